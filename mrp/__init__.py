@@ -1,0 +1,1 @@
+"""Material requirements planning."""

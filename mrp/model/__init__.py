@@ -1,0 +1,1 @@
+"""What every other part shares: the schema, the inputs, the plant, results and reports."""

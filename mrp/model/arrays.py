@@ -1,0 +1,94 @@
+"""Array types, and the few array idioms that more than one part needs."""
+
+from dataclasses import dataclass, fields, replace
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+Texts = NDArray[np.object_]
+Selection = Ints | Flags | slice
+
+
+@dataclass(frozen=True, eq=False)
+class Columns:
+    """Base of a table whose fields are arrays of one length."""
+
+    def __len__(self) -> int:
+        return len(getattr(self, fields(self)[0].name))
+
+    def take(self, rows: Selection) -> Self:
+        return replace(self, **{field.name: getattr(self, field.name)[rows] for field in fields(self)})
+
+    @classmethod
+    def join(cls, parts: list[Self]) -> Self:
+        """The parts, one under the other."""
+        names = [field.name for field in fields(cls)]
+        return cls(**{name: np.concatenate([getattr(part, name) for part in parts]) for name in names})
+
+
+def rows_between(sorted_keys: Ints, block: slice) -> slice:
+    """The rows whose key lies in `block`."""
+    first, stop = np.searchsorted(sorted_keys, [block.start, block.stop])
+    return slice(int(first), int(stop))
+
+
+def expand_ranges(first: Ints, stop: Ints) -> tuple[Ints, Ints]:
+    """Every (range number, value) of the ranges first[i]..stop[i], the stop excluded."""
+    counts = np.maximum(stop - first, 0)
+    owner = np.repeat(np.arange(len(counts)), counts)
+    return owner, np.arange(len(owner)) + (first - np.cumsum(counts) + counts)[owner]
+
+
+def matching_rows(keys: Ints, sorted_keys: Ints) -> tuple[Ints, Ints]:
+    """Every pair of a row of `keys` and a row of `sorted_keys` that hold the same key."""
+    return expand_ranges(np.searchsorted(sorted_keys, keys), np.searchsorted(sorted_keys, keys, "right"))
+
+
+def starts_group(*sorted_keys: NDArray[Any]) -> Flags:
+    """Where a run of equal keys begins."""
+    starts = np.zeros(len(sorted_keys[0]), dtype=bool)
+    starts[:1] = True
+    for keys in sorted_keys:
+        starts[1:] |= keys[1:] != keys[:-1]
+    return starts
+
+
+def place_in_group(*sorted_keys: NDArray[Any]) -> Ints:
+    """0, 1, 2... along each run of equal keys."""
+    rows = np.arange(len(sorted_keys[0]))
+    return rows - np.maximum.accumulate(np.where(starts_group(*sorted_keys), rows, 0))
+
+
+def turns(turn: Ints) -> list[Ints]:
+    """The rows of turn 0, then those of turn 1, and so on."""
+    rows = np.argsort(turn, kind="stable")
+    return np.split(rows, np.flatnonzero(np.diff(turn[rows])) + 1) if len(rows) else []
+
+
+def running_total(group: Ints, quantity: Floats) -> Floats:
+    """A cumulative sum that starts again with each group, so that one item's size never blurs another's."""
+    import pandas as pd
+
+    return pd.Series(quantity).groupby(group, sort=False).cumsum().to_numpy(dtype=float)
+
+
+def sum_by(row: Ints, quantity: Floats, rows: int) -> Floats:
+    return np.bincount(row, weights=quantity, minlength=rows).astype(float, copy=False)
+
+
+def sum_on_grid(row: Ints, period: Ints, quantity: Floats, shape: tuple[int, ...]) -> Floats:
+    """Quantities added up on a rows x periods grid. Those after the last period are left out."""
+    rows, periods = shape
+    inside = period < periods
+    if not inside.all():
+        row, period, quantity = row[inside], period[inside], quantity[inside]
+    return sum_by(row * periods + period, quantity, rows * periods).reshape(shape)
+
+
+def noise_of(scale: Floats) -> Floats:
+    """The most that rounding can have added to a sum of this size. Less than this is not a shortage."""
+    return np.minimum(1e-9 + 1e-12 * np.abs(scale), 1e-2)

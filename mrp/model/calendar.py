@@ -1,0 +1,153 @@
+"""Periods, working days and lead times.
+
+Inside the engine a period is an index from 0, and a date is a count of days from 1970-01-01.
+"""
+
+from dataclasses import dataclass, replace
+from enum import IntEnum
+from typing import Literal, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mrp.model.arrays import Ints
+from mrp.model.timeunits import Moment, date_of, first_of_month, month_of
+
+MONDAY_TO_FRIDAY = "1111100"
+_A_MONDAY = 4
+
+
+class LeadUnit(IntEnum):
+    PERIODS = 0
+    DAYS = 1
+    WORKING_DAYS = 2
+    MONTHS = 3
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """The horizon. `start` is None where periods are only numbered."""
+
+    bucket: str
+    periods: int
+    first_number: int = 1
+    start: int | None = None
+    weekmask: str = MONDAY_TO_FRIDAY
+    holidays: tuple[int, ...] = ()
+    start_reason: str = "as stated"
+
+    @property
+    def is_dated(self) -> bool:
+        return self.start is not None
+
+    @property
+    def start_day(self) -> int:
+        assert self.start is not None, "a numbered calendar has no days"
+        return self.start
+
+    @property
+    def indices(self) -> Ints:
+        return np.arange(self.periods)
+
+    def advanced(self, periods: int) -> Self:
+        """The rest of the horizon, once `periods` have passed. The periods keep their numbers."""
+        start = int(self.first_day(np.array([periods]))[0]) if self.is_dated and periods else self.start
+        number = self.first_number + periods
+        return replace(self, periods=max(self.periods - periods, 1), first_number=number, start=start)
+
+    def period_of(self, day: Ints) -> Ints:
+        return self._bucket_of(day) - self._first_bucket
+
+    def first_day(self, period: Ints) -> Ints:
+        bucket = period + self._first_bucket
+        if self.bucket == "month":
+            return first_of_month(bucket)
+        return bucket * 7 + _A_MONDAY if self.bucket == "week" else bucket
+
+    def due_day(self, period: Ints) -> Ints:
+        """The first working day of each period, and never a day before the start."""
+        return self.working_day(np.maximum(self.first_day(period), self.start_day), "forward")
+
+    def working_day(self, day: Ints, roll: Literal["forward", "backward"], later: Ints | int = 0) -> Ints:
+        moved = np.busday_offset(as_dates(day), later, roll, self.weekmask, self._closed)
+        return moved.astype(np.int64)
+
+    def working_days_between(self, first: Ints, stop: Ints) -> Ints:
+        return np.busday_count(as_dates(first), as_dates(stop), self.weekmask, self._closed)
+
+    def working_period_before(self, period: Ints) -> Ints:
+        """Each period, or the last one before it that has a working day. Never before the first."""
+        if not self.is_dated:
+            return np.maximum(period, 0)
+        last_working_day = self.working_day(self.first_day(period + 1) - 1, "backward")
+        moved = np.maximum(self.period_of(last_working_day), 0)
+        # A plan that starts on a day off has no working day to go back to.
+        return np.where(last_working_day < self.start_day, 0, moved)
+
+    def working_period_after(self, period: Ints) -> Ints:
+        """Each period, or the next one that has a working day. The first period always counts as one."""
+        return np.where(period > 0, self.period_of(self.due_day(period)), 0) if self.is_dated else period
+
+    def release_day(self, due: Ints, lead_time: Ints, unit: Ints) -> Ints:
+        """The working day on which an order due in period `due` must be released; it may be past."""
+        due, lead_time, unit = np.broadcast_arrays(due, lead_time, unit)
+        due_day = self.due_day(due)
+        earlier = due - lead_time
+        month = month_of(due_day) - lead_time
+        day_in_month = due_day - first_of_month(month + lead_time)
+        by_unit = [
+            np.where(earlier < 0, self.first_day(earlier), self._day_within(earlier)),
+            due_day - lead_time,
+            self.working_day(due_day, "backward", -lead_time),
+            np.minimum(first_of_month(month) + day_in_month, first_of_month(month + 1) - 1),
+        ]
+        return self.working_day(np.choose(unit, by_unit), "backward")
+
+    def release_period(self, due: Ints, lead_time: Ints, unit: Ints) -> Ints:
+        """The period of the release. It is negative for every release before the start."""
+        if not self.is_dated:
+            return due - lead_time
+        day = self.release_day(due, lead_time, unit)
+        period = np.minimum(self.period_of(day), due)
+        return np.where(day < self.start_day, np.minimum(period, -1), period)
+
+    def dates(self, period: Ints) -> NDArray[np.datetime64]:
+        """The date that stands for each period in a report; NaT if the plan has no dates."""
+        if not self.is_dated:
+            return np.full(len(period), np.datetime64("NaT", "s"))
+        day = np.where(period < 0, self.first_day(period), self.due_day(period))
+        return as_dates(day).astype("datetime64[s]")
+
+    def moment(self, period: int) -> Moment:
+        """A period as an input table would name it."""
+        if not self.is_dated:
+            return Moment(period + self.first_number, "number")
+        return Moment(int(self._day_within(np.array([period]))[0]), "day")
+
+    def name(self, period: int) -> str:
+        """A period as a sentence names it: `week 7`, `the week of 2027-02-15`, `March 2027`."""
+        if not self.is_dated:
+            return f"{self.bucket} {period + self.first_number}"
+        date = date_of(self.first_day(np.array([period]))[0])
+        return {"day": f"{date}", "week": f"the week of {date}", "month": f"{date:%B %Y}"}[self.bucket]
+
+    def _day_within(self, period: Ints) -> Ints:
+        """The due day, or the period's last day if it has no working day."""
+        return np.minimum(self.due_day(period), self.first_day(period + 1) - 1)
+
+    def _bucket_of(self, day: Ints) -> Ints:
+        if self.bucket == "month":
+            return month_of(day)
+        return (day - _A_MONDAY) // 7 if self.bucket == "week" else day
+
+    @property
+    def _first_bucket(self) -> int:
+        return int(self._bucket_of(np.array([self.start_day]))[0])
+
+    @property
+    def _closed(self) -> NDArray[np.datetime64]:
+        return as_dates(np.array(self.holidays, dtype=np.int64))
+
+
+def as_dates(day: Ints) -> NDArray[np.datetime64]:
+    return day.astype("datetime64[D]")

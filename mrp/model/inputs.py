@@ -1,0 +1,55 @@
+"""Everything that the planner gave: typed, but not yet checked as a whole."""
+
+import datetime
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
+from typing import Self
+
+from mrp.model.findings import Finding, Place
+from mrp.model.rows import Rows
+from mrp.model.timeunits import Moment
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The settings that were stated; None for the others. The schema gives their meaning."""
+
+    start: Moment | None = None
+    bucket: str | None = None
+    horizon: int | None = None
+    lead_time_unit: str | None = None
+    working_days: str | None = None  # seven digits from Monday: "1111100"
+    open_orders: str | None = None
+    reschedule_tolerance: int | None = None
+    past: str | None = None
+    consume_backward: int | None = None
+    consume_forward: int | None = None
+    named_bucket: str | None = None
+    first_period: int | None = None
+
+    def overlaid(self, other: "Settings") -> Self:
+        """These settings, with those that `other` states laid over them."""
+        stated = {setting.name: getattr(other, setting.name) for setting in fields(other)}
+        return replace(self, **{name: value for name, value in stated.items() if value is not None})
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    """The tables that were given, by name. An id is spelled one way in all of them."""
+
+    tables: Mapping[str, Rows]  # all but `settings`
+    settings: Settings
+    today: datetime.date  # read from the clock with the files, so that planning needs no clock
+    warnings: tuple[Finding, ...] = ()
+    files: tuple[str, ...] = ()  # absolute paths of what was read; a report must not overwrite them
+    setting_places: Mapping[str, Place] = field(default_factory=dict)
+
+    def __getitem__(self, name: str) -> Rows:
+        """The table, or an empty one if it was not given."""
+        return self.tables[name] if name in self.tables else Rows(name)
+
+    def with_tables(self, *tables: Rows) -> Self:
+        return replace(self, tables={**self.tables, **{rows.name: rows for rows in tables}})
+
+    def place_of(self, setting: str) -> Place:
+        return self.setting_places.get(setting, Place())

@@ -1,0 +1,184 @@
+"""A plant: the checked inputs, as arrays that the engine can plan.
+
+A node is an item at a site. Nodes are sorted by low-level code, item and site, so each level is a slice.
+The other tables point to nodes by position, and are sorted by their first column and then by content, which
+is why the order of rows in the input never changes a plan. Periods are indices from 0.
+"""
+
+from dataclasses import dataclass
+from enum import IntEnum
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from mrp.model.arrays import Columns, Flags, Floats, Ints, Texts
+from mrp.model.calendar import Calendar
+from mrp.model.findings import Finding
+from mrp.model.inputs import Inputs
+
+
+class Supply(IntEnum):
+    MAKE = 0
+    BUY = 1
+    TRANSFER = 2
+    PHANTOM = 3
+
+
+class DemandKind(IntEnum):
+    SCHEDULE = 0
+    ORDER = 1
+    FORECAST = 2
+    CARRIED = 3  # a part or by-product of an order that was released in a period that has passed
+
+
+@dataclass(frozen=True, eq=False)
+class Nodes(Columns):
+    level: Ints
+    item: pd.Categorical
+    site: pd.Categorical
+    description: pd.Categorical
+    uom: pd.Categorical
+    supplier: pd.Categorical
+    source: pd.Categorical
+    supply: Ints  # a `Supply`
+    whole: Flags
+    lead_time: Ints  # counted in lead_unit
+    lead_unit: Ints  # a `LeadUnit`
+    lead_periods: Floats  # the lead time as periods, fractions kept
+    on_hand: Floats
+    allocated: Floats
+    safety_stock: Floats
+    safety_time: Ints
+    good_share: Floats  # the yield
+    lot_rule: Ints  # a position in the schema's LOT_RULES
+    lot_size: Floats  # 0 if not set, like the next four
+    lot_periods: Ints
+    min_lot: Floats
+    max_lot: Floats  # the largest lot that the maximum and the multiple allow together
+    multiple: Floats  # whole, and at least 1, for an item counted in whole units
+    unit_cost: Floats  # NaN if not given
+    order_cost: Floats
+    holding_cost: Floats  # with the holding rate in it
+    planning_fence: Ints
+    demand_fence: Ints
+    demand_cv: Floats  # NaN if not given
+    lead_time_sd: Floats  # in periods; NaN if not given
+
+    @property
+    def available(self) -> Floats:
+        return self.on_hand - self.allocated
+
+    def label(self, node: int) -> str:
+        """`BIKE`, or `BIKE at NORTH`."""
+        site = self.site[node]
+        return f"{self.item[node]} at {site}" if isinstance(site, str) else str(self.item[node])
+
+
+@dataclass(frozen=True, eq=False)
+class Lines(Columns):
+    """The edges of the product graph. A transfer is a line from an item to itself at its source."""
+
+    parent: Ints
+    child: Ints
+    quantity: Floats  # in the child's unit, for one parent started, with scrap
+    offset: Ints
+    valid_from: Floats  # a day in a dated plan, else a period; infinite if open
+    valid_to: Floats
+    byproduct: Flags
+
+
+@dataclass(frozen=True, eq=False)
+class Demand(Columns):
+    """Independent demand. A forecast for a span of several periods has a row for each."""
+
+    node: Ints
+    period: Ints  # 0 if overdue; may lie beyond the horizon
+    quantity: Floats  # negative for what adds to stock
+    kind: Ints  # a `DemandKind`
+    reference: Texts
+    first_day: Floats  # the span that the row was stated for; NaN for a numbered period
+    last_day: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Dated(Columns):
+    """Quantities of nodes in periods."""
+
+    node: Ints
+    period: Ints
+    quantity: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Receipts(Dated):
+    """Open or firm orders, with what is still to come. `period` is negative if one is past due."""
+
+    order: Texts  # empty if it has no number
+    day: Floats  # the due date as given; NaN for a numbered period
+
+
+@dataclass(frozen=True, eq=False)
+class Substitutes(Columns):
+    node: Ints
+    substitute: Ints
+    ratio: Floats
+    turn: Ints  # lower turns go first; within one, no node and no substitute comes twice
+
+
+@dataclass(frozen=True, eq=False)
+class Resources(Columns):
+    name: Texts
+    capacity: Floats  # resources x periods
+    overtime_cost: Floats  # NaN if there is no overtime
+
+
+@dataclass(frozen=True, eq=False)
+class Routings(Columns):
+    node: Ints
+    resource: Ints
+    setup_hours: Floats
+    unit_hours: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Prices(Columns):
+    node: Ints
+    min_quantity: Floats
+    unit_cost: Floats
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Plant:
+    """Checked inputs, ready to plan. Get one from `mrp.load`; its attributes are internal."""
+
+    inputs: Inputs
+    warnings: tuple[Finding, ...]
+    calendar: Calendar
+    nodes: Nodes
+    lines: Lines
+    demand: Demand
+    forecast_used: Dated  # by orders that have been delivered
+    orders_matched: Dated  # with forecast that has passed
+    open_orders: Receipts
+    firm_orders: Receipts
+    chosen_lots: Dated  # the optimizer's: one row an order
+    chosen_needs: Dated | None  # the net requirements that they hold for; None if they hold for any
+    substitutes: Substitutes
+    resources: Resources
+    routings: Routings
+    prices: Prices
+    freight: Floats  # for each category of nodes.supplier
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.nodes), self.calendar.periods
+
+    @property
+    def levels(self) -> list[slice]:
+        """The nodes of each low-level code, parents first."""
+        firsts = np.unique(self.nodes.level, return_index=True)[1].tolist()
+        return [slice(first, stop) for first, stop in pairwise([*firsts, len(self.nodes)])]
+
+    def __repr__(self) -> str:
+        return f"<Plant: {len(self.nodes):,} items, {self.calendar.periods} {self.calendar.bucket}s>"

@@ -1,0 +1,57 @@
+"""What the engine works out for a plant, as arrays. Grids are nodes x periods."""
+
+from dataclasses import dataclass
+
+from mrp.model.arrays import Columns, Flags, Floats, Ints
+from mrp.model.plant import Dated, Plant
+
+PLANNED = -1
+NEVER = -1
+
+
+@dataclass(frozen=True, eq=False)
+class Orders(Columns):
+    """Planned and firm orders, sorted by node and due period. Within a period, firm ones come first."""
+
+    node: Ints
+    due: Ints
+    quantity: Floats  # what is started or bought
+    firm: Ints  # the row of plant.firm_orders, or PLANNED
+
+
+@dataclass(frozen=True, eq=False)
+class Timing:
+    """When an order is released, for each due period. Nodes with the same lead time share a row."""
+
+    row: Ints  # of each node
+    lead_time: Ints  # of each row
+    lead_unit: Ints
+    release: Ints  # rows x periods; negative if it lies before the start
+    release_day: Ints  # rows x periods; never before the start. In a numbered plan, the period
+
+    def release_of(self, node: Ints, due: Ints) -> Ints:
+        return self.release[self.row[node], due]
+
+
+@dataclass(frozen=True, eq=False)
+class Loans(Dated):
+    """Stock of a substitute that serves another node. `quantity` is in the units of that node."""
+
+    substitute: Ints
+    ratio: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    plant: Plant
+    timing: Timing
+    demand: Floats  # what counts of each row of plant.demand, once orders have used up forecast
+    gross: Floats
+    inflow: Floats  # returns and by-products
+    net: Floats  # the net requirements that lots were sized for
+    started: Floats  # planned and firm quantities by due period; for a phantom, what passes through
+    orders: Orders
+    open_needed: Ints  # for each open order, the period that needs it, or NEVER
+    open_assumed: Ints  # and the period in which the plan counts on it; it may lie beyond the horizon
+    loans: Loans
+    lapsed: Flags  # the nodes whose chosen lots no longer hold

@@ -1,0 +1,145 @@
+"""A typed table whose rows remember where they came from."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from mrp.model.arrays import Flags, Floats, Selection, Texts
+from mrp.model.findings import Place
+from mrp.model.schema import TABLES, Kind, Table
+from mrp.model.timeunits import moment_text
+
+ORIGIN, ROW, COLUMN = "_origin", "_row", "_column"
+
+
+@dataclass(frozen=True, eq=False)
+class Origin:
+    """The sheet that rows were read from, and the position there of each of our columns."""
+
+    file: str
+    sheet: str = ""
+    columns: Mapping[str, int] = field(default_factory=dict)
+
+
+def unit_column(name: str) -> str:
+    return f"{name}_unit"
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """The rows of one schema table, never changed in place.
+
+    `frame` has a default index and holds only the columns that were given, with NaN for a blank cell:
+    ids, text and choices (in our spelling) as `str`, all else as floats. A period or duration has its unit
+    beside it in `<name>_unit`, as `str` (see `timeunits`). Rows that were read also have `_origin` (an
+    `Origin`), `_row` (from 1) and, where the layout puts each row's value in another column, `_column`.
+    """
+
+    name: str
+    frame: pd.DataFrame = field(default_factory=pd.DataFrame)
+
+    def __len__(self) -> int:
+        return len(self.frame)
+
+    @property
+    def table(self) -> Table:
+        return TABLES[self.name]
+
+    @property
+    def data_columns(self) -> list[str]:
+        return [name for name in self.frame.columns if not name.startswith("_")]
+
+    def given(self, column: str) -> Flags:
+        """Which rows have a value in the column."""
+        if column not in self.frame:
+            return np.zeros(len(self), dtype=bool)
+        return self.frame[column].notna().to_numpy()
+
+    def numbers(self, column: str, blank: float | None = None) -> Floats:
+        """The column, with `blank` in blank cells: by default the schema's default, or else NaN."""
+        if blank is None:
+            default = self.table.column(column).default
+            blank = np.nan if default is None else float(default)
+        if column not in self.frame:
+            return np.full(len(self), blank, dtype=float)
+        return self.frame[column].to_numpy(dtype=float, na_value=blank, copy=True)
+
+    def series(self, column: str) -> "pd.Series[str]":
+        """A text column, with NaN in blank cells."""
+        if column not in self.frame:
+            return pd.Series(np.nan, index=self.frame.index, dtype="str")
+        return self.frame[column]
+
+    def texts(self, column: str, blank: str = "") -> Texts:
+        if column not in self.frame:
+            return np.full(len(self), blank, dtype=object)
+        codes, values = self.frame[column].factorize()
+        return np.append(values.to_numpy(dtype=object), np.array(blank, dtype=object))[codes]
+
+    def says(self, column: str, *values: str) -> Flags:
+        """Which rows hold one of the values."""
+        if column not in self.frame:
+            return np.zeros(len(self), dtype=bool)
+        return self.frame[column].isin(values).to_numpy()
+
+    def units(self, column: str) -> Texts:
+        return self.texts(unit_column(column))
+
+    def shown(self, row: int, column: str) -> str:
+        """A cell as a person would type it."""
+        if column not in self.frame or pd.isna(value := self.frame[column].iat[row]):
+            return ""
+        declared = self.table.column(column)
+        if isinstance(value, str):
+            return value
+        number = float(self.frame[column].to_numpy()[row])
+        unit = self.series(unit_column(column)).iat[row] if declared.has_unit else None
+        if declared.kind is Kind.PERIOD:
+            return moment_text(number, str(unit))
+        return f"{number:.12g} {unit}" if isinstance(unit, str) else f"{number:.12g}"
+
+    def place(self, row: int, column: str = "") -> Place:
+        origin = self.frame[ORIGIN].iat[row] if ORIGIN in self.frame else None
+        if not isinstance(origin, Origin):
+            return Place(self.name)
+        position = origin.columns.get(column)
+        if position is None and column and COLUMN in self.frame:
+            position = _whole_or_none(self.frame[COLUMN].iat[row])
+        return Place(origin.file, origin.sheet, _whole_or_none(self.frame[ROW].iat[row]), position)
+
+    def take(self, rows: Selection) -> Self:
+        return type(self)(self.name, self.frame.iloc[rows].reset_index(drop=True))
+
+    def assign(self, **columns: Any) -> Self:
+        return type(self)(self.name, self.frame.assign(**columns))
+
+    def without(self, *columns: str) -> Self:
+        return type(self)(self.name, self.frame.drop(columns=list(columns), errors="ignore"))
+
+    @classmethod
+    def of(cls, name: str, **columns: Any) -> Self:
+        """Rows that mrp made itself. Empty text is a blank cell."""
+        frame = pd.DataFrame(columns).reset_index(drop=True)
+        for column in frame.columns:
+            if pd.api.types.is_numeric_dtype(frame[column]) and not _holds_text(TABLES[name], column):
+                frame[column] = frame[column].astype(float)
+            else:
+                frame[column] = frame[column].astype("str").replace("", np.nan)
+        return cls(name, frame)
+
+    @classmethod
+    def stack(cls, name: str, parts: Sequence["Rows"]) -> Self:
+        frames = [part.frame for part in parts if len(part)]
+        return cls(name, pd.concat(frames, ignore_index=True)) if frames else cls(name)
+
+
+def _holds_text(table: Table, column: str) -> bool:
+    text_kinds = (Kind.ITEM, Kind.NAME, Kind.TEXT, Kind.CHOICE)
+    return all(declared.kind in text_kinds for declared in table.columns if declared.name == column)
+
+
+def _whole_or_none(value: Any) -> int | None:
+    return None if pd.isna(value) or value < 0 else int(value)

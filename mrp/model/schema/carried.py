@@ -1,0 +1,49 @@
+"""Tables that mrp adds to the inputs, so that a plan can go on from the one before it."""
+
+from dataclasses import replace
+
+from mrp.model.schema.common import ITEM, ORDER, PERIOD, QUANTITY, SITE
+from mrp.model.schema.declarations import Column, Kind, Table
+
+
+def _kinds(help: str, *names: str) -> Column:
+    return Column("kind", Kind.CHOICE, help, required=True, choices=dict.fromkeys(names, ()))
+
+
+FIRMED = Table(
+    "firmed",
+    "Orders made firm in the sheet, by --freeze or by --repair. They stay when `receipts` is replaced.",
+    (ITEM, PERIOD, replace(QUANTITY, least=0), SITE, ORDER),
+    internal=True,
+)
+
+CARRIED = Table(
+    "carried",
+    "What the periods passed by --advance left over for later ones.",
+    (
+        ITEM,
+        PERIOD,
+        QUANTITY,
+        _kinds(
+            "A part still to be drawn, a by-product to come, forecast used up, an order that has used it.",
+            *("part", "byproduct", "forecast_used", "order_matched"),
+        ),
+        SITE,
+        ORDER,
+    ),
+    internal=True,
+)
+
+COUNTING = Table(
+    "counting",
+    "Which items are counted in whole units, as decided before --advance rewrote their stock.",
+    (ITEM, _kinds("How the item is counted.", "whole", "fractional")),
+    internal=True,
+)
+
+CHOSEN = Table(
+    "chosen",
+    "The lots that `optimize` chose, and the net requirements that they were chosen for.",
+    (ITEM, PERIOD, QUANTITY, _kinds("An order, or a net requirement.", "lot", "need"), SITE),
+    internal=True,
+)

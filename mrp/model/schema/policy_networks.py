@@ -1,0 +1,6 @@
+"""Inputs that only the networks policies read."""
+
+from mrp.model.schema.declarations import Column, Table
+
+ITEM_COLUMNS: tuple[Column, ...] = ()
+TABLES: tuple[Table, ...] = ()

@@ -1,0 +1,75 @@
+"""How typed tables hold a period or a duration: a number with a unit.
+
+A period is a plain `number`, or a `day`, `week` or `month` given by its first day, counted from 1970-01-01.
+A duration counts `periods`, `days`, `working days`, `weeks` or `months`; a bare number has no unit.
+"""
+
+import datetime
+from typing import NamedTuple
+
+import numpy as np
+
+from mrp.model.arrays import Floats, Ints, Texts
+
+EPOCH = datetime.date(1970, 1, 1)
+PERIODS_A_YEAR = {"day": 365, "week": 52, "month": 12}
+DAYS_IN = {"day": 1.0, "week": 7.0, "month": 365 / 12}
+DURATION_UNITS = ("periods", "days", "working days", "weeks", "months")
+
+
+class Moment(NamedTuple):
+    value: int
+    unit: str
+
+    @property
+    def is_dated(self) -> bool:
+        return self.unit != "number"
+
+
+def day_number(date: datetime.date) -> int:
+    return date.toordinal() - EPOCH.toordinal()
+
+
+def date_of(day: float) -> datetime.date:
+    return EPOCH + datetime.timedelta(days=int(day))
+
+
+def month_of(day: Ints) -> Ints:
+    """Months since January 1970."""
+    return day.astype("datetime64[D]").astype("datetime64[M]").astype(np.int64)
+
+
+def first_of_month(month: Ints) -> Ints:
+    return month.astype("datetime64[M]").astype("datetime64[D]").astype(np.int64)
+
+
+def last_day(first: Ints, unit: Texts) -> Ints:
+    """The last day of each day, week or month."""
+    month_end = first_of_month(month_of(first) + 1) - 1
+    return np.where(unit == "month", month_end, np.where(unit == "week", first + 6, first))
+
+
+def in_periods(duration: Floats, unit: Texts, bucket: str, days_a_week: int = 5) -> Floats:
+    """Durations as periods, fractions kept. A bare number counts periods."""
+    working_day = 1.0 if bucket == "day" else 7 / days_a_week
+    days = {"days": 1.0, "working days": working_day, "weeks": 7.0, "months": DAYS_IN["month"]}
+    periods = duration.copy()
+    for name, length in days.items():
+        periods[unit == name] *= length / DAYS_IN[bucket]
+    return periods
+
+
+def whole_up(periods: Floats) -> Ints:
+    return np.ceil(periods - 1e-9).astype(np.int64)
+
+
+def moment_text(value: float, unit: str) -> str:
+    """A period as a person would type it, and as the reader takes it back.
+
+    >>> moment_text(7, "number"), moment_text(20822, "week"), moment_text(20819, "month")
+    ('7', '2027-W01', '2027-01')
+    """
+    if unit == "number":
+        return str(int(value))
+    pattern = {"day": "%Y-%m-%d", "week": "%G-W%V", "month": "%Y-%m"}[unit]
+    return date_of(value).strftime(pattern)

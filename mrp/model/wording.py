@@ -1,0 +1,32 @@
+"""Numbers and lists as they stand in a sentence."""
+
+from collections.abc import Sequence
+
+
+def amount(quantity: float) -> str:
+    """
+    >>> amount(1200.0), amount(0.1 + 0.2), amount(0.00002)
+    ('1,200', '0.3', '2e-05')
+    """
+    if 0 < abs(quantity) < 1e-3:
+        return f"{quantity:.3g}"
+    return f"{quantity + 0.0:,.4f}".rstrip("0").rstrip(".")
+
+
+def counted(count: float, noun: str) -> str:
+    """
+    >>> counted(1, "order"), counted(1500, "order")
+    ('1 order', '1,500 orders')
+    """
+    return f"{amount(count)} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(names: Sequence[object], most: int = 5) -> str:
+    """
+    >>> listed("ABC"), listed("ABCD", most=2)
+    ('A, B and C', 'A, B and 2 more')
+    """
+    words = [str(name) for name in names[:most]]
+    if len(names) > most:
+        words.append(f"{len(names) - most:,} more")
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

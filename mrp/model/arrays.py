@@ -91,4 +91,4 @@ def sum_on_grid(row: Ints, period: Ints, quantity: Floats, shape: tuple[int, ...
 
 def noise_of(scale: Floats) -> Floats:
     """The most that rounding can have added to a sum of this size. Less than this is not a shortage."""
-    return np.minimum(1e-9 + 1e-12 * np.abs(scale), 1e-2)
+    return np.clip(1e-9 + 1e-12 * np.abs(scale), None, 1e-2, dtype=np.float64)

@@ -77,7 +77,8 @@ class Rows:
         if column not in self.frame:
             return np.full(len(self), blank, dtype=object)
         codes, values = self.frame[column].factorize()
-        return np.append(values.to_numpy(dtype=object), np.array(blank, dtype=object))[codes]
+        choices: Texts = np.array([*values.tolist(), blank], dtype=object)
+        return choices[np.asarray(codes, dtype=np.int64)]
 
     def says(self, column: str, *values: str) -> Flags:
         """Which rows hold one of the values."""
@@ -127,7 +128,8 @@ class Rows:
             if pd.api.types.is_numeric_dtype(frame[column]) and not _holds_text(TABLES[name], column):
                 frame[column] = frame[column].astype(float)
             else:
-                frame[column] = frame[column].astype("str").replace("", np.nan)
+                text = frame[column].astype("str")
+                frame[column] = text.mask(text == "")
         return cls(name, frame)
 
     @classmethod

@@ -1,0 +1,1 @@
+"""Inventory models that choose lot sizes and safety stocks."""

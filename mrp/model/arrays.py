@@ -23,6 +23,15 @@ class Columns:
     def take(self, rows: Selection) -> Self:
         return replace(self, **{field.name: getattr(self, field.name)[rows] for field in fields(self)})
 
+    def sorted_by(self, key: Ints, *tie_breaks: str) -> Self:
+        """Sorted by `key`, and ties by the named fields: by default all, so that only content counts."""
+        rows = np.argsort(key, kind="stable")
+        if not starts_group(key[rows]).all():
+            columns = [getattr(self, name) for name in tie_breaks or [field.name for field in fields(self)]]
+            columns = [column.astype(str) if column.dtype == object else column for column in columns]
+            rows = np.lexsort((*reversed(columns), key))
+        return self.take(rows)
+
     @classmethod
     def join(cls, parts: list[Self]) -> Self:
         """The parts, one under the other."""

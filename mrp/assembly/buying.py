@@ -1,0 +1,32 @@
+"""Price breaks and freight."""
+
+import numpy as np
+import pandas as pd
+
+from mrp.assembly.catalog import UNKNOWN, positions_in
+from mrp.assembly.complaints import refuse_disagreement, warn_once
+from mrp.assembly.network import Network
+from mrp.model.arrays import Floats
+from mrp.model.findings import Findings
+from mrp.model.plant import Nodes, Prices, Supply
+from mrp.model.rows import Rows
+
+
+def build_prices(rows: Rows, network: Network, nodes: Nodes, findings: Findings) -> Prices:
+    refuse_disagreement(rows, "unit_cost", ["item", "site", "min_quantity"], findings)
+    node, row = network.applying(rows)
+    prices = Prices(node, rows.numbers("min_quantity")[row], rows.numbers("unit_cost")[row])
+    prices = prices.take(~np.isin(nodes.supply[node], [Supply.TRANSFER, Supply.PHANTOM]))
+    return prices.sorted_by(prices.node, "min_quantity")
+
+
+def build_freight(rows: Rows, nodes: Nodes, findings: Findings) -> Floats:
+    refuse_disagreement(rows, "freight", ["supplier"], findings)
+    supplier = positions_in(pd.Index(nodes.supplier.categories, dtype="str"), rows.series("supplier"))
+    unused = (supplier == UNKNOWN) & (rows.numbers("freight") > 0)
+    message = "No item is bought from {}, so no freight is charged."
+    warn_once(findings, rows, unused, "supplier", message, "Check the supplier column of items.")
+    freight = np.zeros(len(nodes.supplier.categories))
+    charged = (supplier != UNKNOWN) & rows.given("freight")
+    freight[supplier[charged]] = rows.numbers("freight")[charged]
+    return freight

@@ -1,0 +1,70 @@
+"""Resources with their hours, and the routings that take them."""
+
+import numpy as np
+import pandas as pd
+
+from mrp.assembly.catalog import UNKNOWN, positions_in
+from mrp.assembly.complaints import refuse_disagreement, refuse_rows
+from mrp.assembly.network import Network
+from mrp.assembly.periods import spans_of
+from mrp.model.arrays import Flags, Floats, Ints, expand_ranges
+from mrp.model.calendar import Calendar
+from mrp.model.findings import Findings, did_you_mean
+from mrp.model.plant import Nodes, Resources, Routings, Supply
+from mrp.model.rows import Rows
+
+
+def build_resources(rows: Rows, calendar: Calendar, findings: Findings) -> Resources:
+    resource, names = rows.series("resource").factorize(sort=True)
+    resource = np.asarray(resource, dtype=np.int64)
+    dated = rows.given("period")
+    refuse_disagreement(rows, "capacity", ["resource", "period"], findings)
+    refuse_disagreement(rows, "overtime_cost", ["resource"], findings)
+    capacity = np.full((len(names), calendar.periods), np.nan)
+    capacity[resource[~dated]] = rows.numbers("capacity")[~dated, None]
+    if calendar.is_dated:
+        capacity[:, _days_off(calendar)] = 0
+    _override_periods(capacity, rows.take(dated), resource[dated], calendar)
+    _refuse_gaps(rows, np.isnan(capacity).any(axis=1), resource, findings)
+    overtime_cost = np.full(len(names), np.nan)
+    priced = rows.given("overtime_cost")
+    overtime_cost[resource[priced]] = rows.numbers("overtime_cost")[priced]
+    return Resources(np.asarray(names, dtype=object), capacity, overtime_cost)
+
+
+def _days_off(calendar: Calendar) -> Flags:
+    return calendar.working_period_before(calendar.indices) != calendar.indices
+
+
+def _override_periods(capacity: Floats, rows: Rows, resource: Ints, calendar: Calendar) -> None:
+    spans = spans_of(rows, calendar)
+    row, period = expand_ranges(np.maximum(spans.first, 0), np.minimum(spans.last + 1, calendar.periods))
+    capacity[resource[row], period] = rows.numbers("capacity")[row]
+
+
+def _refuse_gaps(rows: Rows, has_gaps: Flags, resource: Ints, findings: Findings) -> None:
+    def message(row: int) -> str:
+        return f"{rows.shown(row, 'resource')} has a capacity for some periods only."
+
+    first_rows = np.unique(resource, return_index=True)[1]
+    remedy = "Add a row without a period, for all the others."
+    refuse_rows(findings, rows, first_rows[has_gaps], "resource", message, remedy)
+
+
+def build_routings(
+    rows: Rows, resources: Resources, network: Network, nodes: Nodes, findings: Findings
+) -> Routings:
+    resource = positions_in(pd.Index(resources.name, dtype="str"), rows.series("resource"))
+    for unknown in np.flatnonzero(resource == UNKNOWN).tolist():
+        name = rows.shown(unknown, "resource")
+        remedy = did_you_mean(name, resources.name) + "Give it a row in resources, with its capacity."
+        findings.problem(
+            f"Nothing defines the resource {name}.", remedy, rows.place(unknown, "resource"), name
+        )
+    node, row = network.applying(rows, resource)
+    routings = Routings(
+        node, resource[row], rows.numbers("setup_hours")[row], rows.numbers("unit_hours")[row]
+    )
+    # A general routing says how the item is made; shipping it takes none of those hours.
+    routings = routings.take(rows.given("site")[row] | (nodes.supply[node] != Supply.TRANSFER))
+    return routings.sorted_by(routings.node, "resource", "setup_hours", "unit_hours")

@@ -1,0 +1,97 @@
+"""The items and sites that the inputs name, each with a number."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from mrp.assembly.complaints import warn_once
+from mrp.model.arrays import Ints
+from mrp.model.findings import Findings, did_you_mean
+from mrp.model.inputs import Inputs
+from mrp.model.rows import Rows
+
+UNKNOWN = -1
+ANY_SITE = -1
+# A row of one of these tables brings its item and its site into being. Other tables only refer to them.
+DEFINING_TABLES = ("items", "mps", "inventory", "receipts", "firmed", "carried")
+
+
+@dataclass(frozen=True, eq=False)
+class Catalog:
+    items: "pd.Index[str]"
+    sites: "pd.Index[str]"  # empty if the plant names none
+    _codes: dict[tuple[Rows, str], Ints] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, inputs: Inputs) -> "Catalog":
+        defining = [inputs[name] for name in DEFINING_TABLES]
+        items = [rows.series("item") for rows in defining]
+        items += [inputs["bom"].series("parent"), inputs["bom"].series("component")]
+        return cls(_sorted_names(items), _sorted_names([rows.series("site") for rows in defining]))
+
+    @property
+    def site_count(self) -> int:
+        return max(len(self.sites), 1)
+
+    def item_of(self, rows: Rows, column: str = "item") -> Ints:
+        return self._lookup(self.items, rows, column)
+
+    def site_of(self, rows: Rows, column: str = "site") -> Ints:
+        return self._lookup(self.sites, rows, column)
+
+    def key(self, item: Ints, site: Ints) -> Ints:
+        """One number for an item at a site. It sorts by item, then by site."""
+        return item * self.site_count + site
+
+    def split(self, key: Ints) -> tuple[Ints, Ints]:
+        return np.divmod(key, self.site_count)
+
+    def label(self, key: int) -> str:
+        item, site = divmod(key, self.site_count)
+        return f"{self.items[item]} at {self.sites[site]}" if len(self.sites) > 1 else str(self.items[item])
+
+    def _lookup(self, names: "pd.Index[str]", rows: Rows, column: str) -> Ints:
+        if (rows, column) not in self._codes:
+            self._codes[rows, column] = positions_in(names, rows.series(column))
+        return self._codes[rows, column]
+
+
+def positions_in(names: "pd.Index[str]", wanted: "pd.Series[str]") -> Ints:
+    """Where each wanted name stands, or UNKNOWN. Arrow does this without making Python strings."""
+    import pyarrow as pa
+    import pyarrow.compute as pc
+
+    known = pa.array(names.array, type=pa.large_string())
+    found = pc.index_in(pa.array(wanted.array, type=pa.large_string()), value_set=known)
+    return np.asarray(found.fill_null(UNKNOWN), dtype=np.int64)
+
+
+def _sorted_names(columns: list["pd.Series[str]"]) -> "pd.Index[str]":
+    return pd.Index(pd.concat(columns).dropna().unique(), dtype="str").sort_values()
+
+
+def check_sites(inputs: Inputs, catalog: Catalog, findings: Findings) -> None:
+    referring = [
+        ("items", "source"),
+        *((name, "site") for name in ("bom", "substitutes", "routings", "prices")),
+    ]
+    for name, column in referring:
+        rows = inputs[name]
+        for row in np.flatnonzero(rows.given(column) & (catalog.site_of(rows, column) == UNKNOWN)).tolist():
+            site = rows.shown(row, column)
+            remedy = (
+                did_you_mean(site, catalog.sites) + "A site needs a row of its own in items or inventory."
+            )
+            findings.problem(f"Nothing defines the site {site}.", remedy, rows.place(row, column), site)
+    _warn_of_sites_without_facts(inputs, catalog, findings)
+
+
+def _warn_of_sites_without_facts(inputs: Inputs, catalog: Catalog, findings: Findings) -> None:
+    described = np.concatenate([catalog.site_of(inputs[name]) for name in ("items", "inventory")])
+    if not (described != ANY_SITE).any():
+        return
+    for rows in (inputs["mps"], inputs["receipts"]):
+        bare = rows.given("site") & ~np.isin(catalog.site_of(rows), described)
+        message = "Neither items nor inventory names the site {}, so it is planned on its own."
+        warn_once(findings, rows, bare, "site", message, "Check the spelling.")

@@ -1,0 +1,130 @@
+"""The schedule as demand on the calendar: what is overdue, what is beyond reach, and what is spread."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mrp.assembly.catalog import ANY_SITE
+from mrp.assembly.complaints import distinct, refuse_rows
+from mrp.assembly.network import Network
+from mrp.assembly.periods import Spans, spans_of
+from mrp.model.arrays import Flags, expand_ranges
+from mrp.model.calendar import Calendar
+from mrp.model.findings import Findings
+from mrp.model.inputs import Inputs
+from mrp.model.plant import Demand, DemandKind
+from mrp.model.rows import Rows
+from mrp.model.timeunits import DAYS_IN
+from mrp.model.wording import amount, counted, listed
+
+_FOUR_WEEKS = 28
+
+
+def build_demand(inputs: Inputs, network: Network, calendar: Calendar, findings: Findings) -> Demand:
+    mps = inputs["mps"]
+    _refuse_demand_without_a_site(mps, network, findings)
+    spans = spans_of(mps, calendar)
+    quantity = mps.numbers("quantity")
+    forecast = mps.says("kind", "forecast")
+    kind = np.select(
+        [quantity < 0, forecast, mps.says("kind", "order")],
+        [DemandKind.SCHEDULE, DemandKind.FORECAST, DemandKind.ORDER],
+        DemandKind.SCHEDULE,
+    )
+    node = network.locate(mps, Findings())
+    demand = Demand(
+        node, spans.first, quantity, kind, mps.texts("reference"), spans.first_day, spans.last_day
+    )
+    counts = (quantity != 0) & ~_dropped_past(inputs, spans, calendar, findings)
+    _warn_of_odd_rows(mps, spans, counts, calendar, findings)
+    spread = counts & (kind == DemandKind.FORECAST) & (spans.last > spans.first)
+    parts = [demand.take(counts & ~spread), _carried(inputs["carried"], network, calendar, findings)]
+    if spread.any():
+        parts.append(_spread(demand.take(spread), spans.take(spread), calendar))
+    demand = Demand.join(parts)
+    demand = replace(demand, period=calendar.working_period_before(demand.period))
+    return demand.sorted_by(demand.node * (demand.period.max(initial=0) + 1) + demand.period, *_TIE_BREAKS)
+
+
+# Within a period, stock goes to the earliest date, to customers' orders before forecast, and then by name.
+_TIE_BREAKS = ("kind", "first_day", "reference", "quantity")
+
+
+def _refuse_demand_without_a_site(mps: Rows, network: Network, findings: Findings) -> None:
+    sites = network.catalog.sites
+    if len(sites) < 2:
+        return
+    unplaced = np.flatnonzero(network.catalog.site_of(mps) == ANY_SITE)
+    if "site" not in mps.frame:  # one cause, so one message
+        unplaced = unplaced[:1]
+
+    def message(row: int) -> str:
+        return (
+            f"Demand for {mps.shown(row, 'item')} names no site, and the plant has {listed(list(sites), 12)}."
+        )
+
+    refuse_rows(findings, mps, unplaced, "item", message, "Put one of them in a site column.")
+
+
+def _dropped_past(inputs: Inputs, spans: Spans, calendar: Calendar, findings: Findings) -> Flags:
+    """Past forecast, and old schedule rows where the `past` setting drops them."""
+    mps, choice = inputs["mps"], inputs.settings.past
+    past = (spans.last < 0) & (mps.numbers("quantity") != 0)
+    age = -spans.first * DAYS_IN[calendar.bucket]
+    if calendar.is_dated:
+        age = np.where(np.isnan(spans.first_day), age, calendar.start_day - spans.first_day)
+    forecast = past & mps.says("kind", "forecast")
+    old = past & (age > _FOUR_WEEKS) & ~mps.says("kind", "forecast", "order")
+    if old.any() and choice is None:
+        row = int(old.argmax())
+        findings.problem(
+            f"The schedule has {counted(old.sum(), 'row')} more than four weeks before the start "
+            f"({calendar.name(0)}), such as {mps.shown(row, 'period')}. That may be overdue, or long done.",
+            "Add --past keep to plan it now, or --past drop to leave it out.",
+            mps.place(row, "period"),
+            mps.shown(row, "period"),
+        )
+    _warn_of(mps, forecast, "period", "Past forecast is dropped", "", findings)
+    _warn_of(mps, old & (choice == "drop"), "period", "Old schedule rows are dropped", "", findings)
+    return forecast | (old & (choice != "keep"))
+
+
+def _warn_of_odd_rows(mps: Rows, spans: Spans, counts: Flags, calendar: Calendar, findings: Findings) -> None:
+    returned = counts & (mps.numbers("quantity") < 0)
+    before_start = spans.last_day < calendar.start_day if calendar.is_dated else False
+    overdue = counts & ~returned & ~mps.says("kind", "forecast") & ((spans.last < 0) | before_start)
+    beyond = counts & (spans.first >= calendar.periods)
+    for odd, column, what, remedy in (
+        (returned, "quantity", "Negative quantities are taken as returns, which add to stock", ""),
+        (overdue, "period", "Overdue demand, due before the start, counts in the first period", ""),
+        (beyond, "period", "Demand beyond the horizon is left out", "Set a longer --horizon to plan it."),
+    ):
+        _warn_of(mps, odd, column, what, remedy, findings)
+
+
+def _warn_of(mps: Rows, odd: Flags, column: str, what: str, remedy: str, findings: Findings) -> None:
+    if odd.any():
+        total, items = amount(mps.numbers("quantity")[odd].sum()), listed(distinct(mps, odd, "item"))
+        message = f"{what}: {total} in {counted(odd.sum(), 'row')}, for {items}."
+        findings.warn(message, remedy, mps.place(int(odd.argmax()), column), notable=True)
+
+
+def _spread(forecast: Demand, spans: Spans, calendar: Calendar) -> Demand:
+    """A row for each period of a forecast's span, by working days. The share of past days is dropped."""
+    row, period = expand_ranges(np.maximum(spans.first, 0), spans.last + 1)
+    first, stop = spans.first_day.astype(np.int64), spans.last_day.astype(np.int64) + 1
+    begins = np.maximum(np.maximum(calendar.first_day(period), first[row]), calendar.start_day)
+    ends = np.minimum(calendar.first_day(period + 1), stop[row])
+    days = np.maximum(calendar.working_days_between(begins, ends), 0)
+    share = days / np.maximum(calendar.working_days_between(first, stop), 1)[row]
+    shares = replace(forecast.take(row), period=period, quantity=forecast.quantity[row] * share)
+    return shares.take(share > 0)
+
+
+def _carried(carried: Rows, network: Network, calendar: Calendar, findings: Findings) -> Demand:
+    rows = carried.take(carried.says("kind", "part", "byproduct"))
+    spans = spans_of(rows, calendar)
+    quantity = np.where(rows.says("kind", "part"), 1, -1) * rows.numbers("quantity")
+    kind = np.full(len(rows), DemandKind.CARRIED)
+    node = network.locate(rows, findings)
+    return Demand(node, spans.first, quantity, kind, rows.texts("order"), spans.first_day, spans.last_day)

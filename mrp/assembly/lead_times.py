@@ -1,0 +1,79 @@
+"""Lead times, in the unit that the calendar counts them in."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mrp.assembly.facts import Facts
+from mrp.assembly.periods import is_dated
+from mrp.model.arrays import Flags, Floats, Ints, Texts
+from mrp.model.calendar import Calendar, LeadUnit
+from mrp.model.findings import Findings
+from mrp.model.inputs import Inputs
+from mrp.model.timeunits import in_periods, whole_up
+from mrp.model.wording import counted
+
+_FAR_SHORTER = 0.3  # of a bucket
+
+
+@dataclass(frozen=True, eq=False)
+class LeadTimes:
+    count: Ints
+    unit: Ints
+    periods: Floats
+    deviation: Floats  # in periods
+
+
+def build_lead_times(
+    inputs: Inputs, facts: Facts, phantom: Flags, calendar: Calendar, findings: Findings
+) -> LeadTimes:
+    length = np.where(phantom, 0.0, facts.numbers("lead_time", 0))
+    unit = facts.units("lead_time")
+    if not inputs.settings.lead_time_unit and is_dated(inputs["mps"]).any():
+        _refuse_bare_numbers(facts, (unit == "") & (length > 0), findings)
+    unit[unit == ""] = inputs.settings.lead_time_unit or "periods"
+    days_a_week = calendar.weekmask.count("1")
+    periods = in_periods(length, unit, calendar.bucket, days_a_week)
+    _warn_of_a_coarse_bucket(periods, calendar, findings)
+    deviation_unit = facts.units("lead_time_sd")
+    deviation_unit = np.where(deviation_unit == "", unit, deviation_unit)
+    deviation = in_periods(facts.numbers("lead_time_sd"), deviation_unit, calendar.bucket, days_a_week)
+    if not calendar.is_dated:
+        return LeadTimes(whole_up(periods), np.full(len(length), LeadUnit.PERIODS), periods, deviation)
+    return LeadTimes(*_on_the_calendar(length, unit), periods, deviation)
+
+
+def _on_the_calendar(length: Floats, unit: Texts) -> tuple[Ints, Ints]:
+    whole_months = (unit == "months") & (length % 1 == 0)
+    counted_as = np.select(
+        [unit == "periods", unit == "working days", whole_months],
+        [LeadUnit.PERIODS, LeadUnit.WORKING_DAYS, LeadUnit.MONTHS],
+        LeadUnit.DAYS,
+    )
+    return whole_up(
+        np.where(counted_as == LeadUnit.DAYS, in_periods(length, unit, "day"), length)
+    ), counted_as
+
+
+def _refuse_bare_numbers(facts: Facts, bare: Flags, findings: Findings) -> None:
+    rows = np.unique(facts.row("lead_time")[bare])
+    if not len(rows):
+        return
+    value = facts.rows.shown(int(rows[0]), "lead_time")
+    others = f" The same goes for {counted(len(rows) - 1, 'other row')}." if len(rows) > 1 else ""
+    findings.problem(
+        f"The schedule has dates, so the lead time {value} could be days or weeks.{others}",
+        f"Add --lead-time-unit days (or weeks), name the column lead_time_days, or write '{value} days'.",
+        facts.rows.place(int(rows[0]), "lead_time"),
+        value,
+    )
+
+
+def _warn_of_a_coarse_bucket(periods: Floats, calendar: Calendar, findings: Findings) -> None:
+    stated = periods[periods > 0]
+    if calendar.bucket != "day" and (stated < _FAR_SHORTER).sum() > len(stated) / 2:
+        bucket, shorter = calendar.bucket, "day" if calendar.bucket == "week" else "week"
+        message = (
+            f"Most lead times are far shorter than the {bucket} bucket, so each level loses a whole {bucket}."
+        )
+        findings.warn(message, f"For a tighter plan, use dates and --bucket {shorter}.", notable=True)

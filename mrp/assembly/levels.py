@@ -1,0 +1,80 @@
+"""Low-level codes, and the loops that make them impossible."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from mrp.assembly.facts import Facts
+from mrp.assembly.network import TRANSFER, Network
+from mrp.assembly.substitutes import StandIns
+from mrp.model import graph
+from mrp.model.arrays import Ints, matching_rows
+from mrp.model.findings import Findings, Place
+from mrp.model.inputs import Inputs
+from mrp.model.limits import MOST_LEVELS
+from mrp.model.rows import Rows
+
+
+@dataclass(frozen=True, eq=False)
+class _Precedence:
+    """Who must be planned before whom: the network's edges, then those that substitutes add."""
+
+    before: Ints
+    after: Ints
+    stand_in: Ints  # for each added edge, the position of its substitute
+
+
+def low_level_codes(
+    network: Network, stand_ins: StandIns, bom: Rows, inputs: Inputs, findings: Findings
+) -> Ints:
+    precedence = _precedence(network, stand_ins)
+    product = graph.graph_of(len(network.keys), precedence.before, precedence.after)
+    codes = graph.low_level_codes(product)
+    if codes is None:
+        for loop in graph.loops(product):
+            _refuse_loop(loop, precedence, network, stand_ins, bom, inputs, findings)
+        return np.zeros(len(network.keys), dtype=np.int64)
+    if codes.max(initial=0) >= MOST_LEVELS:
+        deepest = network.catalog.label(int(network.keys[codes.argmax()]))
+        message = (
+            f"{deepest} is {codes.max():,} levels down the BOM, and the limit on depth is {MOST_LEVELS}."
+        )
+        findings.problem(message, "Check the parent and component columns.", Place(bom.place(0).file))
+    return codes
+
+
+def _precedence(network: Network, stand_ins: StandIns) -> _Precedence:
+    """What a substitute can spare is known once its parents are planned, so they go before its users.
+
+    Two items that stand in for each other thus share a level, and make no loop.
+    """
+    edges = network.edges
+    by_child = np.argsort(edges.child, kind="stable") if len(stand_ins) else np.empty(0, dtype=np.int64)
+    stand_in, position = matching_rows(stand_ins.substitute, edges.child[by_child])
+    before = np.concatenate([edges.parent, edges.parent[by_child[position]]])
+    return _Precedence(before, np.concatenate([edges.child, stand_ins.node[stand_in]]), stand_in)
+
+
+def _refuse_loop(
+    loop: list[int],
+    precedence: _Precedence,
+    network: Network,
+    stand_ins: StandIns,
+    bom: Rows,
+    inputs: Inputs,
+    findings: Findings,
+) -> None:
+    steps = [int(((precedence.before == a) & (precedence.after == b)).argmax()) for a, b in pairwise(loop)]
+    path = " -> ".join(network.catalog.label(int(key)) for key in network.keys[loop])
+    edges = network.edges
+    if max(steps) >= len(edges):
+        row = int(stand_ins.row[precedence.stand_in[max(steps) - len(edges)]])
+        rows, column = inputs["substitutes"], "substitute"
+        remedy = f"What {rows.shown(row, column)} can spare depends on the item it serves: remove this row."
+    elif (row := int(edges.row[steps].max())) != TRANSFER:
+        rows, column, remedy = bom, "component", "Remove the line that is wrong."
+    else:
+        rows, column, remedy = inputs["items"], "source", "Leave the source blank at the site that supplies."
+        row = int(Facts(rows, network.catalog, network.keys[loop]).row("source")[0])
+    findings.problem(f"These form a loop: {path}.", remedy, rows.place(row, column), rows.shown(row, column))

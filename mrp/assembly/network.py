@@ -1,0 +1,129 @@
+"""Which items are planned at which sites, what they draw on, and in what order."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from mrp.assembly.catalog import ANY_SITE, DEFINING_TABLES, UNKNOWN, Catalog
+from mrp.assembly.complaints import refuse_rows
+from mrp.assembly.facts import Facts
+from mrp.assembly.recipes import Recipes
+from mrp.model.arrays import Columns, Ints, matching_rows
+from mrp.model.findings import Findings
+from mrp.model.inputs import Inputs
+from mrp.model.rows import Rows
+from mrp.model.wording import listed
+
+TRANSFER = -1
+
+
+@dataclass(frozen=True, eq=False)
+class Edges(Columns):
+    parent: Ints
+    child: Ints
+    row: Ints  # of the recipes, or TRANSFER
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """Nodes, given by their catalog keys, and the edges between their positions."""
+
+    catalog: Catalog
+    keys: Ints
+    edges: Edges
+
+    def node_of(self, item: Ints, site: Ints) -> Ints:
+        found = pd.Index(self.keys).get_indexer(pd.Index(self.catalog.key(item, site)))
+        return np.where((item == UNKNOWN) | (site == ANY_SITE), UNKNOWN, found)
+
+    def locate(self, rows: Rows, findings: Findings) -> Ints:
+        """The node of each row of stock or supply. A row may leave out the site of an item that has one."""
+        item, site = self.catalog.item_of(rows), self.catalog.site_of(rows)
+        node_item, node_site = self.catalog.split(self.keys)
+        a_site = np.zeros(len(self.catalog.items), dtype=np.int64)
+        a_site[node_item] = node_site
+        unclear = (site == ANY_SITE) & (np.bincount(node_item, minlength=len(a_site))[item] > 1)
+
+        def message(row: int) -> str:
+            sites = listed(self.catalog.sites[np.sort(node_site[node_item == item[row]])].tolist())
+            return f"{rows.shown(row, 'item')} is planned at {sites}, and this row names no site."
+
+        refuse_rows(findings, rows, unclear, "item", message, "Put one of them in a site column.")
+        return self.node_of(item, np.where(site == ANY_SITE, a_site[item], site))
+
+    def applying(self, rows: Rows, *same: Ints) -> tuple[Ints, Ints]:
+        """Pairs of a node and a row that holds for it. A site's rows replace general ones that are the `same`."""
+        node_item, node_site = self.catalog.split(self.keys)
+        by_item = np.argsort(node_item, kind="stable")
+        row, position = matching_rows(self.catalog.item_of(rows), node_item[by_item])
+        node, site = by_item[position], self.catalog.site_of(rows)[row]
+        pairs = pd.MultiIndex.from_arrays([node, *(column[row] for column in same)])
+        local = site == node_site[node]
+        holds = local | ((site == ANY_SITE) & ~pairs.isin(pairs[local]))
+        return node[holds], row[holds]
+
+    def reordered(self, order: Ints) -> "Network":
+        position = np.argsort(order)
+        edges = Edges(position[self.edges.parent], position[self.edges.child], self.edges.row)
+        return Network(self.catalog, self.keys[order], edges)
+
+
+def build_network(inputs: Inputs, catalog: Catalog, recipes: Recipes) -> Network:
+    """Start from the item-sites that tables name, and follow components and sources from there."""
+    keys, edges = _follow(_named_keys(inputs, catalog), np.empty(0, dtype=np.int64), inputs["items"], recipes)
+    # An item that nothing places anywhere is taken to live at the site with the most items.
+    item, site = catalog.split(keys)
+    homeless = np.setdiff1d(np.arange(len(catalog.items)), item)
+    main_site = np.full(len(homeless), np.bincount(site, minlength=1).argmax())
+    keys, more = _follow(catalog.key(homeless, main_site), keys, inputs["items"], recipes)
+    found = Edges.join([Edges(*[np.empty(0, dtype=np.int64)] * 3), *edges, *more])
+    position = pd.Index(keys).get_indexer
+    return Network(
+        catalog, keys, Edges(position(pd.Index(found.parent)), position(pd.Index(found.child)), found.row)
+    )
+
+
+def _named_keys(inputs: Inputs, catalog: Catalog) -> Ints:
+    if catalog.site_count == 1:
+        return np.arange(len(catalog.items))
+    keys = []
+    for rows in (inputs[name] for name in DEFINING_TABLES):
+        placed = rows.given("site")
+        keys.append(catalog.key(catalog.item_of(rows)[placed], catalog.site_of(rows)[placed]))
+    return np.unique(np.concatenate(keys))
+
+
+def _follow(new: Ints, known: Ints, items: Rows, recipes: Recipes) -> tuple[Ints, list[Edges]]:
+    edges = []
+    while len(new):
+        known = np.sort(np.concatenate([known, new]))
+        edges.append(_edges_from(Facts(items, recipes.catalog, new), recipes))
+        children = edges[-1].child
+        new = np.unique(children[~np.isin(children, known)])
+    return known, edges
+
+
+def source_sites(facts: Facts) -> Ints:
+    """The site that ships each node, or ANY_SITE. A general row's source does not apply at the source."""
+    catalog, row = facts.catalog, facts.row("source")
+    source = np.append(catalog.site_of(facts.rows, "source"), ANY_SITE)[row]
+    general = np.append(catalog.site_of(facts.rows), ANY_SITE)[row] == ANY_SITE
+    return np.where(general & (source == catalog.split(facts.keys)[1]), ANY_SITE, source)
+
+
+def _edges_from(facts: Facts, recipes: Recipes) -> Edges:
+    """The edges that leave the nodes of `facts`, between catalog keys."""
+    catalog = facts.catalog
+    item, site = catalog.split(facts.keys)
+    source = source_sites(facts)
+    shipped = source != ANY_SITE
+    transfers = Edges(
+        facts.keys[shipped], catalog.key(item[shipped], source[shipped]), np.full(shipped.sum(), TRANSFER)
+    )
+    made = ~shipped & ~facts.says("type", "buy")
+    owner, row = recipes.lines_of(facts.keys[made])
+    used = recipes.rows.numbers("qty_per")[row] > 0
+    owner, row = owner[used], row[used]
+    part = catalog.key(catalog.item_of(recipes.rows, "component")[row], site[made][owner])
+    return Edges.join([transfers, Edges(facts.keys[made][owner], part, row)])

@@ -1,0 +1,131 @@
+"""The nodes of a plant and the lines between them."""
+
+import numpy as np
+import pandas as pd
+
+from mrp.assembly import recipes
+from mrp.assembly.catalog import ANY_SITE
+from mrp.assembly.complaints import refuse_rows
+from mrp.assembly.counting import whole_units
+from mrp.assembly.facts import Facts
+from mrp.assembly.lead_times import build_lead_times
+from mrp.assembly.lots import lot_limits, lot_rules
+from mrp.assembly.network import TRANSFER, Network, source_sites
+from mrp.assembly.periods import whole_periods
+from mrp.assembly.stock import opening_stock
+from mrp.model.arrays import Flags, Floats, Ints
+from mrp.model.calendar import Calendar
+from mrp.model.findings import Findings
+from mrp.model.inputs import Inputs
+from mrp.model.plant import Lines, Nodes, Supply
+from mrp.model.rows import Rows
+from mrp.model.timeunits import PERIODS_A_YEAR
+
+
+def build_nodes_and_lines(
+    inputs: Inputs, network: Network, level: Ints, bom: Rows, calendar: Calendar, findings: Findings
+) -> tuple[Nodes, Lines]:
+    """They come together: a line needs its component's unit, and whole units depend on the lines."""
+    facts = Facts(inputs["items"], network.catalog, network.keys)
+    parts = network.edges.take(network.edges.row != TRANSFER)
+    uom = recipes.stock_units(facts.names("uom"), bom, parts.row, parts.child)
+    use = recipes.use_per_parent(bom, parts.row, uom[parts.child], findings)
+    whole = whole_units(inputs, network, uom, parts.child, use)
+    nodes = _nodes(inputs, facts, network, level, uom, whole, calendar, findings)
+    return nodes, _lines(network, bom, use, calendar)
+
+
+def _nodes(
+    inputs: Inputs,
+    facts: Facts,
+    network: Network,
+    level: Ints,
+    uom: pd.Categorical,
+    whole: Flags,
+    calendar: Calendar,
+    findings: Findings,
+) -> Nodes:
+    catalog = network.catalog
+    item, site = catalog.split(network.keys)
+    supply = _supply(facts, network, findings)
+    phantom = supply == Supply.PHANTOM
+    lead = build_lead_times(inputs, facts, phantom, calendar, findings)
+    limits = lot_limits(facts, whole, phantom, findings)
+    holding_cost = _holding_cost(facts, calendar)
+
+    def periods(column: str) -> Ints:
+        return np.append(whole_periods(facts.rows, column, calendar), 0)[facts.row(column)] * ~phantom
+
+    return Nodes(
+        level=level,
+        item=pd.Categorical.from_codes(item, catalog.items),
+        site=pd.Categorical.from_codes(site if len(catalog.sites) else site - 1, catalog.sites),
+        description=facts.names("description"),
+        uom=uom,
+        supplier=facts.names("supplier"),
+        source=pd.Categorical.from_codes(source_sites(facts), catalog.sites),
+        supply=supply,
+        whole=whole,
+        lead_time=lead.count,
+        lead_unit=lead.unit,
+        lead_periods=lead.periods,
+        on_hand=opening_stock("on_hand", facts, inputs["inventory"], network, findings),
+        allocated=opening_stock("allocated", facts, inputs["inventory"], network, findings),
+        safety_stock=facts.numbers("safety_stock") * ~phantom,
+        safety_time=periods("safety_time"),
+        good_share=facts.numbers("yield"),
+        lot_rule=lot_rules(facts, holding_cost, phantom, findings),
+        lot_size=facts.numbers("lot_size"),
+        lot_periods=periods("lot_periods"),
+        min_lot=limits.min_lot,
+        max_lot=limits.max_lot,
+        multiple=limits.multiple,
+        unit_cost=facts.numbers("unit_cost"),
+        order_cost=facts.numbers("order_cost", 0),
+        holding_cost=holding_cost,
+        planning_fence=periods("planning_fence"),
+        demand_fence=periods("demand_fence"),
+        demand_cv=facts.numbers("demand_cv"),
+        lead_time_sd=lead.deviation,
+    )
+
+
+def _supply(facts: Facts, network: Network, findings: Findings) -> Ints:
+    has_lines = np.bincount(network.edges.parent, minlength=len(network.keys)) > 0
+    phantom = facts.says("type", "phantom")
+
+    def message(row: int) -> str:
+        return f"{facts.rows.shown(row, 'item')} is a phantom, but has no components to pass its need to."
+
+    empty = facts.row("type")[phantom & ~has_lines]
+    refuse_rows(findings, facts.rows, empty, "type", message, "Add its BOM lines, or change its type.")
+    return np.select(
+        [source_sites(facts) != ANY_SITE, phantom, has_lines | facts.says("type", "make")],
+        [Supply.TRANSFER, Supply.PHANTOM, Supply.MAKE],
+        Supply.BUY,
+    )
+
+
+def _holding_cost(facts: Facts, calendar: Calendar) -> Floats:
+    a_year = facts.numbers("holding_rate", 0) * facts.numbers("unit_cost", 0)
+    return facts.numbers("holding_cost", 0) + a_year / PERIODS_A_YEAR[calendar.bucket]
+
+
+def _lines(network: Network, bom: Rows, use: Floats, calendar: Calendar) -> Lines:
+    edges = network.edges
+    byproduct = bom.says("kind", "byproduct")
+    quantity = np.ones(len(edges))
+    in_bom = edges.row != TRANSFER
+    quantity[in_bom] = use * (1 + bom.numbers("scrap") * ~byproduct)[edges.row[in_bom]]
+    first, last = recipes.validity(bom, calendar)
+    # TRANSFER is -1, so it picks the value that is appended for it.
+    lines = Lines(
+        parent=edges.parent,
+        child=edges.child,
+        quantity=quantity,
+        offset=np.append(whole_periods(bom, "offset", calendar), 0)[edges.row],
+        valid_from=np.append(first, -np.inf)[edges.row],
+        valid_to=np.append(last, np.inf)[edges.row],
+        byproduct=np.append(byproduct, False)[edges.row],
+    )
+    return lines.sorted_by(lines.parent * len(network.keys) + lines.child)

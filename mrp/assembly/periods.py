@@ -1,0 +1,53 @@
+"""The periods and dates of a table, placed on the calendar."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mrp.model.arrays import Columns, Flags, Floats, Ints
+from mrp.model.calendar import Calendar
+from mrp.model.rows import Rows, unit_column
+from mrp.model.timeunits import in_periods, last_day, whole_up
+
+
+@dataclass(frozen=True, eq=False)
+class Spans(Columns):
+    """What each cell of a period column covers. The days are NaN for a numbered period."""
+
+    first: Ints
+    last: Ints
+    first_day: Floats
+    last_day: Floats
+
+
+def is_dated(rows: Rows, column: str = "period") -> Flags:
+    return rows.says(unit_column(column), "day", "week", "month")
+
+
+def days_covered(rows: Rows, column: str = "period") -> tuple[Ints, Ints]:
+    """The first and last day of each dated cell."""
+    first = rows.numbers(column, 0).astype(np.int64)
+    return first, last_day(first, rows.units(column))
+
+
+def spans_of(rows: Rows, calendar: Calendar, column: str = "period") -> Spans:
+    period = rows.numbers(column, 0).astype(np.int64) - calendar.first_number
+    dated = is_dated(rows, column)
+    if not (calendar.is_dated and dated.any()):
+        no_day = np.full(len(rows), np.nan)
+        return Spans(period, period, no_day, no_day)
+    first_day, final_day = days_covered(rows, column)
+    # A month that begins on a Sunday belongs to the week of its first working day.
+    begins = np.minimum(calendar.working_day(first_day, "forward"), final_day)
+    return Spans(
+        np.where(dated, calendar.period_of(begins), period),
+        np.where(dated, calendar.period_of(final_day), period),
+        np.where(dated, first_day, np.nan),
+        np.where(dated, final_day, np.nan),
+    )
+
+
+def whole_periods(rows: Rows, column: str, calendar: Calendar) -> Ints:
+    """A duration column as a count of periods, rounded up."""
+    days_a_week = calendar.weekmask.count("1")
+    return whole_up(in_periods(rows.numbers(column, 0), rows.units(column), calendar.bucket, days_a_week))

@@ -1,0 +1,102 @@
+"""The steps from inputs to a plant."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mrp.assembly.buying import build_freight, build_prices
+from mrp.assembly.capacity import build_resources, build_routings
+from mrp.assembly.catalog import Catalog, check_sites
+from mrp.assembly.demand import build_demand
+from mrp.assembly.facts import check_repeated_rows
+from mrp.assembly.gaps import warn_of_gaps
+from mrp.assembly.horizon import build_calendar
+from mrp.assembly.levels import low_level_codes
+from mrp.assembly.network import Network, build_network
+from mrp.assembly.nodes import build_nodes_and_lines
+from mrp.assembly.receipts import build_firm_orders, build_open_orders, dated_quantities
+from mrp.assembly.recipes import read_recipes
+from mrp.assembly.stock import warn_of_backlogs
+from mrp.assembly.substitutes import build_substitutes, check_substitutes, find_stand_ins
+from mrp.model.arrays import Ints
+from mrp.model.calendar import Calendar
+from mrp.model.findings import Finding, Findings
+from mrp.model.inputs import Inputs
+from mrp.model.limits import MOST_ITEM_PERIODS
+from mrp.model.plant import Plant
+from mrp.model.rows import Rows
+
+
+@dataclass(frozen=True, eq=False)
+class _Structure:
+    network: Network  # in planning order
+    level: Ints
+    bom: Rows
+
+
+def build_plant(inputs: Inputs, findings: Findings | None = None) -> Plant:
+    """Raises an `InputError` with every problem: those that `findings` holds already, and its own."""
+    own = Findings(problems=findings.problems if findings else [])
+    try:
+        return _build(inputs, own)
+    finally:
+        if findings:
+            findings.warnings += own.warnings
+
+
+def _build(inputs: Inputs, findings: Findings) -> Plant:
+    calendar = build_calendar(inputs, findings)
+    structure = _structure(inputs, calendar, findings)
+    network = structure.network
+    nodes, lines = build_nodes_and_lines(inputs, network, structure.level, structure.bom, calendar, findings)
+    warn_of_backlogs(nodes, findings)
+    resources = build_resources(inputs["resources"], calendar, findings)
+    chosen_needs = dated_quantities(inputs["chosen"], "need", network, calendar)
+    plant = Plant(
+        inputs=inputs,
+        calendar=calendar,
+        nodes=nodes,
+        lines=lines,
+        demand=build_demand(inputs, network, calendar, findings),
+        forecast_used=dated_quantities(inputs["carried"], "forecast_used", network, calendar),
+        orders_matched=dated_quantities(inputs["carried"], "order_matched", network, calendar),
+        open_orders=build_open_orders(inputs, network, calendar, findings),
+        firm_orders=build_firm_orders(inputs, network, calendar, findings),
+        chosen_lots=dated_quantities(inputs["chosen"], "lot", network, calendar),
+        chosen_needs=chosen_needs if inputs["chosen"].says("kind", "need").any() else None,
+        substitutes=build_substitutes(inputs["substitutes"], network),
+        resources=resources,
+        routings=build_routings(inputs["routings"], resources, network, nodes, findings),
+        prices=build_prices(inputs["prices"], network, nodes, findings),
+        freight=build_freight(inputs["suppliers"], nodes, findings),
+        warnings=_all_warnings(inputs, findings),  # last, once the others have added theirs
+    )
+    findings.raise_problems()
+    return plant
+
+
+def _structure(inputs: Inputs, calendar: Calendar, findings: Findings) -> _Structure:
+    catalog = Catalog.of(inputs)
+    check_sites(inputs, catalog, findings)
+    check_repeated_rows(inputs["items"], catalog, findings)
+    warn_of_gaps(inputs, catalog, findings)
+    recipes = read_recipes(inputs, catalog, calendar, findings)
+    network = build_network(inputs, catalog, recipes)
+    _check_size(len(network.keys), calendar, findings)
+    check_substitutes(inputs["substitutes"], network, findings)
+    stand_ins = find_stand_ins(inputs["substitutes"], network)
+    level = low_level_codes(network, stand_ins, recipes.rows, inputs, findings)
+    order = np.argsort(level, kind="stable")
+    return _Structure(network.reordered(order), level[order], recipes.rows)
+
+
+def _check_size(nodes: int, calendar: Calendar, findings: Findings) -> None:
+    if nodes * calendar.periods > MOST_ITEM_PERIODS:
+        size = f"{nodes:,} items x {calendar.periods:,} periods"
+        remedy = "Look for a mistyped date, or set a shorter --horizon or a longer --bucket."
+        findings.problem(f"The plan would have {size}; the limit is {MOST_ITEM_PERIODS:,}.", remedy)
+        findings.raise_problems()
+
+
+def _all_warnings(inputs: Inputs, findings: Findings) -> tuple[Finding, ...]:
+    return tuple(dict.fromkeys([*inputs.warnings, *findings.warnings]))

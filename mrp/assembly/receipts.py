@@ -1,0 +1,65 @@
+"""Open and firm orders, and the other dated quantities that a saved plan hands on."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mrp.assembly.catalog import UNKNOWN
+from mrp.assembly.complaints import distinct, warn_once
+from mrp.assembly.network import Network
+from mrp.assembly.periods import spans_of
+from mrp.model.calendar import Calendar
+from mrp.model.findings import Findings
+from mrp.model.inputs import Inputs
+from mrp.model.plant import Dated, Receipts
+from mrp.model.rows import Rows
+
+
+def build_open_orders(inputs: Inputs, network: Network, calendar: Calendar, findings: Findings) -> Receipts:
+    receipts = inputs["receipts"]
+    return _in_sequence(
+        _receipts(receipts.take(~receipts.says("status", "firm")), network, calendar, findings)
+    )
+
+
+def build_firm_orders(inputs: Inputs, network: Network, calendar: Calendar, findings: Findings) -> Receipts:
+    """An order counts once: an open one replaces the mark with its id, and a mark the firm receipt."""
+    receipts, marks = inputs["receipts"], inputs["firmed"]
+    firm = receipts.says("status", "firm")
+    marks = marks.take(~marks.says("order", *distinct(receipts, ~firm, "order")))
+    stated = receipts.take(firm & ~receipts.says("order", *marks.series("order").dropna()))
+    parts = []
+    for rows in (stated, marks):
+        _warn_of_firm_orders_out_of_reach(rows, calendar, findings)
+        parts.append(_receipts(rows, network, calendar, findings))
+    return _in_sequence(Receipts.join(parts))
+
+
+def _warn_of_firm_orders_out_of_reach(rows: Rows, calendar: Calendar, findings: Findings) -> None:
+    beyond = spans_of(rows, calendar).first >= calendar.periods
+    message = "Firm orders beyond the horizon are left out, for {}."
+    warn_once(findings, rows, beyond, "period", message, "Set a longer --horizon to plan their parts.")
+
+
+def _receipts(rows: Rows, network: Network, calendar: Calendar, findings: Findings) -> Receipts:
+    to_come = rows.numbers("quantity") - rows.numbers("received", 0)
+    spans = spans_of(rows, calendar)
+    orders = Receipts(
+        network.locate(rows, findings), spans.first, to_come, rows.texts("order"), spans.last_day
+    )
+    return orders.take(to_come > 1e-9)
+
+
+def _in_sequence(orders: Receipts) -> Receipts:
+    return orders.sorted_by(orders.node, "period", "day", "order", "quantity")
+
+
+def dated_quantities(rows: Rows, kind: str, network: Network, calendar: Calendar) -> Dated:
+    """The rows of one kind from a table that mrp wrote. Those of items that are gone are passed over."""
+    rows = rows.take(rows.says("kind", kind))
+    site = np.maximum(network.catalog.site_of(rows), 0)
+    node = network.node_of(network.catalog.item_of(rows), site)
+    dated = Dated(node, spans_of(rows, calendar).first, rows.numbers("quantity"))
+    dated = dated.take((node != UNKNOWN) & (dated.period >= 0) & (dated.period < calendar.periods))
+    dated = replace(dated, period=calendar.working_period_before(dated.period))
+    return dated.sorted_by(dated.node, "period")

@@ -1,0 +1,52 @@
+"""Stock at the start, from `inventory` or from `items`."""
+
+import numpy as np
+
+from mrp.assembly.complaints import refuse_rows
+from mrp.assembly.facts import Facts
+from mrp.assembly.network import Network
+from mrp.model.arrays import Flags, Floats, sum_by
+from mrp.model.findings import Findings
+from mrp.model.plant import Nodes
+from mrp.model.rows import Rows
+from mrp.model.wording import amount, listed
+
+
+def opening_stock(column: str, facts: Facts, inventory: Rows, network: Network, findings: Findings) -> Floats:
+    """`on_hand` or `allocated`. Where both tables give it, they describe one stock: `inventory` counts."""
+    in_items = facts.numbers(column)
+    counts = inventory.take(inventory.given(column))
+    node, quantity = network.locate(counts, findings), counts.numbers(column)
+    order = np.argsort(quantity, kind="stable")  # sums must not depend on the order of rows
+    in_inventory = sum_by(node[order], quantity[order], len(in_items))
+    counted = np.bincount(node, minlength=len(in_items)) > 0
+    _refuse_stock_without_a_site(column, facts, ~counted & (in_items != 0), findings)
+    differing = np.flatnonzero(counted & (in_items != 0) & ~np.isclose(in_items, in_inventory))
+    if len(differing):
+        names = listed([network.catalog.label(key) for key in np.sort(facts.keys[differing]).tolist()])
+        message = f"items and inventory disagree on {column} for {names}; the inventory figure is used."
+        place = facts.rows.place(int(facts.row(column)[differing[0]]), column)
+        findings.warn(message, "Keep stock in one table.", place, notable=True)
+    return np.where(counted, in_inventory, in_items)
+
+
+def _refuse_stock_without_a_site(column: str, facts: Facts, used: Flags, findings: Findings) -> None:
+    """A general row holds for every site, but one stock cannot lie at several."""
+    rows = facts.rows
+    shared = np.bincount(facts.row(column)[used], minlength=len(rows)) > 1
+
+    def message(row: int) -> str:
+        item, sites = rows.shown(row, "item"), listed(facts.catalog.sites.tolist())
+        return (
+            f"{item} has {column} {rows.shown(row, column)} at no site, and is planned at several of {sites}."
+        )
+
+    refuse_rows(findings, rows, shared, column, message, "Give the stock in a row with its site.")
+
+
+def warn_of_backlogs(nodes: Nodes, findings: Findings) -> None:
+    short = np.flatnonzero(nodes.available < -1e-9)
+    if len(short):
+        names = listed([f"{nodes.label(node)} ({amount(nodes.available[node])})" for node in short.tolist()])
+        message = f"Available stock is negative for {names}. That is planned as a backlog to fill."
+        findings.warn(message, "Check on_hand and allocated.", notable=True)

@@ -1,0 +1,57 @@
+"""Substitutes, in the order in which they are asked for their stock."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mrp.assembly.catalog import UNKNOWN
+from mrp.assembly.network import Network
+from mrp.model.arrays import Columns, Ints
+from mrp.model.findings import Findings, did_you_mean
+from mrp.model.plant import Substitutes
+from mrp.model.rows import Rows
+
+
+@dataclass(frozen=True, eq=False)
+class StandIns(Columns):
+    node: Ints
+    substitute: Ints
+    row: Ints
+
+
+def check_substitutes(rows: Rows, network: Network, findings: Findings) -> None:
+    catalog = network.catalog
+    for row in np.flatnonzero(catalog.item_of(rows, "substitute") == UNKNOWN).tolist():
+        name = rows.shown(row, "substitute")
+        remedy = did_you_mean(name, catalog.items) + "Give it a row in items or inventory."
+        findings.problem(
+            f"Nothing defines the substitute {name}.", remedy, rows.place(row, "substitute"), name
+        )
+
+
+def find_stand_ins(rows: Rows, network: Network) -> StandIns:
+    """Each pair of a node and a substitute that is kept at the same site."""
+    substitute_item = network.catalog.item_of(rows, "substitute")
+    node, row = network.applying(rows, substitute_item)
+    substitute = network.node_of(substitute_item[row], network.catalog.split(network.keys[node])[1])
+    return StandIns(node, substitute, row).take((substitute != UNKNOWN) & (substitute != node))
+
+
+def build_substitutes(rows: Rows, network: Network) -> Substitutes:
+    pairs = find_stand_ins(rows, network)
+    priority, ratio = rows.numbers("priority", np.inf)[pairs.row], rows.numbers("ratio")[pairs.row]
+    order = np.lexsort((ratio, network.keys[pairs.node], network.keys[pairs.substitute], priority))
+    pairs = pairs.take(order)
+    substitutes = Substitutes(pairs.node, pairs.substitute, ratio[order], _turns(pairs))
+    return substitutes.take(np.argsort(substitutes.node, kind="stable"))
+
+
+def _turns(pairs: StandIns) -> Ints:
+    """Each pair waits only for the earlier pairs that share its node or its substitute."""
+    node_free: dict[int, int] = {}
+    substitute_free: dict[int, int] = {}
+    turns = []
+    for node, substitute in zip(pairs.node.tolist(), pairs.substitute.tolist(), strict=True):
+        turns.append(max(node_free.get(node, 0), substitute_free.get(substitute, 0)))
+        node_free[node] = substitute_free[substitute] = turns[-1] + 1
+    return np.array(turns, dtype=np.int64)

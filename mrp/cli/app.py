@@ -1,0 +1,90 @@
+"""The table of commands, and the exit status of a run."""
+
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import Annotated, NoReturn
+
+import typer
+
+from mrp.cli import terminal
+from mrp.cli.options import with_shared_options
+from mrp.model.findings import InputError, MrpError
+
+# The module mrp/cli/NAME.py has a function `NAME`, or a Typer `app` of further commands. Only the module of
+# the command that is run gets imported, and it imports the engine inside its function, so help is instant.
+COMMANDS = {
+    "plan": "Plan what to make, buy and move, and write the report.",
+}
+
+_EXAMPLES = """\b
+Examples:
+  mrp template plant.xlsx                  a workbook to fill in
+  mrp check bom.xlsx mps.xlsx              how your files are understood
+  mrp plan bom.xlsx mps.xlsx -o plan.xlsx  the plan
+  mrp replan plan.xlsx new_mps.xlsx        what moved, and why
+  mrp plan --help                          a command's options
+"""
+_FAILED, _INTERRUPTED = 1, 130
+
+
+def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    """Run the command, and exit with 0 if it is done, 1 for bad input or output, and 2 for bad usage."""
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    try:
+        _app(words)(args=words, prog_name="mrp")
+    except KeyboardInterrupt:
+        sys.exit(_INTERRUPTED)
+    except InputError as error:
+        terminal.print_problems(error.problems)
+    except MrpError as error:
+        terminal.print_error(str(error))
+    except MemoryError:
+        terminal.print_error("There is not enough memory. Try a shorter --horizon, or --without records.")
+    except Exception as error:
+        if os.environ.get("MRP_DEBUG"):
+            raise
+        terminal.print_error(
+            f"mrp has a fault of its own ({type(error).__name__}: {error}). "
+            "Please report it, with what the same command prints when MRP_DEBUG=1 is set."
+        )
+    sys.exit(_FAILED)
+
+
+def _app(words: list[str]) -> typer.Typer:
+    app = typer.Typer(
+        add_completion=False,
+        no_args_is_help=True,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+    )
+    app.callback(epilog=_EXAMPLES)(_root)
+    chosen = next((word for word in words if not word.startswith("-")), None)
+    for name, summary in COMMANDS.items():
+        if name != chosen:
+            app.command(name, short_help=summary)(lambda: None)  # only ever listed
+            continue
+        module = import_module(f"mrp.cli.{name}")
+        if hasattr(module, "app"):
+            app.add_typer(module.app, name=name, short_help=summary)
+        else:
+            app.command(name, short_help=summary)(with_shared_options(getattr(module, name)))
+    return app
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        terminal.say(f"mrp {version('mrp-planner')}")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Material requirements planning from Excel: what to make, buy and move, and when."""

@@ -1,0 +1,114 @@
+"""Options that many commands share.
+
+A command takes a whole group with one parameter, such as `reading: Reading`. `with_shared_options` shows
+Typer the group's options in that parameter's place.
+"""
+
+import inspect
+from collections.abc import Callable
+from functools import wraps
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from mrp.model.schema import SETTING_COLUMNS, Column
+
+InputPaths = Annotated[
+    list[Path],
+    typer.Argument(metavar="INPUT", help="Workbooks, CSV or Parquet files, or folders of them."),
+]
+
+
+class OptionGroup:
+    """The parameters of a subclass's `__init__` are its options."""
+
+    @classmethod
+    def options(cls) -> list[inspect.Parameter]:
+        return list(inspect.signature(cls).parameters.values())
+
+
+class Reading(OptionGroup):
+    """How the input is read, and every setting. `keywords` holds what was given, for `mrp.load`."""
+
+    def __init__(
+        self,
+        override: Annotated[
+            list[Path] | None, typer.Option(metavar="INPUT", help="Item rows to lay over the items table.")
+        ] = None,
+        column: Annotated[
+            list[str] | None, typer.Option(metavar="THEIRS=OURS", help='What a column is: "Part no=item".')
+        ] = None,
+        table: Annotated[
+            list[str] | None, typer.Option(metavar="THEIRS=OURS", help='What a sheet is: "Recipes=bom".')
+        ] = None,
+        decimal: Annotated[
+            str | None, typer.Option(metavar=".|,", help="The decimal mark, where the cells leave it open.")
+        ] = None,
+        date_order: Annotated[
+            str | None, typer.Option(metavar="dmy|mdy", help="The order in dates such as 03/04/2027.")
+        ] = None,
+        **settings: str | None,
+    ) -> None:
+        given = {
+            "override": tuple(override or ()),
+            "columns": _pairs(column or [], "--column"),
+            "tables": _pairs(table or [], "--table"),
+            "decimal": decimal,
+            "date_order": date_order,
+        }
+        self.settings = {name: value for name, value in settings.items() if value is not None}
+        self.keywords: dict[str, Any] = {
+            name: value for name, value in given.items() if value
+        } | self.settings
+
+    @classmethod
+    def options(cls) -> list[inspect.Parameter]:
+        *own, _ = super().options()
+        return [*map(_setting_option, SETTING_COLUMNS), *own]
+
+
+def with_shared_options(command: Callable[..., None]) -> Callable[..., None]:
+    """The command as Typer needs it, with each group of options spelled out."""
+    parameters = inspect.signature(command, eval_str=True).parameters
+    groups = {name: own.annotation for name, own in parameters.items() if _is_group(own.annotation)}
+    spelled_out = [
+        option.replace(kind=inspect.Parameter.KEYWORD_ONLY)
+        for name, parameter in parameters.items()
+        for option in (groups[name].options() if name in groups else [parameter])
+    ]
+
+    @wraps(command)
+    def run(**values: Any) -> None:
+        for name, group in groups.items():
+            values[name] = group(**{option.name: values.pop(option.name) for option in group.options()})
+        command(**values)
+
+    run.__signature__ = inspect.Signature(spelled_out)  # type: ignore[attr-defined]
+    run.__annotations__ = {option.name: option.annotation for option in spelled_out}
+    return run
+
+
+def _is_group(annotation: object) -> bool:
+    return inspect.isclass(annotation) and issubclass(annotation, OptionGroup)
+
+
+def _setting_option(setting: Column) -> inspect.Parameter:
+    """Its value stays text: the reader checks it as it would the same cell of a `settings` table."""
+    metavar = "|".join(setting.choices) or ("N" if setting.whole else setting.kind.name)
+    default = "" if setting.default is None else f" Default: {setting.default}."
+    option = typer.Option(metavar=metavar, help=setting.help + default)
+    annotation = Annotated[str | None, option]
+    return inspect.Parameter(
+        setting.name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation
+    )
+
+
+def _pairs(entries: list[str], option: str) -> dict[str, str]:
+    pairs = {}
+    for entry in entries:
+        theirs, _, ours = (part.strip() for part in entry.rpartition("="))
+        if not theirs or not ours:
+            raise typer.BadParameter(f'write {entry!r} as "Their name=ours".', param_hint=option)
+        pairs[theirs] = ours
+    return pairs

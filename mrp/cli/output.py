@@ -1,0 +1,113 @@
+"""The options that say where a report goes, and the writing of it."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from mrp.cli import terminal
+from mrp.cli.options import OptionGroup
+from mrp.cli.progress import stages
+from mrp.model.findings import OutputError
+
+if TYPE_CHECKING:
+    from mrp.analysis.plan import Plan
+    from mrp.model.report import Report
+
+
+class Output(OptionGroup):
+    """Where to write. The names are checked before any work is done."""
+
+    def __init__(
+        self,
+        output: Annotated[
+            list[Path] | None,
+            typer.Option(
+                "-o",
+                "--output",
+                metavar="OUT",
+                help="A .xlsx or .html file, or with --format a folder. May be repeated.",
+            ),
+        ] = None,
+        format: Annotated[
+            Literal["xlsx", "html", "csv", "parquet"] | None,
+            typer.Option(
+                case_sensitive=False, help="With csv or parquet, OUT is a folder with a file a table."
+            ),
+        ] = None,
+    ) -> None:
+        self._format = format
+        self._targets = self._with_formats(output or [])
+
+    @property
+    def is_wanted(self) -> bool:
+        return bool(self._targets or self._format)
+
+    def write(self, report: "Report", default: str | None = None) -> None:
+        """Write to every -o. Without one, write under the name `default` (which has no ending), if any."""
+        from mrp.reporting.targets import explained_failures, refuse_inputs
+        from mrp.reporting.writing import FOLDER_FORMATS, write_report
+
+        targets = self._targets
+        if not targets and default:
+            ending = "" if self._format in FOLDER_FORMATS else f".{self._format or 'xlsx'}"
+            targets = self._with_formats([Path(default + ending)])
+        for path in targets:
+            with explained_failures(path):
+                refuse_inputs(path, report.input_files)
+        for path, format in targets.items():
+            with stages() as progress:
+                notices = write_report(report, path, format, progress)
+            for notice in notices:
+                terminal.print_notice(notice)
+            terminal.tell(f"Wrote {path}")
+
+    def _with_formats(self, paths: list[Path]) -> dict[Path, str]:
+        """Files go by their endings if --format is there for a folder among them."""
+        from mrp.reporting.writing import FILE_FORMATS, format_of
+
+        files = [path for path in paths if path.suffix[1:].lower() in FILE_FORMATS]
+        by_ending = files if len(files) < len(paths) else []
+        with _as_bad_usage("-o"):
+            return {path: format_of(path, None if path in by_ending else self._format) for path in paths}
+
+
+class PlanSheets(OptionGroup):
+    """Which tables a plan's report has."""
+
+    def __init__(
+        self,
+        pegging: Annotated[bool, typer.Option("--pegging", help="Add the demand behind each order.")] = False,
+        without: Annotated[
+            list[str] | None,
+            typer.Option(
+                metavar="TABLE", help="Leave out a heavy table: records, purchasing, demand_status..."
+            ),
+        ] = None,
+    ) -> None:
+        from mrp.reporting.plan_sheets import optional_tables
+
+        self._pegging = pegging
+        with _as_bad_usage("--without"):
+            self._without = optional_tables(without or [])
+
+    def publish(self, plan: "Plan", output: Output, default: str = "plan") -> None:
+        """Print the plan's warnings and summary, and write its report."""
+        from mrp.cli.plan_summary import print_summary
+        from mrp.reporting import plan_report
+
+        with stages() as progress:
+            report = plan_report(plan, pegging=self._pegging, without=self._without, progress=progress)
+        terminal.print_warnings(plan.plant.warnings)
+        output.write(report, default)
+        print_summary(report, plan.plant.calendar)
+
+
+@contextmanager
+def _as_bad_usage(option: str) -> Iterator[None]:
+    try:
+        yield
+    except OutputError as error:
+        raise typer.BadParameter(terminal.printable(str(error)), param_hint=option) from error

@@ -1,0 +1,115 @@
+"""Printing. Results go to standard output, messages to standard error, and no text is taken as markup."""
+
+import sys
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+import typer
+
+from mrp.model.findings import Finding
+from mrp.model.wording import amount, counted
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from rich.console import Console
+
+_MOST_WARNINGS = 12
+_WIDTH_OF_A_PIPE = 10_000
+
+
+def printable(text: object) -> str:
+    r"""Text with its control characters spelled out, so that none can steer the terminal.
+
+    >>> print(printable("A\x1b[2J"))
+    A\x1b[2J
+    """
+    return "".join(
+        character if character.isprintable() or character in "\n\xa0" else repr(character)[1:-1]
+        for character in str(text)
+    )
+
+
+def say(text: str = "", *, bold: bool = False, colour: str | None = None) -> None:
+    """A line of the result."""
+    typer.secho(printable(text), bold=bold or None, fg=colour)
+
+
+def tell(text: str, colour: str | None = None) -> None:
+    """A message about the run."""
+    typer.secho(printable(text), fg=colour, err=True)
+
+
+def print_error(text: str) -> None:
+    tell(f"Error: {text}", "red")
+
+
+def print_notice(text: str) -> None:
+    tell(f"Note: {text}", "yellow")
+
+
+def print_problems(problems: Sequence[Finding]) -> None:
+    tell(f"The input has {counted(len(problems), 'problem')}. Nothing was written.", "red")
+    for problem in problems:
+        tell(f"- {problem}")
+
+
+def print_warnings(warnings: Iterable[Finding], *, every: bool = False) -> None:
+    """The notable warnings and a count of the others, or `every` one."""
+    warnings = list(warnings)
+    shown = warnings if every else [warning for warning in warnings if warning.notable][:_MOST_WARNINGS]
+    for warning in shown:
+        tell(f"Warning: {warning}", "yellow")
+    if rest := len(warnings) - len(shown):
+        tell(f"See the report's Warnings for {counted(rest, 'more warning' if shown else 'warning')}.")
+
+
+def console() -> "Console":
+    """Rich on standard output, for tables and trees. Pass users' text through `printable`."""
+    from rich.console import Console
+
+    width = None if sys.stdout.isatty() else _WIDTH_OF_A_PIPE
+    return Console(markup=False, emoji=False, highlight=False, width=width)
+
+
+def print_table(table: "pd.DataFrame", heading: str = "", most: int | None = None) -> None:
+    """The first `most` rows under their titles, without the columns that are empty in them."""
+    from rich import box
+    from rich.table import Table
+
+    from mrp.reporting.columns import plain_text
+    from mrp.reporting.titles import meaning, title
+
+    shown = table.iloc[:most]
+    grid = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    columns = []
+    for name, column in shown.items():
+        cells = [cell_text(value, meaning(name)) for value in column]
+        if any(cells) or not cells:
+            is_number = column.dtype.kind in "iuf"
+            header = printable(title(plain_text(name)))
+            grid.add_column(header, justify="right" if is_number else "left", overflow="fold")
+            columns.append(cells)
+    for row in zip(*columns, strict=True):
+        grid.add_row(*row)
+    if heading:
+        say(heading, bold=True)
+    console().print(grid)
+    if len(table) > len(shown):
+        say(f"... and {counted(len(table) - len(shown), 'more row')}")
+
+
+def cell_text(value: object, meaning: str = "quantity") -> str:
+    """
+    >>> cell_text(1234.5678), cell_text(1234.5, "money"), cell_text(0.953, "share"), cell_text(2027, "period")
+    ('1,234.57', '1,234.50', '95.3%', '2027')
+    """
+    from mrp.reporting.columns import is_blank, plain_text
+
+    if is_blank(value) or isinstance(value, bool) or not isinstance(value, int | float):
+        return printable(plain_text(value))
+    if meaning == "share":
+        return f"{value:.1%}"
+    if meaning == "money" and not 0 < abs(value) < 1:
+        return f"{value:,.2f}"
+    text = amount(round(value, 2) if abs(value) >= 1 else value)
+    return text.replace(",", "") if meaning == "period" else text

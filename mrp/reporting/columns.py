@@ -1,0 +1,90 @@
+"""A table's columns as Arrow arrays, which every writer turns into text without a loop over cells."""
+
+import datetime
+from collections.abc import Callable, Iterator
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+Array: TypeAlias = Any  # pyarrow.Array, which has no type information
+
+_EXACT_WHOLE_NUMBERS = 2.0**53
+
+
+def blocks(table: pd.DataFrame, cells: int) -> Iterator[pd.DataFrame]:
+    """The table in runs of rows of about so many cells, so that memory does not grow with its length."""
+    rows = max(cells // max(table.shape[1], 1), 1)
+    for first in range(0, len(table), rows):
+        yield table.iloc[first : first + rows]
+
+
+def plain_text(value: object) -> str:
+    """One value as CSV holds it.
+
+    >>> plain_text(3.0), plain_text(pd.Timestamp("2027-01-04")), plain_text(None)
+    ('3', '2027-01-04', '')
+    """
+    if is_blank(value):
+        return ""
+    if isinstance(value, datetime.date | np.datetime64):
+        return pd.Timestamp(value).date().isoformat()
+    if isinstance(value, float | np.floating):
+        return repr(float(value) + 0.0).removesuffix(".0")
+    return str(value)
+
+
+def is_blank(value: Any) -> bool:
+    return value == "" if isinstance(value, str) else pd.isna(value) is True
+
+
+def is_mixed(column: pd.Series) -> bool:
+    """Whether its cells are of several types, like the values of a summary."""
+    return column.dtype == object and pd.api.types.infer_dtype(column) not in ("string", "empty")
+
+
+def as_arrow(column: pd.Series) -> Array:
+    """Blanks become nulls, and a column of mixed values becomes text."""
+    if is_mixed(column):
+        return pa.array([plain_text(value) or None for value in column], pa.large_string())
+    if column.dtype == object:
+        return pa.array(column, pa.large_string(), from_pandas=True)
+    if isinstance(column.dtype, pd.CategoricalDtype) and column.dtype.categories.empty:
+        return pa.nulls(len(column), pa.large_string())
+    array = pa.array(column, from_pandas=True)
+    return array.combine_chunks() if isinstance(array, pa.ChunkedArray) else array
+
+
+def each_distinct(array: Array, render: Callable[[Array], Array]) -> Array:
+    """Render each distinct value once. Ids, periods and dates repeat all down a report."""
+    if not pa.types.is_dictionary(array.type):
+        array = array.dictionary_encode()
+    return render(array.dictionary).take(array.indices)
+
+
+def is_number(array: Array) -> bool:
+    return bool(pa.types.is_floating(array.type) or pa.types.is_integer(array.type))
+
+
+def is_date(array: Array) -> bool:
+    return bool(pa.types.is_timestamp(array.type) or pa.types.is_date(array.type))
+
+
+def number_text(numbers: Array) -> Array:
+    """The shortest text that reads back as the same number; a whole one has no point or exponent."""
+    if pa.types.is_integer(numbers.type):
+        return numbers.cast(pa.string())
+    whole = pc.and_(pc.equal(pc.floor(numbers), numbers), pc.less(pc.abs(numbers), _EXACT_WHOLE_NUMBERS))
+    as_whole = pc.if_else(whole, numbers, 0).cast(pa.int64()).cast(pa.string())
+    return pc.if_else(whole, as_whole, numbers.cast(pa.string()))
+
+
+def joined(*parts: Array | str, between: str = "") -> Array:
+    return pc.binary_join_element_wise(*parts, between)
+
+
+def text_bytes(texts: Array) -> memoryview:
+    """All the texts of a newly built array, end to end, as Arrow already holds them."""
+    return memoryview(texts.buffers()[2])[: pc.sum(pc.binary_length(texts)).as_py()]

@@ -1,0 +1,62 @@
+"""One table as a CSV or Parquet file."""
+
+import codecs
+from pathlib import Path
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from mrp.reporting import columns
+from mrp.reporting.columns import Array
+
+_CELLS_AT_ONCE = 4_000_000
+# Excel would run such text as a formula. Apostrophes count too, so that the reader can take exactly one off.
+_LOOKS_LIKE_A_FORMULA = r"^'*[=+\-@\t\r]"
+# Semicolons and tabs are quoted as well, since Excel splits cells at them in some countries.
+_NEEDS_QUOTES = r'[",;\t\r\n]'
+
+
+def write_csv(table: pd.DataFrame, path: Path) -> None:
+    header = ",".join(_mixed_cell(name) for name in table.columns)
+    with path.open("wb") as file:
+        file.write(codecs.BOM_UTF8 + header.encode() + b"\n")  # without the mark, Excel garbles accents
+        for block in columns.blocks(table, _CELLS_AT_ONCE):
+            lines = columns.joined(*(_csv_cells(column) for _, column in block.items()), between=",")
+            file.write(columns.text_bytes(columns.joined(lines, "\n")))
+
+
+def write_parquet(table: pd.DataFrame, path: Path) -> None:
+    import pyarrow.parquet as pq
+
+    names = [columns.plain_text(name) for name in table.columns]
+    parts = (
+        pa.table([columns.as_arrow(column) for _, column in block.items()], names)
+        for block in (columns.blocks(table, _CELLS_AT_ONCE) if len(table) else [table])
+    )
+    first = next(parts)
+    with path.open("wb") as file, pq.ParquetWriter(file, first.schema) as writer:
+        writer.write_table(first)
+        for part in parts:
+            writer.write_table(part)
+
+
+def _csv_cells(column: pd.Series) -> Array:
+    if columns.is_mixed(column):
+        return pa.array([_mixed_cell(value) for value in column], pa.string())
+    return columns.each_distinct(columns.as_arrow(column), _as_csv).fill_null("")
+
+
+def _mixed_cell(value: object) -> str:
+    return str(_as_csv(pa.array([value]))[0]) if isinstance(value, str) else columns.plain_text(value)
+
+
+def _as_csv(values: Array) -> Array:
+    if columns.is_number(values):
+        return columns.number_text(values)
+    if columns.is_date(values):
+        return values.cast(pa.date32(), safe=False).cast(pa.string())
+    text = values.cast(pa.string())
+    text = pc.if_else(pc.match_substring_regex(text, _LOOKS_LIKE_A_FORMULA), columns.joined("'", text), text)
+    quoted = columns.joined('"', pc.replace_substring(text, '"', '""'), '"')
+    return pc.if_else(pc.match_substring_regex(text, _NEEDS_QUOTES), quoted, text)

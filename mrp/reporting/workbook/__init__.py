@@ -1,0 +1,37 @@
+"""A report as an Excel workbook.
+
+XlsxWriter makes the workbook with everything but the tables' rows: headers, formats, filters and charts.
+The rows, which are nearly all of the work, are then streamed into its sheets. docs/report.md says why.
+"""
+
+import io
+from pathlib import Path
+
+import xlsxwriter
+
+from mrp.model.progress import Progress
+from mrp.model.report import Report
+from mrp.reporting.workbook.charts import Charts
+from mrp.reporting.workbook.layout import lay_out
+from mrp.reporting.workbook.package import fill_sheets
+from mrp.reporting.workbook.pages import overflow_notices, paginate
+from mrp.reporting.workbook.styles import Styles
+
+_TEXT_STAYS_TEXT = {"strings_to_formulas": False, "strings_to_urls": False}
+
+
+def write_workbook(report: Report, path: Path, progress: Progress) -> list[str]:
+    """Returns a notice for each table that needed more than one sheet."""
+    pages = [page for sheet in report.sheets for page in paginate(sheet)]
+    frame = io.BytesIO()
+    book = xlsxwriter.Workbook(frame, {"in_memory": True, **_TEXT_STAYS_TEXT})
+    book.set_properties({"title": report.title, "author": "mrp"})
+    styles = Styles(book)
+    sheets = [book.add_worksheet(page.title) for page in pages]
+    charts = Charts(book, styles)
+    for sheet, page in zip(sheets, pages, strict=True):
+        lay_out(sheet, page, styles, report.title)
+        charts.draw(sheet, page)
+    book.close()
+    fill_sheets(frame, pages, styles.indices, path, progress)
+    return overflow_notices(pages)

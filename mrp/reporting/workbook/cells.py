@@ -1,0 +1,121 @@
+"""A table's rows as the XML of a worksheet, built a column at a time."""
+
+import datetime
+import numbers
+import re
+from collections.abc import Iterator, Mapping
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from mrp.reporting import columns
+from mrp.reporting.columns import Array, joined
+from mrp.reporting.titles import meaning, title
+from mrp.reporting.workbook.pages import Page
+
+SENTENCES = ("message", "remedy", "cause", "note")
+_CELLS_AT_ONCE = 500_000
+_BLANK = "<c/>"  # cells carry no address, so a blank one has to keep its place
+_DAYS_BEFORE_1970 = 25_569
+_LONGEST_TEXT = 32_767
+# What XML cannot hold or would change, and an underscore that would be taken for the start of an escape.
+_CONTROL = "[\x00-\x08\x0b-\x1f\ufffe\uffff]"
+_TO_ESCAPE = re.compile(f"{_CONTROL}|_(?=x[0-9A-Fa-f]{{4}}(?:_|{_CONTROL}))")
+
+StyleIndices = Mapping[str, int]
+
+
+def row_blocks(page: Page, styles: StyleIndices) -> Iterator[tuple[memoryview, int]]:
+    """Runs of `<row>` elements, each with its number of cells."""
+    first = 2
+    for block in columns.blocks(page.table, _CELLS_AT_ONCE):
+        cells = [_column_cells(page, block, position, styles) for position in range(block.shape[1])]
+        row_numbers = pa.array(np.arange(first, first + len(block))).cast(pa.string())
+        yield columns.text_bytes(joined('<row r="', row_numbers, '">', *cells, "</row>")), block.size
+        first += len(block)
+
+
+def _column_cells(page: Page, block: pd.DataFrame, position: int, styles: StyleIndices) -> Array:
+    column = block.iloc[:, position]
+    if page.lists_measures and position == 0:
+        column = column.astype(str).map(title)
+    elif page.lists_measures or columns.is_mixed(column):
+        names = block.iloc[:, 0] if page.lists_measures else [column.name] * len(column)
+        kinds = [_kind(page, name) for name in names]
+        return pa.array([_lone_cell(*pair, styles) for pair in zip(column, kinds, strict=True)], pa.string())
+    render = partial(_cells, kind=_kind(page, column.name), styles=styles)
+    return columns.each_distinct(columns.as_arrow(column), render).fill_null(_BLANK)
+
+
+def _kind(page: Page, name: object) -> str:
+    if page.is_saved_input:
+        return "plain"
+    return "sentence" if name in SENTENCES else meaning(name)
+
+
+def _lone_cell(value: object, kind: str, styles: StyleIndices) -> str:
+    if columns.is_blank(value):
+        return _BLANK
+    if isinstance(value, datetime.date | np.datetime64):
+        return str(_date_cells(pa.array([pd.Timestamp(value).date()]), styles)[0])
+    if isinstance(value, numbers.Real):
+        return str(_number_cells(pa.array([float(value)]), kind, styles)[0])
+    return str(_text_cells(pa.array([str(value)]), styles["text" if kind == "plain" else "word"])[0])
+
+
+def _cells(values: Array, kind: str, styles: StyleIndices) -> Array:
+    if columns.is_number(values):
+        return _number_cells(values.cast(pa.float64(), safe=False), kind, styles)
+    if columns.is_date(values):
+        return _date_cells(values, styles)
+    if pa.types.is_boolean(values.type):
+        values = pc.if_else(values, "yes", "no")
+    return _text_cells(values.cast(pa.string()), styles["sentence" if kind == "sentence" else "text"])
+
+
+def _number_cells(values: Array, kind: str, styles: StyleIndices) -> Array:
+    text = columns.number_text(values)
+    style = pa.array(_number_styles(values.to_numpy(zero_copy_only=False), kind, styles)).cast(pa.string())
+    cells = joined('<c s="', style, '"><v>', text, "</v></c>")
+    if pc.all(pc.is_finite(values), min_count=0).as_py():
+        return cells
+    return pc.if_else(pc.is_finite(values), cells, _text_cells(text, styles["word"]))  # Excel has no infinity
+
+
+def _number_styles(values: np.ndarray, kind: str, styles: StyleIndices) -> np.ndarray:
+    """A whole quantity shows no decimals, and no number is shown as 0 unless it is."""
+    size, whole = np.abs(values), values == np.floor(values)
+    conditions = [
+        (np.full(len(values), kind == "plain"), "plain"),
+        ((kind == "share") & (size <= 10), "share"),
+        ((kind == "period") & whole, "plain"),
+        ((kind != "money") & whole, "whole"),
+        ((size >= 1) | whole, "fraction"),
+        (size >= 0.001, "small"),
+    ]
+    return np.select(
+        [met for met, _ in conditions], [styles[name] for _, name in conditions], styles["plain"]
+    )
+
+
+def _date_cells(values: Array, styles: StyleIndices) -> Array:
+    serial = pc.add(values.cast(pa.date32(), safe=False).cast(pa.int32()), _DAYS_BEFORE_1970)
+    return joined(f'<c s="{styles["date"]}"><v>', serial.cast(pa.string()), "</v></c>")
+
+
+def _text_cells(texts: Array, style: int) -> Array:
+    texts = pc.utf8_slice_codeunits(texts, 0, _LONGEST_TEXT)
+    if pc.any(pc.match_substring_regex(texts, f"{_CONTROL}|_x")).as_py():
+        texts = pa.array([_TO_ESCAPE.sub(_escaped, text) for text in texts.to_pylist()], pa.string())
+    for character, entity in (("&", "&amp;"), ("<", "&lt;"), (">", "&gt;")):
+        texts = pc.replace_substring(texts, character, entity)
+    tag = pc.if_else(pc.equal(pc.utf8_trim_whitespace(texts), texts), "<t>", '<t xml:space="preserve">')
+    cells = joined(f'<c s="{style}" t="inlineStr"><is>', tag, texts, "</t></is></c>")
+    return pc.if_else(pc.equal(texts, ""), _BLANK, cells)
+
+
+def _escaped(match: re.Match[str]) -> str:
+    return f"_x{ord(match[0]):04X}_"

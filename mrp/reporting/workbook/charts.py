@@ -1,0 +1,125 @@
+"""Excel's own charts, to the right of a sheet's table. Their points are kept on one hidden sheet."""
+
+import datetime
+import math
+from typing import Any
+
+import pandas as pd
+from xlsxwriter import Workbook
+from xlsxwriter.worksheet import Worksheet
+
+from mrp.model.report import Chart
+from mrp.reporting.columns import is_blank
+from mrp.reporting.titles import meaning, title
+from mrp.reporting.workbook.pages import Page
+from mrp.reporting.workbook.styles import GREY, LIGHT_GREY, NAVY, SERIES_COLOURS, Styles
+
+POINTS_SHEET = "Chart data"
+_WIDTH, _HEIGHT, _ROWS_A_CHART = 720, 300, 16
+_MOST_SERIES = 255  # Excel's limit
+_MOST_MARKED_POINTS = 30
+_MOST_LABELS = 13
+_SMALL_TEXT = {"size": 9, "color": "#50565E", "bold": False}
+
+Options = dict[str, Any]
+
+
+class Charts:
+    """Draws the charts of one workbook."""
+
+    def __init__(self, book: Workbook, styles: Styles) -> None:
+        self._book = book
+        self._styles = styles
+        self._next_row = 0
+
+    def draw(self, sheet: Worksheet, page: Page) -> None:
+        charts = [chart for chart in page.charts if len(chart.points) and chart.points.shape[1] > 1]
+        for number, chart in enumerate(charts):
+            # A filter hides rows, and a chart must not shrink or vanish with them.
+            place = {"x_offset": 24, "y_offset": 8, "object_position": 3, "description": chart.title}
+            sheet.insert_chart(1 + number * _ROWS_A_CHART, page.table.shape[1], self._drawing(chart), place)
+
+    def _drawing(self, chart: Chart) -> Any:
+        points = chart.points.iloc[:, : _MOST_SERIES + 1]
+        top = self._store(points)
+        kinds = ["line" if name in chart.as_lines else chart.kind for name in points.columns[1:]]
+        drawings = {kind: self._book.add_chart({"type": kind}) for kind in sorted(set(kinds))}
+        for column, kind in enumerate(kinds, 1):
+            ranges = {
+                "name": [POINTS_SHEET, top, column],
+                "categories": [POINTS_SHEET, top + 1, 0, top + len(points), 0],
+                "values": [POINTS_SHEET, top + 1, column, top + len(points), column],
+            }
+            colour = SERIES_COLOURS[(column - 1) % len(SERIES_COLOURS)]
+            marked = kind == chart.kind and len(points) <= _MOST_MARKED_POINTS
+            drawings[kind].add_series({**ranges, **_series_look(kind, colour, marked)})
+        drawing, *overlays = drawings.values()
+        for overlay in overlays:
+            drawing.combine(overlay)
+        _dress(drawing, chart)
+        return drawing
+
+    def _store(self, points: pd.DataFrame) -> int:
+        """Write the points under those of earlier charts, and return the row of their header."""
+        sheet = self._book.get_worksheet_by_name(POINTS_SHEET) or self._book.add_worksheet(POINTS_SHEET)
+        sheet.hide()
+        top = self._next_row
+        for column, (name, values) in enumerate(points.items()):
+            sheet.write_string(top, column, title(str(name)))
+            for row, value in enumerate(values.tolist(), top + 1):
+                self._store_value(sheet, row, column, value)
+        self._next_row += len(points) + 2
+        return top
+
+    def _store_value(self, sheet: Worksheet, row: int, column: int, value: Any) -> None:
+        if is_blank(value):
+            return
+        if isinstance(value, datetime.date):
+            sheet.write_datetime(row, column, value, self._styles.cells["date"])
+        elif isinstance(value, int | float):
+            sheet.write(row, column, value if math.isfinite(value) else None)
+        else:
+            sheet.write_string(row, column, str(value))
+
+
+def _series_look(kind: str, colour: str, marked: bool) -> Options:
+    dot = {"type": "circle", "size": 5, "fill": {"color": colour}, "border": {"color": colour}}
+    if kind == "column":
+        return {"fill": {"color": colour}, "gap": 50}
+    if kind == "scatter":
+        return {"marker": dot}
+    return {"line": {"color": colour, "width": 2}, "marker": dot if marked else {"type": "none"}}
+
+
+def _dress(drawing: Any, chart: Chart) -> None:
+    x, series = chart.points.iloc[:, 0], chart.points.iloc[:, 1:]
+    drawing.set_size({"width": _WIDTH, "height": _HEIGHT})
+    drawing.set_title({"name": _literal(chart.title), "name_font": {"size": 12, "color": NAVY}})
+    drawing.set_legend({"position": "bottom", "font": _SMALL_TEXT} if series.shape[1] > 1 else {"none": True})
+    drawing.set_chartarea({"border": {"color": LIGHT_GREY}})
+    x_axis = {**_axis(chart.x_title), "line": {"color": GREY}, "label_position": "low"}
+    if x.dtype.kind == "M":
+        x_axis |= {"num_format": "d mmm yy", "text_axis": True}
+    if x.dtype.kind in "Miuf" and chart.kind != "scatter":
+        x_axis["interval_unit"] = math.ceil(len(x) / _MOST_LABELS)
+    drawing.set_x_axis(x_axis)
+    grid = {"visible": True, "line": {"color": LIGHT_GREY, "width": 0.5}}
+    y_axis = {"major_gridlines": grid, "line": {"none": True}, "num_format": _axis_format(series)}
+    drawing.set_y_axis({**_axis(chart.y_title), **y_axis})
+
+
+def _axis(name: str) -> Options:
+    return {"name": _literal(name) or None, "name_font": _SMALL_TEXT, "num_font": _SMALL_TEXT}
+
+
+def _axis_format(series: pd.DataFrame) -> str:
+    largest = series.astype(float).abs().max().max()
+    if largest <= 1 and all(meaning(name) == "share" for name in series.columns):
+        return "0%"
+    return "#,##0" if largest >= 10 else "General"
+
+
+def _literal(text: str) -> str:
+    """Text that XlsxWriter cannot take for a cell's address, such as an id like `=Sheet1!A1`."""
+    printable = "".join(character if character.isprintable() else " " for character in text[:250])
+    return printable.replace("!", "!\N{ZERO WIDTH SPACE}")

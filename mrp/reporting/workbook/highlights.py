@@ -1,0 +1,86 @@
+"""Colours and drop-down lists. Colours are conditional formats, so they follow a sort or an edit."""
+
+from string import Formatter
+from typing import Any, NamedTuple
+
+from xlsxwriter.worksheet import Worksheet
+
+from mrp.model.findings import column_letters
+from mrp.reporting.workbook.pages import Page
+from mrp.reporting.workbook.styles import GREY, LIGHT_GREY, Styles
+
+RED = {"bg_color": "#FBE0DD", "font_color": "#9C1C12"}
+AMBER = {"bg_color": "#FFF1CC", "font_color": "#7A5200"}
+GREEN = {"bg_color": "#E0F1E4", "font_color": "#1E6234"}
+BLUE = {"bg_color": "#E1ECF8", "font_color": "#1F3A5F"}
+
+
+class Rule(NamedTuple):
+    """In the formula, `{name}` is the row's cell in that column, and `{cell}` each cell under a period."""
+
+    formula: str
+    look: dict[str, Any]
+    column: str | None = None  # the one to colour; if None, the whole row
+
+
+def _one_of(column: str, *words: str) -> str:
+    return "OR(" + ",".join(f'{{{column}}}="{word}"' for word in words) + ")"
+
+
+# LibreOffice applies only the first rule that a cell meets, so the weightiest comes first.
+_RULES = {
+    "actions": (
+        Rule(_one_of("action", "late", "shortage", "overload"), RED, "action"),
+        Rule(_one_of("action", "expedite", "past_due", "below_safety_stock", "review_firm"), AMBER, "action"),
+        Rule(_one_of("action", "release"), GREEN, "action"),
+        Rule(_one_of("action", "defer", "cancel"), BLUE, "action"),
+    ),
+    "changes": (
+        Rule(_one_of("change", "cancelled"), RED, "change"),
+        Rule(_one_of("change", "moved"), AMBER, "change"),
+        Rule(_one_of("change", "new"), GREEN, "change"),
+        Rule(_one_of("change", "increased", "decreased"), BLUE, "change"),
+    ),
+    "planned_orders": (Rule("N({periods_late})>0", RED), Rule('{status}="firm"', BLUE)),
+    "purchasing": (Rule("N({periods_late})>0", RED),),
+    "demand_status": (Rule('OR({earliest_period}="",{earliest_period}>{due_period})', RED),),
+    "load": (Rule("{hours}>{capacity}+0.000001", RED),),
+    "records": (
+        Rule("{cell}<0", {**RED, "bold": True}),
+        Rule('AND({cell}>0,ISNUMBER(SEARCH("release",{row})))', {**BLUE, "bold": True}),
+        Rule('AND({cell}=0,ISNUMBER(SEARCH("gross",{row})))', {"font_color": LIGHT_GREY, "top": 1}),
+        Rule("{cell}=0", {"font_color": LIGHT_GREY}),
+        Rule('ISNUMBER(SEARCH("gross",{row}))', {"top": 1, "bold": True}),
+        Rule('{item}<>""', {"font_color": GREY}, "item"),
+    ),
+}
+
+
+def highlight(sheet: Worksheet, page: Page, styles: Styles) -> None:
+    names = [str(name) for name in page.table.columns]
+    last_row = len(page.table)
+    cells = {name: f"${column_letters(position)}2" for position, name in enumerate(names)}
+    cells["cell"] = f"{column_letters(page.key_columns)}2"
+    for rule in _RULES.get(page.name, ()):
+        used = {name for _, name, _, _ in Formatter().parse(rule.formula) if name}
+        if not used <= cells.keys():
+            continue
+        first, last = page.key_columns if "cell" in used else 0, len(names) - 1
+        if rule.column:
+            first = last = names.index(rule.column)
+        condition = {"type": "formula", "criteria": f"={rule.formula.format_map(cells)}"}
+        sheet.conditional_format(1, first, last_row, last, {**condition, "format": styles.add(rule.look)})
+    if page.name == "planned_orders" and "status" in names:
+        _offer_statuses(sheet, names.index("status"), last_row)
+
+
+def _offer_statuses(sheet: Worksheet, column: int, last_row: int) -> None:
+    choice = {
+        "validate": "list",
+        "source": ["planned", "firm"],
+        "input_title": "Status",
+        "input_message": "Choose firm, and mrp replan keeps this order with the quantity and due period "
+        "that you give it here.",
+        "error_message": "An order is planned or firm.",
+    }
+    sheet.data_validation(1, column, last_row, column, choice)

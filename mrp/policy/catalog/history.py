@@ -1,0 +1,76 @@
+"""Past demand on a grid of items x periods."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from mrp.model.arrays import Flags, Floats, Ints, Selection, sum_on_grid
+from mrp.model.calendar import Calendar
+from mrp.model.findings import Findings
+from mrp.model.limits import MOST_ITEM_PERIODS, MOST_PERIODS
+from mrp.model.rows import Rows
+from mrp.model.timeunits import DAYS_IN
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """Every item's demand from the first period in the table to the last. A period without a row is zero."""
+
+    quantities: Floats  # items x columns; no columns if there is no history
+    recorded: Flags  # which items have a row
+    column_length: float = 1.0  # in periods: above 1 where the history is coarser than the bucket
+
+    @property
+    def columns(self) -> int:
+        return int(self.quantities.shape[1])
+
+    @property
+    def mean(self) -> Floats:
+        """Demand a period; NaN without a history."""
+        if not self.columns:
+            return np.full(len(self.quantities), np.nan)
+        return np.asarray(self.quantities.mean(axis=1) / self.column_length)
+
+    @property
+    def deviation(self) -> Floats:
+        """The sample standard deviation of one period's demand; NaN with fewer than two columns."""
+        if self.columns < 2:
+            return np.full(len(self.quantities), np.nan)
+        return np.asarray(self.quantities.std(axis=1, ddof=1) / np.sqrt(self.column_length))
+
+    def take(self, items: Selection) -> Self:
+        return replace(self, quantities=self.quantities[items], recorded=self.recorded[items])
+
+
+def measure_history(rows: Rows, owner: Ints, items: int, bucket: str, findings: Findings) -> History:
+    """Add up the rows, of which `owner` gives the item's position."""
+    empty = History(np.zeros((items, 0)), np.zeros(items, dtype=bool))
+    if not len(rows):
+        return empty
+    moments, numbered = rows.numbers("period").astype(np.int64), rows.says("period_unit", "number")
+    if numbered.any() and not numbered.all():
+        odd = int(np.argmax(numbered != numbered[0]))
+        findings.problem(
+            f"The history mixes numbers and dates: {rows.shown(0, 'period')}, {rows.shown(odd, 'period')}.",
+            "Use one or the other.",
+            rows.place(odd, "period"),
+        )
+        return empty
+    grain = max({bucket, *rows.series("period_unit").unique()} - {"number"}, key=DAYS_IN.__getitem__)
+    column = moments if numbered.all() else Calendar(grain, 1, start=0).period_of(moments)
+    column = column - column.min()
+    columns = int(column.max()) + 1
+    if columns > MOST_PERIODS or columns * items > MOST_ITEM_PERIODS:
+        stray = int(np.abs(column - np.median(column)).argmax())
+        findings.problem(
+            f"The history spans {columns:,} {grain}s, out to {rows.shown(stray, 'period')}: too many.",
+            "Correct that period, or use a longer --bucket.",
+            rows.place(stray, "period"),
+        )
+        return empty
+    if grain != bucket:
+        findings.warn(f"The history is by {grain}: its mean and variance were scaled down to a {bucket}.")
+    known = owner >= 0
+    quantities = sum_on_grid(owner[known], column[known], rows.numbers("quantity")[known], (items, columns))
+    return History(quantities, np.isin(np.arange(items), owner), DAYS_IN[grain] / DAYS_IN[bucket])

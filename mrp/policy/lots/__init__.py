@@ -1,0 +1,1 @@
+"""Models for known demand: how much to order, and when."""

@@ -1,0 +1,1 @@
+"""Where safety stock belongs in a product graph: the guaranteed-service model."""

@@ -1,0 +1,1 @@
+"""Trials of stock policies, period by period."""

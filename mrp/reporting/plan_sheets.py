@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING
 
 from mrp.model.findings import OutputError, did_you_mean
 from mrp.model.progress import Progress, silent
-from mrp.model.report import Report, Sheet
+from mrp.model.report import Chart, Report, Sheet
 from mrp.model.wording import listed
+from mrp.reporting.plan_charts import load_charts, summary_charts
 from mrp.reporting.writing import write_report
 
 if TYPE_CHECKING:
@@ -59,7 +60,7 @@ def plan_report(
         progress(f"Working out {name.replace('_', ' ')}", None)
         table = getattr(plan, attribute)
         if table is not None:
-            sheets.append(Sheet(name, table))
+            sheets.append(Sheet(name, table, _charts(name, plan)))
     return Report("Material plan", tuple(sheets), plan.plant.inputs.files)
 
 
@@ -77,3 +78,9 @@ def optional_tables(names: Collection[str]) -> set[str]:
             f"Those are {listed(OPTIONAL_TABLES, most=len(OPTIONAL_TABLES))}."
         )
     return tables
+
+
+def _charts(table: str, plan: "Plan") -> tuple[Chart, ...]:
+    if table == "summary":
+        return summary_charts(plan.orders, plan.plant.calendar)
+    return load_charts(plan.load, plan.plant.calendar) if table == "load" else ()

@@ -1,0 +1,27 @@
+"""`mrp template`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from mrp.cli import terminal
+
+
+def template(
+    out: Annotated[Path, typer.Argument(metavar="OUT", help="A new .xlsx file.")] = Path("template.xlsx"),
+) -> None:
+    """Write a workbook to fill in: a small working example, a note on each column, and drop-down lists.
+
+    \b
+    Example:
+      mrp template plant.xlsx
+      mrp plan plant.xlsx
+    """
+    if out.suffix.lower() != ".xlsx":
+        raise typer.BadParameter("a template is a workbook, so end its name in .xlsx.", param_hint="OUT")
+    from mrp.reporting.template import write_template
+
+    write_template(out.expanduser())
+    name = f'"{out}"' if " " in str(out) else out
+    terminal.tell(f"Wrote {out}. Put your own rows in place of the example's, then run: mrp plan {name}")

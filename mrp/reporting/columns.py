@@ -59,6 +59,8 @@ def as_arrow(column: pd.Series) -> Array:
 
 def each_distinct(array: Array, render: Callable[[Array], Array]) -> Array:
     """Render each distinct value once. Ids, periods and dates repeat all down a report."""
+    if pa.types.is_dictionary(array.type) and len(array.dictionary) > len(array):
+        array = array.dictionary_decode()  # most of its categories stand in other blocks
     if not pa.types.is_dictionary(array.type):
         array = array.dictionary_encode()
     return render(array.dictionary).take(array.indices)

@@ -12,8 +12,8 @@ _INTRODUCTION = """\
 
 A table is a sheet of a workbook, a file, or a DataFrame. It is known by its name, or else by its headers, in
 any letter case. Only `mps` is required; **bold** columns are required in their table. `period` may be called
-`date`. `mrp template` writes the planning tables as a workbook to fill in, and [Reading your files](reading.md)
-covers other layouts and names.
+`date`. `mrp template` writes the planning tables as a workbook to fill in, and
+[Reading your files](reading.md) covers other layouts and names.
 
 | A column that holds | Takes |
 |---|---|

@@ -19,6 +19,9 @@ _WIDTH, _HEIGHT, _ROWS_A_CHART = 720, 300, 16
 _MOST_SERIES = 255  # Excel's limit
 _MOST_MARKED_POINTS = 30
 _MOST_LABELS = 13
+_LONGEST_LABEL = 200
+# A filter hides rows, and a chart must not shrink or vanish with them.
+_FLOATING = {"x_offset": 24, "y_offset": 8, "object_position": 3}
 _SMALL_TEXT = {"size": 9, "color": "#50565E", "bold": False}
 
 Options = dict[str, Any]
@@ -35,8 +38,7 @@ class Charts:
     def draw(self, sheet: Worksheet, page: Page) -> None:
         charts = [chart for chart in page.charts if len(chart.points) and chart.points.shape[1] > 1]
         for number, chart in enumerate(charts):
-            # A filter hides rows, and a chart must not shrink or vanish with them.
-            place = {"x_offset": 24, "y_offset": 8, "object_position": 3, "description": chart.title}
+            place = {**_FLOATING, "description": _literal(chart.title)}
             sheet.insert_chart(1 + number * _ROWS_A_CHART, page.table.shape[1], self._drawing(chart), place)
 
     def _drawing(self, chart: Chart) -> Any:
@@ -65,7 +67,7 @@ class Charts:
         sheet.hide()
         top = self._next_row
         for column, (name, values) in enumerate(points.items()):
-            sheet.write_string(top, column, title(str(name)))
+            sheet.write_string(top, column, _printable(title(str(name))))
             for row, value in enumerate(values.tolist(), top + 1):
                 self._store_value(sheet, row, column, value)
         self._next_row += len(points) + 2
@@ -79,7 +81,7 @@ class Charts:
         elif isinstance(value, int | float):
             sheet.write(row, column, value if math.isfinite(value) else None)
         else:
-            sheet.write_string(row, column, str(value))
+            sheet.write_string(row, column, _printable(str(value)))
 
 
 def _series_look(kind: str, colour: str, marked: bool) -> Options:
@@ -121,5 +123,8 @@ def _axis_format(series: pd.DataFrame) -> str:
 
 def _literal(text: str) -> str:
     """Text that XlsxWriter cannot take for a cell's address, such as an id like `=Sheet1!A1`."""
-    printable = "".join(character if character.isprintable() else " " for character in text[:250])
-    return printable.replace("!", "!\N{ZERO WIDTH SPACE}")
+    return _printable(text).replace("!", "!\N{ZERO WIDTH SPACE}")
+
+
+def _printable(text: str) -> str:
+    return "".join(character if character.isprintable() else " " for character in text[:_LONGEST_LABEL])

@@ -1,0 +1,129 @@
+import datetime
+import zipfile
+from xml.etree import ElementTree
+
+import openpyxl
+import pandas as pd
+import pytest
+from python_calamine import CalamineWorkbook
+
+from mrp.model.report import Chart
+from mrp.reporting import write_report
+from mrp.reporting.workbook import cells, pages
+from tests.reporting.samples import AWKWARD_IDS, orders, report_of
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "report.xlsx"
+
+
+def written(path, **report):
+    write_report(report_of(**report), path)
+    return openpyxl.load_workbook(path)
+
+
+def values(sheet):
+    return [list(row) for row in sheet.values]
+
+
+def test_cells_hold_real_numbers_and_dates_under_titles(path, monkeypatch):
+    monkeypatch.setattr(cells, "_CELLS_AT_ONCE", 20)
+    assert values(written(path, planned_orders=orders())["Planned orders"]) == [
+        ["Order", "Item", "Site", "Status", "Quantity", "Due period", "Due date", "Periods late", "Value"],
+        ["P1", "BIKE", None, "planned", 20, 1, datetime.datetime(2027, 1, 4), 2, 1500],
+        ["P2", "TUBE", None, "firm", 2.5, None, None, 0, 0.125],
+        ["P3", "BIKE", None, "planned", 12e9, 2027, datetime.datetime(2027, 2, 1), 0, None],
+    ]
+
+
+def test_a_sheet_is_ready_to_work_in(path):
+    sheet = written(path, planned_orders=orders())["Planned orders"]
+    assert (sheet.freeze_panes, sheet.auto_filter.ref, sheet.print_title_rows) == ("C2", "A1:I4", "$1:$1")
+    assert [letter for letter, column in sheet.column_dimensions.items() if column.hidden] == ["C"]
+    assert sheet.column_dimensions["E"].width > len("12,000,000,000")
+    (choice,) = sheet.data_validations.dataValidation
+    assert (str(choice.sqref), choice.formula1) == ("D2:D4", '"planned,firm"')
+    rules = [(str(span.sqref), rule.formula) for span in sheet.conditional_formatting for rule in span.rules]
+    assert rules == [("A2:I4", ["N($H2)>0"]), ("A2:I4", ['$D2="firm"'])]
+
+
+def test_programs_that_trust_the_stated_range_see_every_row(path):
+    write_report(report_of(planned_orders=orders()), path)
+    book = openpyxl.load_workbook(path, read_only=True)
+    assert book.active.calculate_dimension() == "A1:I4"
+    book.close()
+
+
+@pytest.mark.parametrize(
+    ("column", "number", "number_format"),
+    [
+        ("quantity", 1200, "#,##0"),
+        ("quantity", 2.5, "#,##0.00"),
+        ("quantity", 0.004, "0.00##"),
+        ("quantity", 0.00002, "General"),
+        ("total_cost", 1200, "#,##0.00"),
+        ("fill_rate", 0.95, "0.0%"),
+        ("due_period", 2027, "General"),
+    ],
+)
+def test_a_number_is_shown_by_its_meaning_in_a_column_and_in_a_summary(path, column, number, number_format):
+    book = written(path, policy={column: [number]}, summary={"measure": [column], "value": [number]})
+    for cell in (book["Policy"]["A2"], book["Summary"]["B2"]):
+        assert (cell.value, cell.number_format) == (number, number_format)
+
+
+def test_users_text_stays_text_and_comes_back_unchanged(path):
+    book = written(path, policy={"item": AWKWARD_IDS, "=A1": 1, "{=A1}": 2})
+    assert {cell.data_type for cell in (*book["Policy"]["A"], *book["Policy"][1])} == {"s"}
+    header, *rows = CalamineWorkbook.from_path(path).get_sheet_by_index(0).to_python()
+    assert header == ["Item", "=A1", "{=A1}"]
+    assert [row[0] for row in rows] == AWKWARD_IDS
+
+
+def test_what_excel_cannot_hold_does_not_break_the_file(path):
+    table = {"message": ["x" * 40_000, "\x00\uffff"], "cost": [float("inf"), float("nan")]}
+    rows = values(written(path, policy=table)["Policy"])
+    assert rows[1:] == [["x" * 32_767, "inf"], ["_x0000__xFFFF_", None]]
+
+
+def test_a_grid_is_headed_by_real_periods(path):
+    book = written(path, records={"item": ["A"], "row": ["gross"], "7": 1, pd.Timestamp("2027-01-04"): 2})
+    assert values(book["Records"])[0] == ["Item", "Row", 7, datetime.datetime(2027, 1, 4)]
+    assert book["Records"].freeze_panes == "C2"
+
+
+def test_a_table_too_long_and_wide_goes_on_in_further_sheets(path, monkeypatch):
+    monkeypatch.setattr(pages, "MOST_ROWS", 2)
+    monkeypatch.setattr(pages, "MOST_COLUMNS", 3)
+    table = {"item": ["A", "B", "C"], "1": [1, 2, 3], "2": [4, 5, 6], "3": [7, 8, 9]}
+    (notice,) = write_report(report_of(records=table), path)
+    assert {sheet.title: values(sheet) for sheet in openpyxl.load_workbook(path)} == {
+        "Records": [["Item", 1, 2], ["A", 1, 4], ["B", 2, 5]],
+        "Records 2": [["Item", 3], ["A", 7], ["B", 8]],
+        "Records 3": [["Item", 1, 2], ["C", 3, 6]],
+        "Records 4": [["Item", 3], ["C", 9]],
+    }
+    assert "Records 2 to Records 4" in notice
+    assert "Parquet" in notice
+
+
+@pytest.mark.parametrize(
+    ("kind", "as_lines", "plots"),
+    [
+        ("column", ("capacity",), ["barChart", "lineChart"]),
+        ("line", (), ["lineChart"]),
+        ("scatter", (), ["scatterChart"]),
+    ],
+)
+def test_a_chart_is_drawn_from_its_points(path, kind, as_lines, plots):
+    points = pd.DataFrame({"period": [1, 2], "hours": [30.5, None], "capacity": [40, 40]})
+    book = written(path, load=points, charts=(Chart("=Load!A1\x07", kind, points, as_lines=as_lines),))
+    assert book["Chart data"].sheet_state == "hidden"
+    assert values(book["Chart data"]) == [["Period", "Hours", "Capacity"], [1, 30.5, 40], [2, None, 40]]
+    with zipfile.ZipFile(path) as package:
+        chart = ElementTree.fromstring(package.read("xl/charts/chart1.xml"))
+    drawn = [part.tag.split("}")[1] for part in chart.find(".//{*}plotArea") if part.tag.endswith("Chart")]
+    assert drawn == plots
+    assert "'Chart data'!$B$2:$B$3" in [formula.text for formula in chart.findall(".//{*}f")]
+    assert not chart.findall(".//{*}title//{*}f")

@@ -11,7 +11,9 @@ from typing import TYPE_CHECKING
 _HOMES = {
     "CostPart": "lots.costing",
     "ElasticPrice": "lots.prices",
+    "Frequencies": "trials.sampling",
     "PriceBreaks": "lots.prices",
+    "StockCosts": "trials.reorder",
     "YieldStep": "lots.yields",
     "abc_classes": "lots.pareto",
     "costs_from_parts": "lots.costing",
@@ -22,7 +24,10 @@ _HOMES = {
     "joint_lots": "lots.joint",
     "limited_lots": "lots.limit",
     "machine_schedule": "lots.machine",
+    "order_amplification": "trials.amplification",
     "product_yields": "lots.yields",
+    "replay_reorder_policy": "trials.reorder",
+    "search_reorder_policy": "trials.search",
     "seasonal_lots": "lots.seasonal",
 }
 
@@ -42,6 +47,11 @@ if TYPE_CHECKING:
     from mrp.policy.lots.seasonal import seasonal_lots as seasonal_lots
     from mrp.policy.lots.yields import YieldStep as YieldStep
     from mrp.policy.lots.yields import product_yields as product_yields
+    from mrp.policy.trials.amplification import order_amplification as order_amplification
+    from mrp.policy.trials.reorder import StockCosts as StockCosts
+    from mrp.policy.trials.reorder import replay_reorder_policy as replay_reorder_policy
+    from mrp.policy.trials.sampling import Frequencies as Frequencies
+    from mrp.policy.trials.search import search_reorder_policy as search_reorder_policy
 else:
     __all__ = sorted(_HOMES)
 

@@ -8,7 +8,6 @@ stationary mean cost of a step over its stationary mean length.
 import math
 
 import numpy as np
-from scipy.linalg import solve_banded
 
 from mrp.model.arrays import Floats, Ints
 from mrp.policy.trials.reorder import StockCosts, stock_and_backlog
@@ -58,6 +57,8 @@ class ReorderChain:
 
     def _stationary(self, lot: int, states: int) -> Floats:
         """The chance of each state; state k is a net stock of s + Q − k."""
+        from scipy.linalg import solve_banded
+
         idle, ordering = np.arange(lot), np.arange(lot, states)
         reach = len(self.in_a_lead_time)
         band = np.zeros((lot + reach + 1, states))  # of (I − P) transposed, in LAPACK's banded layout

@@ -16,22 +16,44 @@ _HOMES = {
     "StockCosts": "trials.reorder",
     "YieldStep": "lots.yields",
     "abc_classes": "lots.pareto",
+    "can_order_levels": "buffers.can_order",
+    "continuous_review": "buffers.continuous",
     "costs_from_parts": "lots.costing",
     "dynamic_lots": "lots.dynamic",
     "economic_lot": "lots.economic",
+    "fit_demand": "buffers.fitting",
     "fit_harmonics": "lots.demand_curve",
     "invoice_groups": "lots.invoice",
     "joint_lots": "lots.joint",
+    "lead_time_study": "buffers.lead_times",
     "limited_lots": "lots.limit",
     "machine_schedule": "lots.machine",
+    "newsvendor": "buffers.single_period",
     "order_amplification": "trials.amplification",
+    "order_up_to_level": "buffers.single_period",
+    "periodic_review": "buffers.periodic",
     "product_yields": "lots.yields",
     "replay_reorder_policy": "trials.reorder",
+    "safety_stock": "buffers.safety",
     "search_reorder_policy": "trials.search",
     "seasonal_lots": "lots.seasonal",
+    "service_policy": "buffers.service",
+    "substitute_levels": "buffers.substitution",
+    "yield_safety_stock": "buffers.safety",
 }
 
 if TYPE_CHECKING:
+    from mrp.policy.buffers.can_order import can_order_levels as can_order_levels
+    from mrp.policy.buffers.continuous import continuous_review as continuous_review
+    from mrp.policy.buffers.fitting import fit_demand as fit_demand
+    from mrp.policy.buffers.lead_times import lead_time_study as lead_time_study
+    from mrp.policy.buffers.periodic import periodic_review as periodic_review
+    from mrp.policy.buffers.safety import safety_stock as safety_stock
+    from mrp.policy.buffers.safety import yield_safety_stock as yield_safety_stock
+    from mrp.policy.buffers.service import service_policy as service_policy
+    from mrp.policy.buffers.single_period import newsvendor as newsvendor
+    from mrp.policy.buffers.single_period import order_up_to_level as order_up_to_level
+    from mrp.policy.buffers.substitution import substitute_levels as substitute_levels
     from mrp.policy.lots.costing import CostPart as CostPart
     from mrp.policy.lots.costing import costs_from_parts as costs_from_parts
     from mrp.policy.lots.demand_curve import fit_harmonics as fit_harmonics

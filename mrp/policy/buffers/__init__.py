@@ -1,0 +1,1 @@
+"""Models of the stock that guards against random demand and lead time."""

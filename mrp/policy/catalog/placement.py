@@ -41,7 +41,7 @@ def solve_placement(study: Study, options: PlacementOptions) -> Outcome:
     holding_cost = _holding_cost(study, usage, stocked=(spread > 0) & (nodes.supply != Supply.PHANTOM))
     study.stop_on_problems()
 
-    longest_quote = np.where(sold, np.floor(study.items.filled("max_service_time") + 1e-9), np.inf)
+    longest_quote = _longest_quote(study, sold, lines)
     network = Network(
         lines.parent,
         lines.child,
@@ -97,6 +97,14 @@ def _independent_demand(study: Study) -> tuple[Flags, Floats]:
         remedy = "Fill in demand_sd (a period) for the items that are sold, or give a history table."
         study.findings.problem("No item's demand varies, so there is no safety stock to place.", remedy)
     return sold, deviation
+
+
+def _longest_quote(study: Study, sold: Flags, lines: Lines) -> Floats:
+    """A time that is promised for an end item holds even while nobody buys it."""
+    promised = ~np.isnan(study.items["max_service_time"])
+    binds = sold | (promised & (np.bincount(lines.child, minlength=len(sold)) == 0))
+    study.note(promised & ~binds, "It has no demand of its own, so its max_service_time does not apply.")
+    return np.where(binds, np.floor(study.items.filled("max_service_time") + 1e-9), np.inf)
 
 
 def _safety_factor(study: Study, varies: Flags, options: PlacementOptions) -> Floats:

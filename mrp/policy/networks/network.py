@@ -47,10 +47,10 @@ class Network:
         """Stock only where customers will not wait. No choice has a longer service time anywhere."""
         return self.settle(self.longest_quote)
 
-    def without_slack(self, times: "ServiceTimes") -> "ServiceTimes":
-        """`times`, with no stage quicker than its parents need. That never costs more."""
+    def in_time_for(self, waits: Ints) -> "ServiceTimes":
+        """The feasible service times in which no stage is quicker than its parents' `waits` call for."""
         allowed = np.full(len(self), np.inf)
-        np.minimum.at(allowed, self.child, times.waits[self.parent])
+        np.minimum.at(allowed, self.child, waits[self.parent])
         return self.settle(allowed)
 
     def in_steps_of(self, periods: int) -> Self:

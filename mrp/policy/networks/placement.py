@@ -47,7 +47,8 @@ def place_safety_stock(network: Network, seconds: float = 60) -> Placement:
     search.run()
     found = search.best
     if step > 1:
-        found = network.without_slack(network.settle(np.where(found.cover > 0, found.quotes * step, np.inf)))
+        same_buffers = network.settle(np.where(found.cover > 0, found.quotes * step, np.inf))
+        found = network.in_time_for(same_buffers.waits)
     best = min(found, network.all_buffered(), network.slowest(), key=lambda times: times.cost)
     proven = search.lower_bound >= best.cost * (1 - PROVEN_GAP)
     return Placement(best, best.cost if proven else search.lower_bound)
@@ -109,10 +110,7 @@ class _Search:
 
     def _try(self, core_times: Ints) -> None:
         """Keep the feasible answer nearest to these times, if it is the best yet."""
-        network = self.network
-        allowed = np.full(len(network), np.inf)
-        allowed[network.child] = self.folded.unfold(core_times)[self.quote[network.child]]
-        times = network.without_slack(network.settle(allowed))
+        times = self.network.in_time_for(self.folded.unfold(core_times)[self.wait])
         if times.cost < self.best.cost:
             self.best = times
 

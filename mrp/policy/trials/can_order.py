@@ -20,7 +20,7 @@ class Family:
     holding_cost: Floats
     line_cost: Floats  # of putting the item on an order
     shared_cost: float  # of an order
-    lead_time: float
+    lead_time: Floats
 
     def __post_init__(self) -> None:
         require_non_negative(**vars(self))
@@ -60,16 +60,16 @@ def simulate_can_order(
 ) -> FamilyTrial:
     """When any position is at or below s, raise each item at or below its c to its S.
 
-    Positions are reviewed `reviews` times a period, and the lead time is rounded to whole reviews. Demand
+    Positions are reviewed `reviews` times a period, and lead times are rounded to whole reviews. Demand
     is gamma, and a seed gives every policy the same demand.
     """
     require_positive(reviews=reviews)
     random = np.random.default_rng(seed)
     shape = (experiment.runs, len(family.demand))
-    delay = round(family.lead_time * reviews)
-    if (delay + 1) * shape[0] * shape[1] > MOST_CELLS:
+    delay = np.floor(family.lead_time * reviews + 0.5).astype(np.int64)
+    if (delay.max() + 1) * shape[0] * shape[1] > MOST_CELLS:
         raise ValueError("the trial is too large; ask for fewer runs or fewer reviews a period")
-    due = np.zeros((delay + 1, *shape))  # a ring of reviews
+    due = np.zeros((delay.max() + 1, *shape))  # a ring of reviews
     # Runs begin at different points of a cycle, or steady demand would keep them all in step.
     position = order_up_to - random.random((experiment.runs, 1)) * (order_up_to - reorder_point)
     net = position.copy()
@@ -82,7 +82,9 @@ def simulate_can_order(
         joins = (
             triggered & (position <= np.maximum(can_order_point, reorder_point)) & (position < order_up_to)
         )
-        due[(review + delay) % len(due)] = np.where(joins, order_up_to - position, 0)
+        due[(review + delay) % len(due), :, np.arange(len(delay))] = np.where(
+            joins, order_up_to - position, 0
+        ).T
         position = np.where(joins, order_up_to, position)
         net = net - demand + due[review % len(due)]
         if review >= experiment.warm_up * reviews:

@@ -104,6 +104,14 @@ def test_larger_networks_equal_the_textbook_program(seed):
     assert place_safety_stock(network).times.cost == pytest.approx(textbook_program(network))
 
 
+def test_the_solver_closes_a_gap_that_ascent_cannot(monkeypatch):
+    network = random_network(100, stages=25, density=0.15, longest_lead_time=6)
+    found = place_safety_stock(network)
+    assert (found.times.cost, found.gap) == pytest.approx((textbook_program(network), 0))
+    monkeypatch.setattr(placement, "PROGRAM_SIZES", ())
+    assert place_safety_stock(network).gap > 0
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_the_solver_finishes_what_a_short_ascent_leaves(seed, monkeypatch):
     network = random_network(seed, stages=8, density=0.5, longest_lead_time=2)

@@ -58,6 +58,18 @@ def test_lead_times_round_up_and_promised_waits_round_down():
     assert column(run("placement", items=items)) == pytest.approx({"A": 20 * Z})
 
 
+def test_a_promise_binds_an_unsold_end_item_but_not_a_part():
+    items = """
+        item,lead_time,holding_cost,demand_sd,service_level,max_service_time
+        A,0,1,10,0.95,9
+        UNSOLD,0,1,0,0.95,5
+        PART,9,2,,,0
+        """
+    answer = run("placement", items=items, bom=ONE_PART + "\nUNSOLD,PART,1")
+    assert column(answer, "service_time") == {"A": 9, "UNSOLD": 5, "PART": 9}
+    assert "does not apply" in column(answer, "note")["PART"]
+
+
 def test_scrap_and_yield_count_but_byproducts_and_expired_lines_do_not():
     items = """
         item,lead_time,holding_cost,demand_sd,service_level,yield

@@ -97,3 +97,17 @@ def test_amplification_grows_with_each_stage():
 def test_amplification_needs_a_history():
     with pytest.raises(InputError, match="CRATE has no history"):
         run("amplification", items=example("amplification")["items"])
+
+
+def test_the_can_order_trial_finds_that_a_common_cycle_is_cheaper_for_the_ten_items():
+    options = {"runs": 10, "periods": 240, "warm_up": 24, "reviews": 30, "method": "shortcut"}
+    answer = run("can-order-trial", options, **example("can-order-trial"))
+    a_year = 12 * answer["deliveries"].iloc[0][["estimated_cost", "cost", "cost_if_all_join"]]
+    safety_stock_cost = 17.5  # Σ h x 1.645 x σ x sqrt(1/12), which the recomputed figures leave out
+    assert (a_year - safety_stock_cost).tolist() == pytest.approx([688, 824, 687], rel=0.03)
+    assert "every item on every order" in first_row(answer)["note"]
+
+
+def test_the_can_order_trial_needs_a_shared_cost():
+    with pytest.raises(InputError, match="PART-01 shares no cost"):
+        run("can-order-trial", items=example("can-order-trial")["items"])

@@ -5,7 +5,7 @@ from typing import TypeAlias
 import networkx as nx
 import numpy as np
 
-from mrp.model.arrays import Flags, Ints, matching_rows
+from mrp.model.arrays import Flags, Ints, matching_rows, rows_between
 from mrp.model.plant import Plant
 
 Graph: TypeAlias = "nx.DiGraph[int]"
@@ -53,4 +53,13 @@ def with_all_below(plant: Plant, chosen: Flags) -> Flags:
     for level in plant.levels:
         _, rows = matching_rows(np.flatnonzero(reached[level]) + level.start, lines.parent)
         reached[lines.child[rows]] = True
+    return reached
+
+
+def with_all_above(plant: Plant, chosen: Flags) -> Flags:
+    """The chosen nodes and everything that draws on them."""
+    reached = chosen.copy()
+    for level in reversed(plant.levels):
+        lines = plant.lines.take(rows_between(plant.lines.parent, level))
+        reached[lines.parent[reached[lines.child] & ~lines.byproduct]] = True
     return reached

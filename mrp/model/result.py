@@ -51,6 +51,7 @@ class Result:
     net: Floats  # the net requirements that lots were sized for
     started: Floats  # planned and firm quantities by due period; for a phantom, what passes through
     orders: Orders
+    passes: Orders  # what passes through phantoms, which get no orders
     open_needed: Ints  # for each open order, the period that needs it, or NEVER
     open_assumed: Ints  # and the period in which the plan counts on it; it may lie beyond the horizon
     loans: Loans

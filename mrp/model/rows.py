@@ -139,8 +139,7 @@ class Rows:
 
 
 def _holds_text(table: Table, column: str) -> bool:
-    text_kinds = (Kind.ITEM, Kind.NAME, Kind.TEXT, Kind.CHOICE)
-    return all(declared.kind in text_kinds for declared in table.columns if declared.name == column)
+    return all(declared.holds_text for declared in table.columns if declared.name == column)
 
 
 def _whole_or_none(value: Any) -> int | None:

@@ -1,0 +1,52 @@
+"""The hours that orders take on each resource."""
+
+import numpy as np
+
+from mrp.model.arrays import Floats, Ints, matching_rows, sum_on_grid
+from mrp.model.calendar import Calendar
+from mrp.model.result import Result
+
+
+def load_hours(result: Result) -> Floats:
+    """Resources x periods."""
+    plant, orders = result.plant, result.orders
+    if not len(plant.routings):
+        return np.zeros((len(plant.resources), plant.calendar.periods))
+    release = np.maximum(result.timing.release_of(orders.node, orders.due), 0)
+    return hours_of(result, orders.node, orders.quantity, release, orders.due) + open_hours(result)
+
+
+def open_hours(result: Result) -> Floats:
+    """The share of an open order that fell before the start is done, unless the order is past due."""
+    plant, due = result.plant, result.open_assumed
+    node = plant.open_orders.node
+    release = plant.calendar.release_period(due, plant.nodes.lead_time[node], plant.nodes.lead_unit[node])
+    release = np.where(plant.open_orders.period < due, np.maximum(release, 0), release)
+    return hours_of(result, node, plant.open_orders.quantity, release, due)
+
+
+def hours_of(result: Result, node: Ints, quantity: Floats, release: Ints, due: Ints) -> Floats:
+    """Spread evenly over the working periods from the release to the one before the due period."""
+    plant, routings = result.plant, result.plant.routings
+    routing, order = matching_rows(routings.node, node)
+    hours = routings.setup_hours[routing] + routings.unit_hours[routing] * quantity[order]
+    first, stop = release[order], np.maximum(due[order], release[order] + 1)
+    rate = hours / _working_periods(plant.calendar, first, stop)
+    shape, resource = (len(plant.resources), plant.calendar.periods), routings.resource[routing]
+    steps = sum_on_grid(resource, np.maximum(first, 0), rate, shape)
+    steps -= sum_on_grid(resource, np.maximum(stop, 0), rate, shape)
+    return np.round(steps.cumsum(axis=1), 9).clip(0) * is_worked(plant.calendar, plant.calendar.indices)
+
+
+def is_worked(calendar: Calendar, period: Ints) -> Ints:
+    """1 for a period with a working day, and for the first period whatever it is."""
+    if not calendar.is_dated:
+        return np.ones(len(period), dtype=np.int64)
+    days = calendar.working_days_between(calendar.first_day(period), calendar.first_day(period + 1))
+    return ((days > 0) | (period == 0)).astype(np.int64)
+
+
+def _working_periods(calendar: Calendar, first: Ints, stop: Ints) -> Ints:
+    lowest = int(first.min(initial=0))
+    before = np.concatenate([[0], is_worked(calendar, np.arange(lowest, stop.max(initial=0))).cumsum()])
+    return np.maximum(before[stop - lowest] - before[first - lowest], 1)

@@ -1,0 +1,125 @@
+"""The lot rules. To add one: a function here, a line in RULES, and its name in the schema."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from mrp.model.arrays import Flags, Floats, Ints
+from mrp.planning.needs import TIE, Needs, Proposal
+from mrp.planning.wagner_whitin import wagner_whitin
+
+
+def lot_for_lot(needs: Needs) -> Proposal:
+    return lambda period, covered: needs.cumulative[period] - covered
+
+
+def fixed(needs: Needs) -> Proposal:
+    """The smallest multiple of the lot size that covers the shortage."""
+    need, size = needs.cumulative - needs.noise, needs.lot_size
+    return lambda period, covered: np.ceil((need[period] - covered) / size) * size
+
+
+def periods_of_supply(needs: Needs) -> Proposal:
+    """The needs of a number of periods: as given, or as many as an economic lot lasts."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        lasts = np.nan_to_num(_economic_lot(needs) / needs.mean).clip(1, needs.periods)
+    span = np.where(needs.lot_periods > 0, needs.lot_periods, _nearest(lasts).astype(np.int64))
+    return needs.covering(np.arange(needs.periods)[:, None] + span - 1)
+
+
+def economic_order_quantity(needs: Needs) -> Proposal:
+    """sqrt(2 x order cost x mean / holding cost), or the shortage if that is more."""
+    lot = _economic_lot(needs)
+    lot = np.where(needs.whole, _nearest(lot), lot)
+    return lambda period, covered: np.maximum(needs.cumulative[period] - covered, lot)
+
+
+def silver_meal(needs: Needs) -> Proposal:
+    """Extend the lot while its cost per period does not rise."""
+
+    def grows(lot: _Lot) -> Flags:
+        return lot.more_holding * lot.periods <= (lot.order_cost + lot.holding) * (1 + TIE)
+
+    return needs.covering(_extend(needs, grows))
+
+
+def part_period(needs: Needs) -> Proposal:
+    """The lot whose holding cost is nearest to the order cost; the shorter on a tie."""
+
+    def grows(lot: _Lot) -> Flags:
+        return (2 * lot.holding + lot.more_holding < 2 * lot.order_cost * (1 - TIE)) & (lot.unit_holding > 0)
+
+    return needs.covering(_extend(needs, grows))
+
+
+def least_unit_cost(needs: Needs) -> Proposal:
+    """Extend the lot while its cost per unit does not rise. That depends on what is already covered."""
+    cumulative, each = needs.cumulative.T.copy(), needs.each_period().T.copy()
+    waits = np.arange(needs.periods)
+
+    def propose(period: int, covered: Floats) -> Floats:
+        quantity = needs.cumulative[period] - covered
+        rows = np.flatnonzero(quantity > needs.noise)
+        size = cumulative[rows, period:] - covered[rows, None]
+        holding = (each[rows, period:] * waits[: size.shape[1]]).cumsum(axis=1)
+        per_unit = (needs.order_cost[rows, None] + needs.holding_cost[rows, None] * holding) / size
+        rises = np.ones(size.shape, dtype=bool)
+        rises[:, :-1] = per_unit[:, 1:] > per_unit[:, :-1] * (1 + TIE)
+        quantity[rows] = size[np.arange(len(rows)), rises.argmax(axis=1)]
+        return quantity
+
+    return propose
+
+
+RULES: dict[str, Callable[[Needs], Proposal]] = {
+    "lot_for_lot": lot_for_lot,
+    "fixed": fixed,
+    "periods": periods_of_supply,
+    "eoq": economic_order_quantity,
+    "silver_meal": silver_meal,
+    "least_unit_cost": least_unit_cost,
+    "part_period": part_period,
+    "wagner_whitin": wagner_whitin,
+}
+
+
+def _economic_lot(needs: Needs) -> Floats:
+    return np.sqrt(2 * needs.order_cost * needs.mean * needs.good_share / needs.holding_cost)
+
+
+def _nearest(value: Floats) -> Floats:
+    """Halves go up, as they do on paper."""
+    return np.floor(value + 0.5 + TIE)
+
+
+@dataclass(frozen=True, eq=False)
+class _Lot:
+    """Lots that so far cover `periods` periods, and what one more would cost to hold."""
+
+    periods: int
+    order_cost: Floats
+    unit_holding: Floats
+    holding: Floats
+    more_holding: Floats
+
+
+def _extend(needs: Needs, grows: Callable[[_Lot], Flags]) -> Ints:
+    """The last period of the lot that would begin at each need. All of them grow together."""
+    each = needs.each_period().ravel()
+    items = len(needs.noise)
+    last = np.full(len(each), needs.periods - 1)
+    cell = np.flatnonzero(each)
+    item, holding = cell % items, np.zeros(len(cell))
+    for periods in range(1, needs.periods):
+        inside = np.searchsorted(cell, len(each) - periods * items)
+        cell, item, holding = cell[:inside], item[:inside], holding[:inside]
+        if not len(cell):
+            break
+        unit_holding = needs.holding_cost[item]
+        more = unit_holding * periods * each[cell + periods * items]
+        growing = grows(_Lot(periods, needs.order_cost[item], unit_holding, holding, more))
+        ended = cell[~growing]
+        last[ended] = ended // items + periods - 1
+        cell, item, holding = cell[growing], item[growing], (holding + more)[growing]
+    return last.reshape(needs.cumulative.shape)

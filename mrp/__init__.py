@@ -1,1 +1,39 @@
-"""Material requirements planning."""
+"""Material requirements planning: what to make, buy and move, how much and when."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from mrp import policy
+    from mrp.analysis.plan import Plan
+    from mrp.api.loading import load
+    from mrp.api.planning import plan
+    from mrp.model.findings import InputError, MrpError, OutputError
+    from mrp.model.plant import Plant
+    from mrp.reporting import save
+
+# Each name is imported when it is first used, so that `mrp --help` does not wait for pandas.
+_HOMES = {
+    "InputError": "mrp.model.findings",
+    "MrpError": "mrp.model.findings",
+    "OutputError": "mrp.model.findings",
+    "Plan": "mrp.analysis.plan",
+    "Plant": "mrp.model.plant",
+    "load": "mrp.api.loading",
+    "plan": "mrp.api.planning",
+    "save": "mrp.reporting",
+}
+
+__all__ = ["InputError", "MrpError", "OutputError", "Plan", "Plant", "load", "plan", "policy", "save"]
+
+
+def __getattr__(name: str) -> Any:
+    if name == "policy":
+        return import_module("mrp.policy")
+    if name not in _HOMES:
+        raise AttributeError(f"module 'mrp' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

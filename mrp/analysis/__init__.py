@@ -1,0 +1,1 @@
+"""A finished plan, and the questions that can be put to it."""

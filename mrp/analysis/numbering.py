@@ -1,0 +1,76 @@
+"""The ids of planned orders: MRP-1001, MRP-1002..."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from mrp.model.arrays import Ints, Texts
+from mrp.model.plant import Plant
+from mrp.model.result import PLANNED, Result
+
+PREFIX = "MRP-"
+NO_NUMBER = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Numbering:
+    numbers: Ints  # of each order; NO_NUMBER for a firm order that has a name of the planner's own
+    next_free: int  # never falls from one plan to the next, so that no id is used twice
+
+
+def numbers_in(names: "Texts | pd.Series[str]") -> Ints:
+    """The number in each id that is one of ours, else NO_NUMBER."""
+    digits = pd.Series(names, dtype="str").str.extract(rf"(?i)^{PREFIX}([1-9]\d{{0,14}})$", expand=False)
+    return digits.fillna(str(NO_NUMBER)).to_numpy(dtype=np.int64)
+
+
+def number_orders(result: Result, kept: Ints | None = None, next_free: int | None = None) -> Numbering:
+    """Orders keep the numbers in `kept`, and the others get new ones that the planner does not use."""
+    orders = result.orders
+    numbers = np.zeros(len(orders), dtype=np.int64) if kept is None else kept.copy()
+    taken = _taken_numbers(result.plant)
+    if kept is not None and len(taken):
+        numbers[np.isin(numbers, taken)] = NO_NUMBER
+    named, names = named_orders(result)
+    lacking = numbers == NO_NUMBER
+    lacking[named] = False
+    count = int(np.count_nonzero(lacking))
+    # Beginning at a power of ten gives the ids of a plan one length, so that they sort as text.
+    first = next_free or max(10 ** len(str(count)), 1000) + 1
+    fresh = np.arange(first, first + count + len(taken) + 1)
+    if len(taken):
+        fresh = fresh[~np.isin(fresh, taken)]
+    numbers[lacking] = fresh[:count]
+    if len(named):
+        numbers[named] = numbers_in(names)
+    return Numbering(numbers, int(fresh[count]))
+
+
+def named_orders(result: Result) -> tuple[Ints, Texts]:
+    """The firm orders that came with an id, and those ids."""
+    firm = np.flatnonzero(result.orders.firm != PLANNED)
+    names = result.plant.firm_orders.order[result.orders.firm[firm]]
+    return firm[names != ""], names[names != ""]
+
+
+def _taken_numbers(plant: Plant) -> Ints:
+    names = pd.concat([plant.inputs[table].series("order") for table in ("receipts", "firmed")]).dropna()
+    names = names[names.str.upper().str.startswith(PREFIX)]
+    return np.unique(numbers_in(names)) if len(names) else np.empty(0, dtype=np.int64)
+
+
+def order_ids(result: Result, numbering: Numbering, rows: Ints | None = None) -> "pd.Series[str]":
+    """The ids of all orders, or of some. They are made in Arrow: Python strings would take longer than the plan."""
+    chosen = slice(None) if rows is None else rows
+    ids = pc.binary_replace_slice(pa.array(numbering.numbers[chosen]).cast(pa.large_string()), 0, 0, PREFIX)
+    firm = result.orders.firm[chosen]
+    is_firm = np.flatnonzero(firm != PLANNED)
+    names = result.plant.firm_orders.order[firm[is_firm]]
+    if (names != "").any():
+        named = np.zeros(len(firm), dtype=bool)
+        named[is_firm[names != ""]] = True
+        ids = pc.replace_with_mask(ids, pa.array(named), pa.array(names[names != ""], type=pa.large_string()))
+    return pd.Series(pd.arrays.ArrowStringArray(ids, dtype=pd.StringDtype(na_value=np.nan)), copy=False)

@@ -1,0 +1,1 @@
+"""Why, what if and when: `explain`, `promise` and `bom`."""

@@ -1,0 +1,43 @@
+"""Columns that several tables share."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mrp.model.arrays import Flags, Floats, Ints
+from mrp.model.calendar import Calendar
+
+
+def tidy(quantity: Floats) -> Floats:
+    """Without the float noise in the last digits: 2.1, and not 2.0999999999999996."""
+    whole = np.rint(quantity)
+    odd = np.flatnonzero((whole != quantity).ravel())
+    values = quantity.ravel()[odd]
+    scale = 10.0 ** np.minimum(11 - np.floor(np.log10(np.abs(values))), 10).clip(0)
+    whole.ravel()[odd] = np.rint(values * scale) / scale
+    return whole
+
+
+def names_at(names: pd.Categorical, rows: Ints) -> pd.Categorical:
+    if not len(names.categories):
+        return pd.Categorical.from_codes(np.full(len(rows), -1, dtype=np.int8), pd.Index([], dtype="str"))
+    return pd.Categorical.from_codes(names.codes[rows], dtype=names.dtype, validate=False)
+
+
+def labels(codes: Ints | Flags, names: list[str]) -> pd.Categorical:
+    return pd.Categorical.from_codes(codes.astype(np.int8), pd.Index(names), validate=False)
+
+
+def texts(values: Any) -> "pd.Series[str]":
+    """Empty text is a blank cell."""
+    column = pd.Series(values, dtype="str")
+    return column.mask(column == "")
+
+
+def period_numbers(calendar: Calendar, period: Ints, known: Flags) -> "pd.arrays.IntegerArray":
+    return pd.arrays.IntegerArray(period + calendar.first_number, ~known)
+
+
+def period_dates(calendar: Calendar, period: Ints, known: Flags) -> Any:
+    return np.where(known, calendar.dates(np.where(known, period, 0)), np.datetime64("NaT", "s"))

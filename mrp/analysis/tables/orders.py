@@ -1,0 +1,66 @@
+"""Planned orders, and the buyer's view of them."""
+
+import numpy as np
+import pandas as pd
+
+from mrp.analysis.numbering import Numbering, order_ids
+from mrp.analysis.tables.cells import labels, names_at, tidy
+from mrp.model.arrays import Ints
+from mrp.model.calendar import as_dates
+from mrp.model.plant import Supply
+from mrp.model.result import PLANNED, Result
+from mrp.planning.costs import order_values
+
+_PURCHASING = (
+    "supplier release_period release_date due_period due_date order item site description quantity uom value "
+    "periods_late"
+)
+
+
+def orders_table(result: Result, numbering: Numbering, rows: Ints | None = None) -> pd.DataFrame:
+    """All orders, or some: top level first, then by item, site and due period."""
+    plant, nodes, calendar = result.plant, result.plant.nodes, result.plant.calendar
+    orders = result.orders if rows is None else result.orders.take(rows)
+    node, due = orders.node, orders.due
+    slot = result.timing.row[node] * calendar.periods + due
+    release = result.timing.release.ravel()
+    values = order_values(plant, orders)
+    columns = {
+        "order": order_ids(result, numbering, rows),
+        "item": names_at(nodes.item, node),
+        "site": names_at(nodes.site, node),
+        "description": names_at(nodes.description, node),
+        "type": names_at(labels(nodes.supply % Supply.PHANTOM, ["make", "buy", "transfer"]), node),
+        "status": labels(orders.firm != PLANNED, ["planned", "firm"]),
+        "quantity": tidy(orders.quantity),
+        "uom": names_at(nodes.uom, node),
+        "release_period": (np.maximum(release, 0) + calendar.first_number)[slot],
+        "due_period": due + calendar.first_number,
+        "release_date": release_dates(result, slot),
+        "due_date": calendar.dates(calendar.indices)[due],
+        "periods_late": np.maximum(-release, 0)[slot],
+        "supplier": names_at(_where(nodes.supplier, nodes.supply == Supply.BUY), node),
+        "source": names_at(nodes.source, node),
+        "value": np.round(values, 6, out=values),
+    }
+    return pd.DataFrame(columns, copy=False)
+
+
+def release_dates(result: Result, slot: Ints) -> np.ndarray:
+    """`slot` is a position in the timing's grid."""
+    if not result.plant.calendar.is_dated:
+        return result.plant.calendar.dates(slot)
+    return as_dates(result.timing.release_day.ravel()).astype("datetime64[s]")[slot]
+
+
+def _where(names: pd.Categorical, chosen: np.ndarray) -> pd.Categorical:
+    return pd.Categorical.from_codes(np.where(chosen, names.codes, -1), dtype=names.dtype)
+
+
+def purchasing_table(orders: pd.DataFrame) -> pd.DataFrame:
+    """Buy orders by supplier and release. Those without a supplier come last."""
+    rows = np.flatnonzero(orders["type"] == "buy")
+    supplier = orders["supplier"].cat.codes.to_numpy()[rows].astype(np.uint32)
+    dates, periods = orders["release_date"].to_numpy()[rows], orders["release_period"].to_numpy()[rows]
+    release = periods if np.isnat(dates[:1]).all() else dates
+    return orders[_PURCHASING.split()].take(rows[np.lexsort((release, supplier))]).reset_index(drop=True)

@@ -1,0 +1,66 @@
+"""The figures that describe a plan as a whole."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from mrp.analysis.tracing.lateness import Lateness
+from mrp.model.arrays import Floats
+from mrp.model.findings import Finding
+from mrp.model.plant import Plant
+from mrp.model.result import Result
+from mrp.model.timeunits import date_of
+from mrp.model.wording import listed
+from mrp.planning.costs import Costs
+
+
+def key_figures(result: Result, costs: Costs, lateness: Lateness) -> dict[str, object]:
+    calendar, orders = result.plant.calendar, result.orders
+    money = {
+        "purchase_value": costs.purchase_value,
+        "ordering_cost": costs.ordering,
+        "holding_cost": costs.holding,
+        "freight_cost": costs.freight,
+        "overtime_cost": costs.overtime,
+        "total_cost": costs.total,
+    }
+    return {
+        "start": date_of(calendar.start_day) if calendar.is_dated else calendar.first_number,
+        "start_reason": calendar.start_reason,
+        "bucket": calendar.bucket,
+        "horizon": calendar.periods,
+        "items": len(result.plant.nodes.item.categories),
+        "planned_orders": len(orders),
+        "late_orders": int(np.count_nonzero(result.timing.release_of(orders.node, orders.due) < 0)),
+        "late_demands": int(lateness.is_late.sum()),
+        **{name: round(value, 6) for name, value in money.items()},
+    }
+
+
+def summary_table(measures: Mapping[str, object], before: Mapping[str, object] | None = None) -> pd.DataFrame:
+    table = pd.DataFrame({"measure": list(measures), "value": pd.Series(list(measures.values()), dtype=object)})
+    if before is not None:
+        table["before"] = pd.Series([before.get(name) for name in measures], dtype=object)
+    return table
+
+
+def load_table(plant: Plant, hours: Floats) -> pd.DataFrame:
+    calendar, resources = plant.calendar, plant.resources
+    period = np.tile(calendar.indices, len(resources))
+    columns = {
+        "resource": pd.Series(np.repeat(resources.name, calendar.periods), dtype="str"),
+        "period": period + calendar.first_number,
+        "date": calendar.dates(period),
+        "hours": hours.ravel().round(6),
+        "capacity": resources.capacity.ravel(),
+    }
+    return pd.DataFrame(columns)
+
+
+def lapse_notice(result: Result) -> tuple[Finding, ...]:
+    if not result.lapsed.any():
+        return ()
+    names = listed([result.plant.nodes.label(node) for node in np.flatnonzero(result.lapsed).tolist()])
+    message = f"The optimized lots of {names} no longer fit the requirements, so the lot rule takes over."
+    return (Finding(message, "Run mrp optimize again for the cheapest lots.", notable=True),)

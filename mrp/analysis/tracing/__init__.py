@@ -1,0 +1,1 @@
+"""Which supply serves which demand, and when it can really be there."""

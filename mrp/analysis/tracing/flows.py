@@ -1,0 +1,143 @@
+"""The supplies and requirements of nodes, and how they meet: first come, first served."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+
+from mrp.model.arrays import Columns, Flags, Floats, Ints, matching_rows, running_total, starts_group, sum_by
+from mrp.model.result import NEVER, PLANNED, Orders, Result
+from mrp.planning.balances import stock_noise
+from mrp.planning.explosion import draws
+
+NONE = -1
+
+
+class Source(IntEnum):
+    """Kinds of supply, in the order in which they serve within a period."""
+
+    STOCK = 0
+    RETURN = 1
+    BYPRODUCT = 2
+    FIRM = 3
+    OPEN = 4
+    LOAN = 5
+    PLANNED = 6
+    PASS = 7  # what a phantom hands on from its components
+
+
+@dataclass(frozen=True, eq=False)
+class Supplies(Columns):
+    node: Ints
+    period: Ints  # that it serves
+    quantity: Floats  # good units
+    source: Ints
+    token: Ints  # the order behind it: a job, or after all jobs an open order; else NONE
+
+
+@dataclass(frozen=True, eq=False)
+class Requirements(Columns):
+    node: Ints
+    period: Ints
+    quantity: Floats
+    demand: Ints  # a row of plant.demand, or NONE
+    job: Ints  # the parent's job, or NONE. A backlog has neither
+    offset: Ints
+
+
+class Flows:
+    """A job is anything that draws components: an order, or what passes through a phantom."""
+
+    def __init__(self, result: Result) -> None:
+        self.result = result
+        self.noise = stock_noise(result)
+        self.jobs, self.order_of_job = result.orders, np.arange(len(result.orders))
+        if len(result.passes):
+            joined = Orders.join([result.orders, result.passes])
+            self.order_of_job = np.argsort(joined.node, kind="stable")
+            self.jobs = joined.take(self.order_of_job)
+
+    def supplies(self, chosen: Flags) -> Supplies:
+        parts = [self._stock(chosen), self._jobs(chosen), self._open_orders(chosen), *self._inflows(chosen)]
+        found = Supplies.join(parts)
+        return found.take(np.lexsort((found.source, found.period, found.node)))
+
+    def requirements(self, chosen: Flags) -> Requirements:
+        """Within a period, independent demand comes first, then the parents that should start earliest."""
+        result, plant = self.result, self.result.plant
+        node = np.flatnonzero(chosen & (plant.nodes.available < 0))
+        none = np.full(len(node), NONE)
+        backlog = Requirements(node, none, -plant.nodes.available[node], none, none, none)
+        demand = plant.demand
+        row = np.flatnonzero(chosen[demand.node] & (result.demand > 0) & (demand.period < plant.calendar.periods))
+        none = np.full(len(row), NONE)
+        independent = Requirements(demand.node[row], demand.period[row], result.demand[row], row, none, none)
+        found = Requirements.join([backlog, independent, self._dependent(chosen)])
+        return found.take(np.argsort(found.node * (plant.calendar.periods + 1) + found.period, kind="stable"))
+
+    def _dependent(self, chosen: Flags) -> Requirements:
+        lines = self.result.plant.lines
+        lines = lines.take(chosen[lines.child] & ~lines.byproduct)
+        drawn = draws(self.result, self.jobs, lines)
+        due = self.jobs.due[drawn.order]
+        release = self.result.timing.release_of(self.jobs.node[drawn.order], due)
+        offset = np.minimum(lines.offset[drawn.line], due - release)
+        found = Requirements(drawn.node, drawn.period, drawn.quantity, np.full(len(drawn), NONE), drawn.order, offset)
+        return found.take(np.argsort(release.astype(np.int32), kind="stable"))
+
+    def _stock(self, chosen: Flags) -> Supplies:
+        loans, nodes = self.result.loans, self.result.plant.nodes
+        own = nodes.available - sum_by(loans.substitute, loans.quantity * loans.ratio, len(nodes))
+        node = np.flatnonzero(chosen & (own > 0))
+        return _supplies(node, np.full(len(node), -1), own[node], Source.STOCK)
+
+    def _jobs(self, chosen: Flags) -> Supplies:
+        _, job = matching_rows(np.flatnonzero(chosen), self.jobs.node)
+        jobs = self.jobs.take(job)
+        source = np.where(jobs.firm == PLANNED, Source.PLANNED, Source.FIRM)
+        source[self.order_of_job[job] >= len(self.result.orders)] = Source.PASS
+        return Supplies(jobs.node, jobs.due, jobs.quantity * self.result.plant.nodes.good_share[jobs.node], source, job)
+
+    def _open_orders(self, chosen: Flags) -> Supplies:
+        opened, needed = self.result.plant.open_orders, self.result.open_needed
+        row = np.flatnonzero(chosen[opened.node])
+        serves = np.where(needed[row] == NEVER, self.result.plant.calendar.periods, needed[row])
+        if self.result.plant.inputs.settings.open_orders == "as-dated":
+            serves = self.result.open_assumed[row]
+        return _supplies(opened.node[row], serves, opened.quantity[row], Source.OPEN, len(self.jobs) + row)
+
+    def _inflows(self, chosen: Flags) -> list[Supplies]:
+        result, demand, lines = self.result, self.result.plant.demand, self.result.plant.lines
+        returns = demand.take(chosen[demand.node] & (result.demand < 0))
+        loans = result.loans.take(chosen[result.loans.node])
+        made = draws(result, self.jobs, lines.take(chosen[lines.child] & lines.byproduct))
+        return [
+            _supplies(returns.node, returns.period, -returns.quantity, Source.RETURN),
+            _supplies(loans.node, loans.period, loans.quantity, Source.LOAN),
+            _supplies(made.node, made.period, made.quantity, Source.BYPRODUCT, made.order),
+        ]
+
+
+def _supplies(node: Ints, period: Ints, quantity: Floats, source: Source, token: Ints | None = None) -> Supplies:
+    none = np.full(len(node), NONE)
+    return Supplies(node, period, quantity, np.full(len(node), source), none if token is None else token)
+
+
+def meet(supplies: Supplies, wants: Requirements, noise: Floats) -> tuple[Ints, Ints, Floats]:
+    """Which supply serves how much of which requirement; NONE where one of them has no partner.
+
+    Laid end to end, a node's supplies and its requirements each mark points on one line. Every stretch
+    between two points belongs to one supply and one requirement.
+    """
+    node = np.concatenate([supplies.node, wants.node])
+    end = np.concatenate([running_total(supplies.node, supplies.quantity), running_total(wants.node, wants.quantity)])
+    # Complex numbers sort by real, then imaginary part, and a stable sort merges two sorted runs in one pass.
+    order = np.argsort(node + 1j * end, kind="stable")
+    node, end, is_supply = node[order], end[order], order < len(supplies)
+    length = np.where(starts_group(node), end, np.diff(end, prepend=0))
+    real = np.flatnonzero(length > noise[node])
+    supply = (np.cumsum(is_supply) - is_supply)[real]
+    want = real - supply
+    supply[np.append(supplies.node, NONE)[supply] != node[real]] = NONE
+    want[np.append(wants.node, NONE)[want] != node[real]] = NONE
+    return supply, want, length[real]

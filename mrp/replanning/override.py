@@ -1,0 +1,36 @@
+"""--override: item rows laid over `items`, cell by cell."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from mrp.assembly import build_plant
+from mrp.model.findings import Findings
+from mrp.model.inputs import Inputs
+from mrp.model.rows import Rows
+from mrp.replanning.patch import overlay_items
+
+
+def with_override(inputs: Inputs, override: Inputs, findings: Findings) -> Inputs:
+    rows = override["items"]
+    if "order_quantity" in rows.frame:
+        rows = _as_fixed_lots(rows, inputs, findings)
+    return replace(
+        inputs.with_tables(overlay_items(inputs["items"], rows)),
+        warnings=(*inputs.warnings, *override.warnings),
+        files=(*inputs.files, *override.files),
+    )
+
+
+def _as_fixed_lots(rows: Rows, inputs: Inputs, findings: Findings) -> Rows:
+    """A policy's order quantity is a fixed lot. It is rounded for a whole-unit item, which must stay one."""
+    nodes = build_plant(inputs, Findings(problems=findings.problems)).nodes
+    whole = rows.says("item", *nodes.item[nodes.whole].unique())
+    quantity = rows.numbers("order_quantity", 0)
+    size = np.where(whole, np.maximum(np.floor(quantity + 0.5), 1), quantity)
+    has_lot = quantity > 0
+    return rows.without("order_quantity").assign(
+        lot_size=np.where(has_lot, size, rows.numbers("lot_size", np.nan)),
+        lot_rule=rows.series("lot_rule").mask(pd.Series(has_lot), "fixed"),
+    )

@@ -24,7 +24,7 @@ TABLES: dict[str, Table] = {
         structure.SUBSTITUTES,
         structure.RESOURCES,
         structure.ROUTINGS,
-        structure.SUPPLIERS,
+        structure.SUPPLIERS.extended(*policy_lots.SUPPLIER_COLUMNS),
         structure.PRICES,
         flows.HISTORY,
         *(table for policies in _POLICIES for table in policies.TABLES),

@@ -1,13 +1,31 @@
 """Columns that many tables share."""
 
 from mrp.model.schema.declarations import Column, Kind
+from mrp.model.schema.spellings import columns
 
-ITEM = Column("item", Kind.ITEM, "The item's id.", required=True)
-SITE = Column("site", Kind.NAME, "The site. Leave it out if there is only one.")
-PERIOD = Column("period", Kind.PERIOD, "A period number, a date, a week or a month.", required=True)
+ITEM = Column("item", Kind.ITEM, "The item's id.", required=True, aliases=columns.ITEM)
+SITE = Column("site", Kind.NAME, "The site. Leave it out if there is only one.", aliases=columns.SITE)
+PERIOD = Column(
+    "period",
+    Kind.PERIOD,
+    "A period number, a date, a week or a month.",
+    required=True,
+    aliases=columns.PERIOD,
+)
 QUANTITY = Column("quantity", Kind.NUMBER, "The quantity.", required=True)
-ORDER = Column("order", Kind.NAME, "The order's number.")
-ON_HAND = Column("on_hand", Kind.NUMBER, "Stock at the start. A negative figure is a backlog.", default=0)
+ORDER = Column("order", Kind.NAME, "The order's number.", aliases=columns.ORDER)
+ON_HAND = Column(
+    "on_hand",
+    Kind.NUMBER,
+    "Stock at the start. A negative figure is a backlog.",
+    default=0,
+    aliases=columns.ON_HAND,
+)
 ALLOCATED = Column(
-    "allocated", Kind.NUMBER, "Stock set aside for open orders or other uses.", default=0, least=0
+    "allocated",
+    Kind.NUMBER,
+    "Stock set aside for open orders or other uses.",
+    default=0,
+    least=0,
+    aliases=columns.ALLOCATED,
 )

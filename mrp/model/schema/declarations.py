@@ -34,6 +34,10 @@ class Column:
     aliases: tuple[str, ...] = ()
 
     @property
+    def holds_text(self) -> bool:
+        return self.kind in (Kind.ITEM, Kind.NAME, Kind.TEXT, Kind.CHOICE)
+
+    @property
     def has_unit(self) -> bool:
         return self.kind in (Kind.DURATION, Kind.PERIOD)
 

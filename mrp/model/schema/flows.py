@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from mrp.model.schema.common import ALLOCATED, ITEM, ON_HAND, ORDER, PERIOD, QUANTITY, SITE
 from mrp.model.schema.declarations import Column, Kind, Table
+from mrp.model.schema.spellings import choices, columns, tables
 
 MPS = Table(
     "mps",
@@ -11,23 +12,31 @@ MPS = Table(
     (
         ITEM,
         PERIOD,
-        replace(QUANTITY, help="The quantity wanted. A negative one is a return."),
+        replace(QUANTITY, help="The quantity wanted. A negative one is a return.", aliases=columns.DEMAND),
         SITE,
         Column(
             "kind",
             Kind.CHOICE,
             "Schedule and order rows always count; orders use up forecast.",
             default="schedule",
-            choices={"schedule": (), "order": (), "forecast": ()},
+            choices=choices.DEMAND_KINDS,
+            aliases=columns.DEMAND_KIND,
         ),
-        Column("reference", Kind.NAME, "The customer's order, or any label to trace the demand by."),
+        Column(
+            "reference",
+            Kind.NAME,
+            "The customer's order, or any label to trace the demand by.",
+            aliases=columns.REFERENCE,
+        ),
     ),
+    aliases=tables.MPS + tables.FORECAST + tables.CUSTOMER_ORDERS,
 )
 
 INVENTORY = Table(
     "inventory",
     "Stock at the start. Rows add up.",
     (ITEM, replace(ON_HAND, required=True), SITE, ALLOCATED),
+    aliases=tables.INVENTORY,
 )
 
 RECEIPTS = Table(
@@ -36,22 +45,32 @@ RECEIPTS = Table(
     (
         ITEM,
         replace(PERIOD, help="When the order is due."),
-        replace(QUANTITY, help="The quantity ordered.", least=0),
+        replace(QUANTITY, help="The quantity ordered.", least=0, aliases=columns.ORDERED),
         SITE,
-        Column("received", Kind.NUMBER, "How much of it has come in.", default=0, least=0),
+        Column(
+            "received",
+            Kind.NUMBER,
+            "How much of it has come in.",
+            default=0,
+            least=0,
+            aliases=columns.RECEIVED,
+        ),
         ORDER,
         Column(
             "status",
             Kind.CHOICE,
             "An open order has drawn its parts; a firm one has not.",
             default="open",
-            choices={"open": (), "firm": ()},
+            choices=choices.ORDER_STATUSES,
+            aliases=columns.STATUS,
         ),
     ),
+    aliases=tables.RECEIPTS,
 )
 
 HISTORY = Table(
     "history",
     "Past demand, for policies and simulation. A period without a row is zero.",
-    (ITEM, PERIOD, replace(QUANTITY, help="The demand in that period."), SITE),
+    (ITEM, PERIOD, replace(QUANTITY, help="The demand in that period.", aliases=columns.PAST_DEMAND), SITE),
+    aliases=tables.HISTORY,
 )

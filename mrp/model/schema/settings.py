@@ -2,8 +2,7 @@
 
 from mrp.model.limits import MOST_PERIODS
 from mrp.model.schema.declarations import Column, Kind, Table
-
-_BUCKETS: dict[str, tuple[str, ...]] = {"day": (), "week": (), "month": ()}
+from mrp.model.schema.spellings import choices, columns, tables
 
 
 def _period_count(name: str, help: str) -> Column:
@@ -12,8 +11,16 @@ def _period_count(name: str, help: str) -> Column:
 
 # Each is a row of the `settings` table, an option of the command, and a keyword of `mrp.load`.
 SETTING_COLUMNS = (
-    Column("start", Kind.PERIOD, "The first day or period. If blank: today, or period 1."),
-    Column("bucket", Kind.CHOICE, "The length of a period. If blank, from the schedule.", choices=_BUCKETS),
+    Column(
+        "start", Kind.PERIOD, "The first day or period. If blank: today, or period 1.", aliases=choices.START
+    ),
+    Column(
+        "bucket",
+        Kind.CHOICE,
+        "The length of a period. If blank, from the schedule.",
+        choices=choices.BUCKETS,
+        aliases=choices.BUCKET,
+    ),
     Column(
         "horizon",
         Kind.NUMBER,
@@ -21,27 +28,35 @@ SETTING_COLUMNS = (
         least=1,
         most=MOST_PERIODS,
         whole=True,
+        aliases=choices.HORIZON,
     ),
     Column(
         "lead_time_unit",
         Kind.CHOICE,
         "The unit of lead times that are bare numbers.",
-        choices={"days": (), "working days": (), "weeks": (), "months": (), "periods": ()},
+        choices=choices.TIME_UNITS,
+        aliases=choices.LEAD_TIME_UNIT,
     ),
-    Column("working_days", Kind.TEXT, "The days of the week that are worked.", default="Mon-Fri"),
+    Column(
+        "working_days",
+        Kind.TEXT,
+        "The days of the week that are worked.",
+        default="Mon-Fri",
+        aliases=choices.WORKING_DAYS,
+    ),
     Column(
         "open_orders",
         Kind.CHOICE,
         "Whether an open order is pulled in before a new one is planned.",
         default="reschedule",
-        choices={"reschedule": (), "as-dated": ()},
+        choices=choices.OPEN_ORDERS,
     ),
     _period_count("reschedule_tolerance", "No defer is advised for this many periods or fewer."),
     Column(
         "past",
         Kind.CHOICE,
         "What to do with schedule rows more than four weeks old.",
-        choices={"keep": (), "drop": ()},
+        choices=choices.PAST,
     ),
     _period_count("consume_backward", "Earlier periods whose forecast an order may use up."),
     _period_count("consume_forward", "Later periods whose forecast an order may use up."),
@@ -49,7 +64,9 @@ SETTING_COLUMNS = (
 
 # Settings that mrp works out itself and keeps in a saved plan.
 SAVED_SETTING_COLUMNS = (
-    Column("named_bucket", Kind.CHOICE, "What the schedule's header calls its periods.", choices=_BUCKETS),
+    Column(
+        "named_bucket", Kind.CHOICE, "What the schedule's header calls its periods.", choices=choices.BUCKETS
+    ),
     Column("first_period", Kind.NUMBER, "The number of a dated plan's first period.", whole=True),
 )
 
@@ -57,16 +74,24 @@ SETTINGS = Table(
     "settings",
     "One row for each setting. An option on the command line wins over it.",
     (
-        Column("setting", Kind.TEXT, "The setting's name.", required=True),
-        Column("value", Kind.TEXT, "Its value.", required=True),
+        Column("setting", Kind.TEXT, "The setting's name.", required=True, aliases=columns.SETTING),
+        Column("value", Kind.TEXT, "Its value.", required=True, aliases=columns.VALUE),
     ),
+    aliases=tables.SETTINGS,
 )
 
 HOLIDAYS = Table(
     "holidays",
     "Days on which nothing is released or due.",
     (
-        Column("date", Kind.PERIOD, "The day off, or the first of several.", required=True),
-        Column("until", Kind.PERIOD, "The last day off."),
+        Column(
+            "date",
+            Kind.PERIOD,
+            "The day off, or the first of several.",
+            required=True,
+            aliases=columns.HOLIDAY,
+        ),
+        Column("until", Kind.PERIOD, "The last day off.", aliases=columns.UNTIL),
     ),
+    aliases=tables.HOLIDAYS,
 )

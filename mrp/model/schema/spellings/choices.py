@@ -1,0 +1,76 @@
+"""What stands in a cell for each choice, and the names of the settings."""
+
+from mrp.model.schema.spellings import names
+
+LOT_RULES = {
+    "lot_for_lot": names("""
+        l4l, lfl, lxl, lot 4 lot, lot by lot, exact, discrete, as required, as needed, ex, lote a lote,
+        lote por lote, lote x lote, exacto"""),
+    "fixed": names("""
+        foq, fixed lot, fixed lot size, fixed quantity, fixed order quantity, fixed reorder quantity, fx, fijo,
+        lote fijo, cantidad fija"""),
+    "periods": names("""
+        poq, period, periodic, period order quantity, periodic order quantity, periods of supply,
+        fixed period, fixed periods, fop, periodo fijo, periodos, cantidad periódica"""),
+    "eoq": names("""
+        economic order quantity, economic lot size, wilson, lote económico, cantidad económica de pedido, cep"""),
+    "silver_meal": names("sm, least period cost, lpc"),
+    "least_unit_cost": names("luc, wi, costo unitario mínimo, coste unitario mínimo, menor costo unitario"),
+    "part_period": names("""
+        ppb, part period balancing, least total cost, ltc, sp, costo total mínimo, coste total mínimo"""),
+    "wagner_whitin": names("ww, wagner within, optimal, óptimo"),
+}
+ITEM_TYPES = {
+    "make": names("""
+        m, made, manufacture, manufactured, manufacturing, produce, produced, production, in-house,
+        in-house production, e, prod. order, fabricar, fabricado, fabricación, fabricación propia, producir,
+        producido, hacer"""),
+    "buy": names("""
+        b, p, bought, bought in, bought out, purchase, purchased, purchased part, external,
+        external procurement, f, comprar, comprado, compra, aprovisionamiento externo"""),
+    "phantom": names("ph, phantom assembly, kit, blow through, fantasma, ficticio"),
+}
+LINE_KINDS = {
+    "component": names("input, normal, standard, material, ingredient, componente, insumo"),
+    "byproduct": names("co-product, output, subproducto, coproducto"),
+}
+DEMAND_KINDS = {
+    "schedule": names(
+        "mps, master schedule, plan, planned, production, demand, programa, plan maestro, demanda"
+    ),
+    "order": names("""
+        orders, customer order, customer orders, sales order, sales orders, so, firm, firm order, firm orders,
+        booked, booked orders, confirmed, actual orders, pedido, pedidos, pedido de cliente,
+        pedidos de clientes, pedido en firme, pedidos en firme, firme"""),
+    "forecast": names("forecasts, sales forecast, fc, fcst, pronóstico, pronósticos, previsión, previsiones"),
+}
+ORDER_STATUSES = {
+    "open": names("""
+        released, rel, ordered, on order, confirmed, approved, sent, issued, placed, pending, in transit,
+        shipped, partial, partially received, partly received, in progress, in process, started, late, overdue,
+        purchase, purchase order, to receive, to receive and bill, abierta, abierto, liberada, liberado,
+        pendiente, confirmada, confirmado, en tránsito, en curso, en proceso, parcial"""),
+    "firm": names("firmed, firm planned, firm planned order, fpo, fixed, firme, en firme"),
+}
+BUCKETS = {
+    "day": names("days, daily, d, día, días, diario"),
+    "week": names("weeks, weekly, w, wk, semana, semanas, semanal"),
+    "month": names("months, monthly, m, mes, meses, mensual"),
+}
+TIME_UNITS = {
+    "days": names("day, d, dy, dys, calendar days, calendar day, día, días, días naturales, días calendario"),
+    "working days": names("""
+        working day, work days, work day, workdays, workday, business days, business day, wd, bd, días hábiles,
+        día hábil, días laborables, día laborable, días laborales"""),
+    "weeks": names("week, w, wk, wks, semana, semanas, sem"),
+    "months": names("month, mo, mos, mth, mths, mes, meses"),
+    "periods": names("period, p, buckets, bucket, periodo, periodos"),
+}
+OPEN_ORDERS = {"reschedule": names("reprogramar"), "as-dated": names("según fecha")}
+PAST = {"keep": names("mantener, conservar"), "drop": names("descartar")}
+
+START = names("start date, plan start, start period, start week, inicio, fecha de inicio")
+BUCKET = names("time bucket, buckets, bucket size, period length, periodicidad")
+HORIZON = names("planning horizon, horizonte, horizonte de planeación, horizonte de planificación")
+LEAD_TIME_UNIT = names("lead time units, unidad de tiempo de entrega, unidad de plazo")
+WORKING_DAYS = names("work days, work week, working week, días laborables, días hábiles")

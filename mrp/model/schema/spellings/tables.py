@@ -1,0 +1,54 @@
+"""Names of sheets and files."""
+
+from mrp.model.schema.spellings import names
+
+BOM = names("""
+    boms, bill of materials, bills of materials, bill of material, product structure, structure, structures,
+    recipe, recipes, formula, formulas, formulation, explosion, ebom, mbom, mrp.bom, cs11, cs12, stpo,
+    lista de materiales, listas de materiales, ldm, estructura, estructura de producto, explosión, receta,
+    recetas, escandallo, escandallos, despiece, stückliste, nomenclature""")
+MPS = names("""
+    master schedule, master production schedule, master plan, schedule, production schedule, production plan,
+    build plan, sales plan, plan of sales, demand, demands, demand plan, independent demand, requirements,
+    gross requirements, md61, plan maestro, plan maestro de producción, programa maestro, pmp,
+    plan de producción, programa de producción, plan de ventas, demanda, demandas, necesidades brutas,
+    requerimientos""")
+FORECAST = names("""
+    forecast, forecasts, sales forecast, demand forecast, pronóstico, pronósticos, pronóstico de ventas,
+    pronóstico de demanda, previsión, previsiones, previsión de ventas""")
+CUSTOMER_ORDERS = names("""
+    customer orders, sales orders, sales order, open sales orders, open customer orders, order book,
+    sale.order, va05, pedidos de clientes, pedidos de cliente, pedidos de venta, órdenes de venta,
+    cartera de pedidos""")
+ITEMS = names("""
+    item, item master, item list, item data, items master, parts, part master, materials, material master,
+    products, product master, product list, articles, skus, master data, catalog, catalogue, lead times,
+    planning parameters, product.template, product.product, mara, marc, artículos, maestro de artículos,
+    maestro de materiales, materiales, productos, catálogo, insumos, piezas, tiempos de entrega""")
+INVENTORY = names("""
+    stock, stocks, on hand, stock on hand, stock levels, stock count, stock balance, inventory records,
+    inventory status, product inventory, balances, stock.quant, mb52, mard, inventario, inventarios,
+    existencias, existencia, registro de inventario, saldos, almacén, bestand""")
+RECEIPTS = names("""
+    scheduled receipts, open orders, open purchase orders, purchase orders, purchase order, open pos, open po,
+    pos, po, purchases, work orders, open work orders, production orders, manufacturing orders, firm orders,
+    on order, incoming, inbound, in transit, supply, purchase.order, me2m, recepciones,
+    recepciones programadas, entradas programadas, órdenes abiertas, órdenes de compra, pedidos de compra,
+    pedidos a proveedores, órdenes de producción, órdenes de fabricación, compras, en tránsito""")
+SETTINGS = names("setting, parameters, options, config, configuration, ajustes, parámetros, configuración")
+HOLIDAYS = names("""
+    holiday, bank holidays, public holidays, shutdowns, closures, days off, non-working days, festivos,
+    feriados, días festivos, días no laborables, vacaciones""")
+SUBSTITUTES = names("""
+    substitute, substitutions, alternates, alternatives, item alternative, sustitutos, alternativos,
+    equivalentes""")
+RESOURCES = names("""
+    resource, capacity, capacities, work centers, work centres, workstations, machines, recursos, capacidad,
+    centros de trabajo, máquinas""")
+ROUTINGS = names("routing, routes, operations, rutas, hojas de ruta, operaciones")
+SUPPLIERS = names("supplier, vendors, vendor, freight, proveedores, fletes")
+PRICES = names("""
+    price breaks, price list, pricelist, quantity discounts, discounts, precios, lista de precios, descuentos""")
+HISTORY = names("""
+    demand history, sales history, past demand, past sales, usage history, consumption, actuals, historial,
+    histórico, historial de ventas, demanda histórica, ventas históricas, consumos""")

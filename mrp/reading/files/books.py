@@ -1,0 +1,161 @@
+"""Opens a file or a folder as named sheets, each of which is loaded when it is asked for."""
+
+import re
+import zipfile
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+
+from mrp.model.findings import Findings, InputError, Place, did_you_mean
+from mrp.reading.files.frames import read_parquet
+from mrp.reading.files.refusals import opening, refusal
+from mrp.reading.files.text import read_text
+from mrp.reading.grid import Grid
+
+FilePath = str | PathLike[str]
+
+_WORKBOOK_ENDINGS = (".xlsx", ".xlsm", ".xlsb", ".xltx", ".xls", ".ods")
+_TEXT_ENDINGS = (".csv", ".tsv", ".txt", ".tab", ".psv")
+ENDINGS = (*_WORKBOOK_ENDINGS, *_TEXT_ENDINGS, ".parquet")
+_PACKED, _OLD_EXCEL, _PARQUET = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1\x15"
+_SAVED_PLAN = ("Saved plan", "saved_plan")
+
+
+@dataclass(frozen=True)
+class Book:
+    """The sheets of a workbook, or the files of a folder by their names without the ending."""
+
+    label: str
+    names: Sequence[str]
+    _load: Callable[[str], Grid]
+
+    def grid(self, name: str) -> Grid:
+        with opening(Place(self.label), "a table"):
+            return self._load(name)
+
+    @property
+    def is_saved_plan(self) -> bool:
+        return any(name in self.names for name in _SAVED_PLAN)
+
+    @property
+    def is_report(self) -> bool:
+        """Whether mrp wrote it, for a command that saves no plan."""
+        return "Chart data" in self.names or Path(self.label, ".mrp-report").exists()
+
+
+def open_book(path: FilePath) -> Book:
+    """Raises InputError if the path cannot be read."""
+    path, place = Path(path), Place(str(path))
+    with opening(place, "a workbook" if path.suffix.lower() in _WORKBOOK_ENDINGS else "a table"):
+        if path.is_dir():
+            files = {file.stem: file for file in _files_in(path) if file.suffix.lower() in ENDINGS}
+            return Book(place.file, list(files), lambda name: _first_grid(files[name]))
+        if not path.exists():
+            siblings = [file.name for file in _files_in(path.parent)] if path.parent.is_dir() else []
+            remedy = did_you_mean(path.name, siblings) + "Check the name and the folder."
+            raise refusal(place, "There is no such file or folder.", remedy)
+        return _open_file(path, place)
+
+
+def is_saved_plan(path: FilePath) -> bool:
+    try:
+        return open_book(path).is_saved_plan
+    except InputError:
+        return False
+
+
+def input_books(paths: Sequence[FilePath], findings: Findings) -> Iterator[Book]:
+    """Each file that the paths name or hold, once."""
+    seen = set()
+    for given in map(Path, paths):
+        for path in _input_files(given, findings):
+            if (resolved := path.resolve()) in seen:
+                continue
+            seen.add(resolved)
+            try:
+                book = open_book(path)
+            except InputError as error:
+                findings.problems += error.problems
+                continue
+            if book.is_saved_plan and path == given:
+                remedy = f'To go on from it, run `mrp replan "{path}"`.'
+                findings.problem("This is a saved plan, not an input.", remedy, Place(str(path)))
+            elif not book.is_saved_plan and (path == given or not book.is_report):
+                yield book
+
+
+def _input_files(given: Path, findings: Findings) -> list[Path]:
+    if not _is_folder(given) or is_saved_plan(given):
+        return [given]
+    try:
+        entries = _files_in(given)
+    except OSError:
+        return [given]  # opening it gives the reason
+    files = [path for path in entries if path.suffix.lower() in ENDINGS and not path.is_dir()]
+    for folder in filter(_holds_inputs, entries):
+        remedy = "Name it as an input too, if the plan needs it."
+        findings.warn("A folder inside an input folder is not read.", remedy, Place(str(folder)), notable=True)
+    if not files:
+        remedy = "Put xlsx, xls, ods, csv, tsv, txt or parquet files into it."
+        findings.problem("The folder holds no file that can be read.", remedy, Place(str(given)))
+    return files
+
+
+def _is_folder(path: Path) -> bool:
+    try:
+        return path.is_dir()
+    except OSError:
+        return False
+
+
+def _holds_inputs(path: Path) -> bool:
+    try:
+        book = open_book(path) if _is_folder(path) else None
+    except InputError:
+        return False
+    return book is not None and bool(book.names) and not book.is_saved_plan and not book.is_report
+
+
+def _files_in(folder: Path) -> list[Path]:
+    return sorted(path for path in folder.iterdir() if not path.name.startswith((".", "~$")))
+
+
+def _first_grid(path: Path) -> Grid:
+    book = open_book(path)
+    return book.grid(book.names[0])
+
+
+def _open_file(path: Path, place: Place) -> Book:
+    """By what the file holds, since exports often bear the wrong ending."""
+    if not path.is_file():
+        raise refusal(place, "This is not an ordinary file.", "Save the table in a file and name that.")
+    with path.open("rb") as file:
+        start = file.read(2000)
+    ending = path.suffix.lower()
+    if start.startswith((_PACKED, _OLD_EXCEL)):
+        return _open_workbook(path, place, start)
+    if start.startswith(_PARQUET) or ending == ".parquet":
+        return Book(place.file, [""], lambda _: read_parquet(path, place))
+    if re.match(rb"(\xef\xbb\xbf)?\s*(<[?!a-zA-Z]|%PDF|MIME-Version)", start):
+        message = "This is a web page, XML or a PDF, not a workbook or a text table."
+        raise refusal(place, message, "Open it in Excel and save it as xlsx.")
+    if ending in _WORKBOOK_ENDINGS and not re.search(rb"[\t;|,].*[\r\n]", start):
+        message = "The file is empty." if not start else "The file is not a workbook, whatever its name says."
+        raise refusal(place, message, "Open it in the program that made it, and save it as xlsx or CSV.")
+    return Book(place.file, [""], lambda _: read_text(path, place))
+
+
+def _open_workbook(path: Path, place: Place, start: bytes) -> Book:
+    if start.startswith(_PACKED):
+        with zipfile.ZipFile(path) as archive:
+            is_ods = "content.xml" in archive.namelist()
+        if is_ods:
+            from mrp.reading.files.ods import OdsBook
+
+            ods = OdsBook(path, place.file)
+            return Book(place.file, ods.names, ods.grid)
+    from mrp.reading.files.excel import ExcelBook
+
+    excel = ExcelBook(path, place.file)
+    return Book(place.file, excel.names, excel.grid)

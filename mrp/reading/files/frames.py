@@ -1,0 +1,85 @@
+"""DataFrames and Parquet files. The column names are the grid's first row."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from mrp.model.findings import Place
+from mrp.reading.cells import BLANK, Codes, Pool
+from mrp.reading.files.refusals import check_size
+from mrp.reading.grid import Grid
+from mrp.reading.limits import MOST_FILE_CELLS
+
+
+def read_parquet(path: Path, place: Place) -> Grid:
+    import pyarrow.parquet
+
+    with pyarrow.parquet.ParquetFile(path) as file:
+        check_size(place, file.metadata.num_rows * file.metadata.num_columns, MOST_FILE_CELLS, "cells")
+        return read_frame(file.read().to_pandas(integer_object_nulls=True), place)
+
+
+def read_frame(frame: pd.DataFrame, place: Place) -> Grid:
+    if any(name is not None for name in frame.index.names) or frame.index.dtype == "str":
+        frame = frame.reset_index(allow_duplicates=True, names=[name or "item" for name in frame.index.names])
+    pools = [Pool.of_objects([_header(name) for name in frame.columns])]
+    codes = np.empty((len(frame) + 1, len(frame.columns)), dtype=np.int32, order="F")
+    codes[0] = np.arange(len(frame.columns))
+    first = len(pools[0])
+    for position, (_, column) in enumerate(frame.items()):
+        pool, own_codes = _encoded(column)
+        codes[1:, position] = np.where(own_codes == BLANK, BLANK, own_codes + first)
+        pools.append(pool)
+        first += len(pool)
+    return replace(Grid.of(place, Pool.join(pools), codes), usual_decimal=".")
+
+
+def encode_objects(values: NDArray[Any]) -> tuple[Pool, Codes]:
+    """The distinct values of an array of Python objects, and each one's code."""
+    codes, distinct = pd.factorize(values)
+    objects = list(distinct)
+    # True equals 1, and 90% equals 0.9, so the cells of such values may be of another type than the first.
+    may_differ = np.array([isinstance(value, int | float) for value in objects] + [False])[codes]
+    if len(set(map(type, values[may_differ]))) > 1:
+        typed: dict[tuple[type, object], int] = {}
+        own = [typed.setdefault((type(value), value), len(typed)) for value in values[may_differ]]
+        codes[may_differ] = np.array(own) + len(objects)
+        objects += [value for _, value in typed]
+    return Pool.of_objects(objects), codes
+
+
+def _encoded(column: "pd.Series[Any]") -> tuple[Pool, Codes]:
+    if column.dtype == object:
+        try:
+            return encode_objects(column.to_numpy())
+        except TypeError:  # a list in a cell
+            return encode_objects(column.map(str, na_action="ignore").to_numpy(dtype=object))
+    codes, distinct = column.factorize()
+    if distinct.dtype == "str":
+        return Pool.of_texts(pa.chunked_array([pa.array(distinct)]).combine_chunks()), codes
+    if distinct.dtype.kind in "iu":
+        return Pool.of_texts(pa.array(distinct), distinct.to_numpy(dtype=float)), codes
+    if distinct.dtype.kind == "f":
+        # By way of its shortest text, a 32-bit 0.1 stays 0.1.
+        short = distinct.to_numpy().astype(str) if distinct.dtype.itemsize < 8 else distinct.to_numpy()
+        return Pool.of_numbers(short.astype(float)), codes
+    return Pool.of_objects([_plain(value) for value in distinct]), codes
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, pd.Period):
+        pattern = {"M": "%Y-%m", "W": "%G-W%V"}.get(value.freqstr[0], "%Y-%m-%d")
+        return value.end_time.strftime(pattern) if value.freqstr[0] in "MWDB" else str(value)
+    return value
+
+
+def _header(name: object) -> object:
+    if isinstance(name, Sequence) and not isinstance(name, str):  # a pivot table's levels
+        name = next((level for level in reversed(name) if level != ""), "")
+    return "" if isinstance(name, str) and name.startswith("Unnamed: ") else _plain(name)

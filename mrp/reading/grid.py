@@ -1,0 +1,99 @@
+"""A sheet, a text file or a DataFrame as rows and columns of cells, whatever it came from."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
+
+import numpy as np
+import pandas as pd
+
+from mrp.model.arrays import Flags, Ints, Selection
+from mrp.model.findings import Place
+from mrp.reading.cells import BLANK, Cells, Codes, Pool
+
+
+class Merge(NamedTuple):
+    """A merged range, as the sheet counts: rows from 1, columns from 0, the last ones included."""
+
+    first_row: int
+    first_column: int
+    last_row: int
+    last_column: int
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Only rows and columns that hold something. `rows` and `columns` say where each stands in the sheet."""
+
+    file: str
+    sheet: str
+    pool: Pool
+    codes: Codes
+    rows: Ints
+    columns: Ints
+    merges: Sequence[Merge] = ()
+    is_hidden: bool = False
+    usual_decimal: str | None = None  # what the kind of file suggests where no cell tells
+
+    @classmethod
+    def of(cls, place: Place, pool: Pool, codes: Codes, rows: Ints | None = None) -> Self:
+        rows = np.arange(len(codes)) + 1 if rows is None else rows
+        return cls(place.file, place.sheet, pool, pool.blanked(codes), rows, np.arange(codes.shape[1])).trimmed()
+
+    @property
+    def height(self) -> int:
+        return len(self.rows)
+
+    @property
+    def width(self) -> int:
+        return len(self.columns)
+
+    @property
+    def filled(self) -> Flags:
+        return np.asarray(self.codes != BLANK)
+
+    def place(self, row: int | None = None, column: int | None = None) -> Place:
+        sheet_row = None if row is None else int(self.rows[row])
+        return Place(self.file, self.sheet, sheet_row, None if column is None else int(self.columns[column]))
+
+    def column(self, column: int) -> Cells:
+        return Cells.picked(self.pool, self.codes[:, column])
+
+    def block(self, columns: Sequence[int]) -> Cells:
+        """The cells of these columns, row by row."""
+        return Cells.picked(self.pool, self.codes[:, columns].ravel())
+
+    def row_texts(self, row: int) -> list[str]:
+        cells = Cells.picked(self.pool, self.codes[row])
+        return list(cells.spread(np.array(cells.distinct, dtype=object), ""))
+
+    def take(self, rows: Selection) -> Self:
+        return replace(self, codes=self.codes[rows], rows=self.rows[rows])
+
+    def take_columns(self, columns: Selection) -> Self:
+        return replace(self, codes=self.codes[:, columns], columns=self.columns[columns])
+
+    def trimmed(self) -> Self:
+        filled = self.filled
+        rows, columns = np.asarray(filled.any(axis=1)), np.asarray(filled.any(axis=0))
+        return self if rows.all() and columns.all() else self.take(rows).take_columns(columns)
+
+    def headers(self) -> list[str]:
+        """The first row, spelled as our own column names are."""
+        return ["_".join(text.lower().split()) for text in self.row_texts(0)] if self.height else []
+
+    def renamed(self, names: Mapping[str, str]) -> Self:
+        """The grid with other names for some of its `headers()`."""
+        if not self.height:
+            return self
+        headers = Pool.of_objects([names.get(header, header) for header in self.headers()])
+        codes = self.codes.copy()
+        codes[0] = np.arange(self.width) + len(self.pool)
+        pool = Pool.join([self.pool, headers])
+        return replace(self, pool=pool, codes=pool.blanked(codes))
+
+    def to_frame(self) -> pd.DataFrame:
+        """The cells as text under the `headers()`, indexed by their rows in the sheet."""
+        body = self.take(slice(1, None))
+        columns = {header: body.column(column).series() for column, header in enumerate(self.headers())}
+        return pd.DataFrame(columns, index=pd.RangeIndex(body.height)).set_axis(body.rows)

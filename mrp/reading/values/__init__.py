@@ -1,0 +1,1 @@
+"""From cells to numbers, periods, durations, choices and ids."""

@@ -1,0 +1,138 @@
+"""What one cell says about a period, before its column has settled the date order and the year."""
+
+import datetime
+import re
+from collections.abc import Callable
+from functools import lru_cache
+from typing import NamedTuple
+
+from mrp.model.timeunits import Moment, day_number
+from mrp.reading.names import plain
+
+_MONTH_NAMES = (
+    "january enero januar janvier jan ene",
+    "february febrero februar fevrier feb fev",
+    "march marzo marz mars mar mrz",
+    "april abril avril apr abr avr",
+    "may mayo mai",
+    "june junio juni juin jun",
+    "july julio juli juillet jul",
+    "august agosto aout aug ago",
+    "september septiembre setiembre septembre sep sept set",
+    "october octubre oktober octobre oct okt",
+    "november noviembre novembre nov",
+    "december diciembre dezember decembre dec dic dez",
+)
+_MONTHS = {name: month for month, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
+_COUNTED = {
+    "week": "week|wk|w|ww|cw|kw|semana|sem|s|woche",
+    "month": "month|mth|mo|m|mes",
+    "day": "day|d|dia",
+    "quarter": "quarter|qtr|q|trimestre|trim",
+    "": "period|periodo|per|p|t|bucket",
+}
+_BUCKET_OF = {word: bucket for bucket, words in _COUNTED.items() for word in words.split("|")}
+_TIME_OF_DAY = re.compile(r"[t ]\s*\d{1,2}:\d\d(:\d\d([.,]\d+)?)?\s*([ap]\.? ?m\.?)?\s*(z|utc|[+-]\d\d:?\d\d)?$")
+_LEAD_IN = re.compile(
+    r"^(w/?[cbe]\b|(week|wk) (of|commencing|starting|beginning|ending)|semana del"
+    r"|(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?\b"
+    r"|(lunes|martes|miercoles|jueves|viernes|sabado|domingo|lun|mie|jue|vie|sab|dom)\b)[\s.,:]*"
+)
+_MONTH, _WEEK, _GAP = f"({'|'.join(_MONTHS)})", f"(?:{_COUNTED['week']})", r"[\s.,/_'’-]*"
+_SERIAL_DAYS = range(20_000, 80_000)  # Excel's numbers for 1954 to 2119
+_EXCEL_EPOCH = day_number(datetime.date(1899, 12, 30))
+
+
+class Said(NamedTuple):
+    """`form` is a `Moment`'s unit, or `slashed` where `month` and `day` may have to change places."""
+
+    form: str
+    year: int | None = None
+    month: int = 0
+    day: int = 1  # or the number of a week or a period
+    bucket: str = ""  # what a numbered period calls itself
+
+    def moment(self) -> Moment:
+        """Raises ValueError if there is no such day."""
+        if self.form == "number":
+            return Moment(self.day, "number")
+        assert self.year is not None, "the column gives a year first"
+        if self.form == "week":
+            return Moment(day_number(datetime.date.fromisocalendar(self.year, self.day, 1)), "week")
+        return Moment(day_number(datetime.date(self.year, self.month, self.day)), self.form)
+
+
+def _year(digits: str | None) -> int | None:
+    if digits is None:
+        return None
+    return int(digits) + (0 if len(digits) == 4 else 2000 if int(digits) < 80 else 1900)
+
+
+def _whole_number(digits: str) -> Said | None:
+    number = int(digits)
+    if number in _SERIAL_DAYS:
+        date = datetime.date(1970, 1, 1) + datetime.timedelta(days=number + _EXCEL_EPOCH)
+        return Said("day", date.year, date.month, date.day)
+    if len(digits) == 8:
+        return Said("day", number // 10_000, number // 100 % 100, number % 100)
+    if len(digits) == 6 and digits.startswith("20"):
+        return _year_and_count(digits[:4], digits[4:])
+    return Said("number", day=number) if abs(number) < _SERIAL_DAYS.start else None
+
+
+def _year_and_count(year: str, count: str) -> Said:
+    """A month, unless its column shows it to be a week."""
+    return Said("month", int(year), int(count), bucket="week or month")
+
+
+_FORMS: tuple[tuple[str, Callable[..., Said | None]], ...] = (
+    (r"(-?\d{1,8})(?:[.,]0)?", _whole_number),
+    (r"(\d{5})[.,]\d{2}\d*", lambda serial: _whole_number(serial) if int(serial) in _SERIAL_DAYS else None),
+    (r"(\d{4})[-/. ](\d\d?)[-/. ](\d\d?)", lambda y, m, d: Said("day", int(y), int(m), int(d))),
+    (r"(\d\d?)\. ?(\d\d?)\. ?(\d{4}|\d\d)", lambda d, m, y: Said("slashed", _year(y), int(m), int(d), "dots")),
+    (r"(\d\d?)[-/](\d\d?)[-/](\d{4}|\d\d)", lambda d, m, y: Said("slashed", _year(y), int(m), int(d))),
+    (r"(\d\d?)/(\d\d?)", lambda d, m: Said("slashed", None, int(m), int(d))),
+    (r"(20\d\d)[-/._](\d\d?)", _year_and_count),
+    (r"(\d\d?)[-/._](20\d\d)", lambda count, year: _year_and_count(year, count)),
+    (r"(20\d\d)[ -]?m(\d\d?)", lambda y, m: Said("month", int(y), int(m))),
+    (r"m ?(\d\d?)[-/. ](20\d\d)", lambda m, y: Said("month", int(y), int(m))),
+    (rf"(20\d\d|\d\d){_GAP}{_WEEK}{_GAP}(\d\d?)", lambda y, w: Said("week", _year(y), day=int(w))),
+    (rf"{_WEEK}{_GAP}(\d\d?)[\s.,/_'’(-]+(20\d\d|[2-9]\d)\)?", lambda w, y: Said("week", _year(y), day=int(w))),
+    (rf"({'|'.join(_BUCKET_OF)})[\s._#-]*(\d{{1,4}})", lambda b, n: Said("number", None, 0, int(n), _BUCKET_OF[b])),
+    (rf"{_MONTH}{_GAP}(\d{{4}})?", lambda m, y: Said("month", _year(y), _MONTHS[m])),
+    (rf"(\d{{4}}){_GAP}{_MONTH}", lambda y, m: Said("month", int(y), _MONTHS[m])),
+    (rf"{_MONTH}{_GAP}(\d\d?)", lambda m, n: Said("month or day", _year(n), _MONTHS[m], int(n))),
+    (rf"(\d\d?){_GAP}{_MONTH}{_GAP}(\d{{4}}|\d\d)?", lambda d, m, y: Said("day", _year(y), _MONTHS[m], int(d))),
+    (rf"{_MONTH}{_GAP}(\d\d?)[\s,/-]+(\d{{4}}|\d\d)", lambda m, d, y: Said("day", _year(y), _MONTHS[m], int(d))),
+    (rf"(\d{{4}}){_GAP}{_MONTH}{_GAP}(\d\d?)", lambda y, m, d: Said("day", int(y), _MONTHS[m], int(d))),
+)
+
+
+@lru_cache(maxsize=20_000)
+def said_by(text: str) -> Said | None:
+    """
+    >>> said_by("Semana 7").day, said_by("4 de enero de 2027")[:4], said_by("soon")
+    (7, ('day', 2027, 1, 4), None)
+    """
+    if len(text) > 60:
+        return None
+    text = _LEAD_IN.sub("", _TIME_OF_DAY.sub("", " ".join(plain(text).split())))
+    text = re.sub(r"(?<=\d)(st|nd|rd|th)\b|\b(de|del|of)\b", "", text).strip()
+    for pattern, build in _FORMS:
+        if match := re.fullmatch(pattern, text, re.ASCII):
+            return build(*match.groups())
+    return _label_with_date(text)
+
+
+def _label_with_date(text: str) -> Said | None:
+    """`Week 1 (4 Jan 2027)` is its date, and `Week 1 (4 Jan)` its number."""
+    parts = re.fullmatch(r"([a-z]+ ?\d+)[\s:(-]+([^()]+)\)?", text)
+    label, date = (said_by(parts[1]), said_by(parts[2])) if parts else (None, None)
+    if label and date and label.form == "number" and date.form != "number":
+        return date if date.year and date.form != "month or day" else label
+    return None
+
+
+def bucket_named(words: tuple[str, ...]) -> str:
+    """The bucket that a header such as `Due week` names, if any."""
+    return next((_BUCKET_OF[word] for word in words if len(word) > 1 and _BUCKET_OF.get(word)), "")

@@ -1,0 +1,115 @@
+"""Numbers, shares and durations, with either decimal mark."""
+
+import math
+import re
+from dataclasses import dataclass, field
+
+import numpy as np
+import pyarrow as pa
+
+from mrp.model.arrays import Floats, Texts
+from mrp.reading.cells import Pool
+from mrp.reading.values.conventions import Conventions, marks_shown
+from mrp.reading.values.field import Fault, Field, quoted
+
+NOTHING = r"^(n/?a|n\.a\.|n/d|none|null|nan|nil|nat|ninguno|no aplica)$"
+DASH = r"^[$€£]? ?[-–—]+ ?[$€£]?$"  # an accountant's zero
+NOT_A_NUMBER = Fault("is not a number", "Type a number, such as 12 or 0.5.")
+_PLAIN = r"^-?(\d+|0\.\d+|\d+\.(\d\d?|\d{4,}))$"
+_MONEY = r"(?:(?:us|mx|r|c|a)?[$€£¥₹]|usd|eur|gbp|mxn)"
+_NUMBER = re.compile(
+    rf"([-+(]?) ?{_MONEY}? ?(-?)([.,]?\d[\d.,' ]*?)(e[-+]?\d{{1,3}})? ?{_MONEY}?(-|\))? ?([^\d\s.,+()-].*)?",
+    re.IGNORECASE | re.ASCII,
+)
+_EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_ALIKE = str.maketrans("−–’\u00a0\u202f\u2009", "--'   ")
+
+
+@dataclass
+class Parsed:
+    """For each value of a pool: its number, the word or unit that goes with it, and what is wrong with it."""
+
+    numbers: Floats
+    units: Texts
+    faults: dict[int, Fault] = field(default_factory=dict)
+
+    def with_units(self) -> list[tuple[int, str]]:
+        return [(int(value), self.units[value]) for value in np.flatnonzero(self.units.astype(bool))]
+
+
+def parse_numbers(source: Field, conventions: Conventions) -> Parsed:
+    """The numbers, with whatever follows each as its unit. A word for nothing is NaN, and no fault."""
+    pool = source.cells.pool
+    parsed = Parsed(plain_numbers(pool), np.full(len(pool), None, dtype=object))
+    unread = np.isnan(parsed.numbers)
+    if not unread.any():
+        return parsed
+    mark = _Mark(source, conventions)
+    for value in np.flatnonzero(unread & ~pool.matches(f"{NOTHING}|{DASH}")).tolist():
+        result = _parse(source.cells.distinct[value], mark, value)
+        if isinstance(result, Fault):
+            parsed.faults[value] = result
+        else:
+            parsed.numbers[value], parsed.units[value] = result
+    return parsed
+
+
+def plain_numbers(pool: Pool) -> Floats:
+    """Number cells, and text that is the same number in every country. NaN for the rest."""
+    numbers = pool.numbers.copy()
+    if (is_text := np.isnan(numbers)).any():
+        is_plain = is_text & pool.matches(_PLAIN)
+        numbers[is_plain] = pool.texts.filter(is_plain).cast(pa.float64()).to_numpy()
+    return numbers
+
+
+class _Mark:
+    """The decimal mark of a column, worked out when a cell such as 1.250 first needs it."""
+
+    def __init__(self, source: Field, conventions: Conventions) -> None:
+        self._source, self._conventions = source, conventions
+        self._shown: set[str] | None = None
+        self._has_warned = False
+
+    def for_tie(self, digits: str, value: int) -> str | None:
+        if self._shown is None:
+            self._shown = marks_shown(self._source.cells.pool)
+        if self._shown:
+            return next(iter(self._shown)) if len(self._shown) == 1 else self._conventions.decimal
+        if settled := self._conventions.file_decimal:
+            return settled
+        usual = self._conventions.usual_decimal
+        if usual and usual not in digits and not self._has_warned:
+            self._has_warned = True
+            message = f"{quoted(digits)} is read as {re.sub(r'[.,]', '', digits)}, with a comma between thousands."
+            remedy = "If it is a decimal comma, add --decimal comma."
+            self._conventions.findings.warn(message, remedy, self._source.first_place(value), notable=True)
+        return usual
+
+
+def _parse(text: str, mark: _Mark, value: int) -> tuple[float, str | None] | Fault:
+    match = _NUMBER.fullmatch(text.translate(_ALIKE)) if len(text) < 100 else None
+    if not match or (match[1] == "(") != (match[5] == ")"):
+        return NOT_A_NUMBER
+    sign, inner_sign, digits, exponent, end_sign, unit = match.groups()
+    digits = digits.strip()
+    if _EITHER_WAY.fullmatch(digits) and not exponent:
+        if not (decimal := mark.for_tie(digits, value)):
+            small, large = float(digits.replace(",", ".")), re.sub(r"[.,]", "", digits)
+            return Fault(f"may be {small:g} or {large}", "Add --decimal point or --decimal comma.")
+        size = _with_mark(digits, decimal)
+    else:
+        size = _with_mark(digits, ".")
+        size = _with_mark(digits, ",") if math.isnan(size) else size
+    if math.isnan(size):
+        return NOT_A_NUMBER
+    is_negative = sign in ("-", "(") or inner_sign or end_sign
+    return float(f"{size:.15f}{exponent}" if exponent else size) * (-1 if is_negative else 1), unit
+
+
+def _with_mark(digits: str, decimal: str) -> float:
+    """NaN unless the other marks part the digits in threes (or in the twos of India)."""
+    whole, _, fraction = digits.partition(decimal)
+    if not re.fullmatch(r"\d*|[1-9]\d{0,2}(\D\d{3})+|[1-9]\d?(,\d\d)+,\d{3}", whole):
+        return math.nan
+    return float(re.sub(r"\D", "", whole) + f".{fraction}0") if re.fullmatch(r"\d*", fraction) else math.nan

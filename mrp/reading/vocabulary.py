@@ -1,0 +1,117 @@
+"""Which of a table's columns a header names."""
+
+from collections.abc import Iterable
+from functools import cache
+from typing import NamedTuple
+
+from mrp.model.schema import TABLES, Column, Kind
+from mrp.reading import roles
+from mrp.reading.headings import Heading, Wording, wordings
+from mrp.reading.names import Spellings, Words
+
+INPUT_TABLES = tuple(name for name, table in TABLES.items() if not table.internal)
+WITH_ITEM_FACTS = ("bom", "mps", "inventory", "receipts")
+
+_ID_WORDS = frozenset(("code", "number", "id", "ref", "reference", "codigo", "numero", "clave", "referencia"))
+_NAME_WORDS = frozenset(("name", "nombre"))
+_ITEM_WORDS = frozenset(
+    ("item", "part", "material", "product", "sku", "article", "articulo", "producto", "pieza", "parte")
+)
+_OWNERS = {
+    "parent": ("parent", "assembly", "padre"),
+    "component": ("component", "child", "componente", "hijo", "ingredient", "insumo"),
+}
+_RATES = ("capacity", "holding_cost", "backlog_cost", "demand", "demand_sd", "production_rate", "quantity")
+HOURS_IN = {"hours": 1.0, "minutes": 1 / 60, "seconds": 1 / 3600}
+_LATE = 1000  # the rank of a name that yields to all others
+
+
+class Match(NamedTuple):
+    column: str
+    rank: int
+    owner: str | None = None  # `parent` or `component`, for a fact whose header says whose it is
+
+
+class Vocabulary:
+    """Where two columns share a name, the one that comes first has it."""
+
+    def __init__(self, columns: Iterable[Column]) -> None:
+        self.columns: dict[str, Column] = {}
+        for column in columns:
+            self.columns.setdefault(column.name, column)
+        own_names = [(name, (name,)) for name in self.columns]
+        aliases = [(name, (name, *column.aliases)) for name, column in self.columns.items()]
+        self._spellings = Spellings(own_names + aliases)
+
+    def match(self, heading: Heading) -> Match | None:
+        if heading.stated:
+            return Match(heading.stated, -1) if heading.stated in self.columns else None
+        for way in wordings(heading.text):
+            if match := self._find(way) or self._find_id(way.words) or self._find_owned(way):
+                return match
+        return None
+
+    def _find(self, way: Wording) -> Match | None:
+        if not (found := self._spellings.find(way.words)):
+            return None
+        name, unit = found[0], way.time_unit
+        if name == "safety_stock" and unit:
+            return Match("safety_time", _LATE)
+        takes_unit = self.columns[name].has_unit or name.endswith("_hours") or name == "holding_rate"
+        is_rate = name in _RATES and unit != "years"
+        return Match(*found) if unit is None or takes_unit or is_rate else None
+
+    def _find_id(self, words: Words) -> Match | None:
+        """`Parent item no.` is `parent`. A code is preferred to a bare name, and that to a `name`."""
+        for spare in (_ID_WORDS, _ID_WORDS | _ITEM_WORDS, _ID_WORDS | _ITEM_WORDS | _NAME_WORDS):
+            found = self._spellings.find(tuple(word for word in words if word not in spare))
+            if found and self.columns[found[0]].kind in (Kind.ITEM, Kind.NAME):
+                is_name = bool(_NAME_WORDS.intersection(words))
+                return Match(found[0], found[1] + _LATE if is_name else min(found[1] - 1, 0))
+        return None
+
+    def _find_owned(self, way: Wording) -> Match | None:
+        """`Component lead time` is the `lead_time` of the component."""
+        for owner, owner_words in _OWNERS.items():
+            rest = tuple(word for word in way.words if word not in owner_words)
+            match = self._find(way._replace(words=rest)) if rest != way.words else None
+            if match and owner in self.columns and match.column in item_facts():
+                return match._replace(owner=owner)
+        return None
+
+
+@cache
+def item_facts() -> dict[str, Column]:
+    """The columns of `items` that other tables' rows may carry too."""
+    return {column.name: column for column in TABLES["items"].columns if column.name not in ("item", "site")}
+
+
+@cache
+def vocabulary_of(table: str) -> Vocabulary:
+    columns = [*TABLES[table].columns, *roles.OF_TABLE.get(table, ())]
+    if table == "bom":
+        columns += [roles.TIME_UNIT, TABLES["items"].column("item")]
+    if table in WITH_ITEM_FACTS:
+        columns += [fact for name, fact in item_facts().items() if name != "demand" or table != "mps"]
+    return Vocabulary(columns)
+
+
+def is_known(heading: Heading) -> bool:
+    """Whether any table has a column of this name."""
+    return bool(heading.stated) or _every_column().match(heading) is not None
+
+
+@cache
+def _every_column() -> Vocabulary:
+    declared = [column for table in INPUT_TABLES for column in TABLES[table].columns]
+    merged: dict[str, Column] = {}
+    for column in (*declared, *(role for some in roles.OF_TABLE.values() for role in some)):
+        earlier = merged.get(column.name, column)
+        aliases = tuple(dict.fromkeys(earlier.aliases + column.aliases))
+        merged[column.name] = Column(column.name, earlier.kind, "", aliases=aliases)
+    return Vocabulary(merged.values())
+
+
+def column_names() -> list[str]:
+    """What `--column` may name."""
+    return list(_every_column().columns)

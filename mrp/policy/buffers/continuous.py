@@ -1,6 +1,9 @@
 """Continuous review: order Q whenever the stock position falls to r."""
 
+from collections import deque
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal, get_args
 
 import numpy as np
@@ -47,31 +50,40 @@ class ContinuousProblem:
     lost_sales: bool = False
 
     def solve(self, method: ReviewMethod) -> ContinuousReview:
-        steps, converged = self.iterate()
+        start = self._iterated
         if method == "textbook":
-            return self.evaluate(steps[-1], method, converged)
+            return self.evaluate(start, method, self._chance_for(start.lot) < 1)
         if self.lost_sales:
-            return self.evaluate(self._best_with_lost_sales(steps[-1]), method)
+            return self.evaluate(self._best_with_lost_sales(start), method)
         needed, whole = self.lead_time_demand, self.lead_time_demand.whole
         prices = Prices(self.order_cost * self.demand, self.holding_cost, self.shortage_cost * self.demand)
-        start = Band(np.ceil(steps[0].lot) if whole else steps[0].lot, steps[0].reorder_point)
+        start = Band(np.ceil(start.lot), start.reorder_point) if whole else start
         band = cheapest_band(needed, prices, start, needed.level(1 - 1e-12) - whole, whole=whole)
         # Never ordering at all costs `missing`. If no band beats that, the cost has no minimum.
         return self.evaluate(band, method, prices.of(needed, band) < prices.missing)
 
-    def iterate(self, tolerance: float = 1e-10) -> tuple[list[Band], Flags]:
-        """From the economic lot, alternate r given Q and Q given r. Also tells where that stayed possible."""
-        steps: list[Band] = []
-        shortage = np.zeros(len(self.demand))
-        while len(steps) < _MOST_ITERATIONS:
-            lot = self._lot_for(shortage)
-            carrying = lot * self.holding_cost
-            chance = carrying / (self.shortage_cost * self.demand + self.lost_sales * carrying)
-            steps.append(Band(lot, self.lead_time_demand.level(np.minimum(chance, _NEARLY_CERTAIN))))
-            shortage = self.lead_time_demand.losses(steps[-1].reorder_point).shortage
-            if (np.abs(self._lot_for(shortage) - lot) <= tolerance * lot).all():
+    def steps(self) -> Iterator[Band]:
+        """From the economic lot, alternate r given Q and Q given r until Q settles for every item."""
+        lot = self._lot_for(np.zeros(len(self.demand)))
+        point, shortage, rows = np.zeros(len(lot)), np.zeros(len(lot)), np.arange(len(lot))
+        for _ in range(_MOST_ITERATIONS):
+            unsettled = self.lead_time_demand.take(rows)
+            point[rows] = unsettled.level(np.minimum(self._chance_for(lot)[rows], _NEARLY_CERTAIN))
+            shortage[rows] = unsettled.losses(point[rows]).shortage
+            yield Band(lot, point.copy())
+            previous, lot = lot, self._lot_for(shortage)
+            rows = np.flatnonzero(np.abs(lot - previous) > 1e-10 * lot)
+            if not len(rows):
                 break
-        return steps, chance < 1
+
+    @cached_property
+    def _iterated(self) -> Band:
+        return deque(self.steps(), maxlen=1).pop()
+
+    def _chance_for(self, lot: Floats) -> Floats:
+        """The best chance of a stockout in a cycle. At 1 or more, the textbook cost has no minimum."""
+        carrying = lot * self.holding_cost
+        return carrying / (self.shortage_cost * self.demand + self.lost_sales * carrying)
 
     def evaluate(self, band: Band, method: ReviewMethod, solved: Flags | None = None) -> ContinuousReview:
         """The textbook cost credits holding on negative stock; the exact cost of backorders does not."""

@@ -87,4 +87,4 @@ def gamma_slices(mean: float, sd: float, count: int = _LEAD_TIME_SLICES) -> Floa
         return np.array([mean])
     shape = (mean / sd) ** 2
     edges = scipy.special.gammaincinv(shape, np.linspace(0, 1, count + 1))
-    return mean * count * np.diff(scipy.special.gammainc(shape + 1, edges))
+    return np.asarray(mean * count * np.diff(scipy.special.gammainc(shape + 1, edges)))

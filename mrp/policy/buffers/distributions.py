@@ -58,7 +58,7 @@ class Gamma(Distribution):
     def losses(self, level: Floats) -> Losses:
         shape, scale = (self.mean / self.sd) ** 2, self.sd**2 / self.mean
         scaled = np.maximum(level, 0) / scale
-        chance = scipy.special.gammaincc(shape, scaled)
+        chance = _gamma_tail(*np.broadcast_arrays(shape, scaled))
         edge = scale * np.exp(scipy.special.xlogy(shape, scaled) - scaled - scipy.special.gammaln(shape))
         gap = self.mean - level
         shortage = gap * chance + edge
@@ -125,6 +125,14 @@ class Counts(Distribution):
         return first_where(lambda level: self.losses(level).chance <= chance, lowest, highest, whole=True)
 
 
+def _gamma_tail(shape: Floats, scaled: Floats) -> Floats:
+    """Near 0, SciPy is many times quicker on the lower tail than on the upper."""
+    low, chance = scaled < 1.1, np.empty(scaled.shape)
+    chance[low] = 1 - scipy.special.gammainc(shape[low], scaled[low])
+    chance[~low] = scipy.special.gammaincc(shape[~low], scaled[~low])
+    return chance
+
+
 def _poisson(count: Floats, mean: Floats) -> tuple[Floats, Floats]:
     """P(X > count) and P(X = count)."""
     log_mass = scipy.special.xlogy(count, mean) - mean - scipy.special.gammaln(count + 1)
@@ -136,7 +144,7 @@ def _negative_binomial(count: Floats, mean: Floats, ratio: Floats) -> tuple[Floa
     size, failure = mean / (ratio - 1), 1 - 1 / ratio
     log_ways = -scipy.special.betaln(size, count + 1) - np.log(count + size)
     log_mass = log_ways - size * np.log(ratio) + count * np.log(failure)
-    return scipy.special.betainc(count + 1, size, failure), np.exp(log_mass)
+    return np.asarray(scipy.special.betainc(count + 1, size, failure)), np.exp(log_mass)
 
 
 FAMILIES: dict[str, type[Distribution]] = {

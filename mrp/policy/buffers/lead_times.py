@@ -87,7 +87,7 @@ def systematic_sample(lead_times: Floats, size: int, seed: int) -> Floats:
     if size >= len(lead_times):
         return lead_times
     offset = np.random.default_rng(seed).integers(len(lead_times) // size)
-    return np.sort(lead_times)[np.arange(size) * len(lead_times) // size + offset]
+    return np.asarray(np.sort(lead_times)[np.arange(size) * len(lead_times) // size + offset])
 
 
 def planning_lead_time(promised: Floats, experienced: Floats, agreed: Floats) -> Floats:

@@ -10,7 +10,7 @@ import numpy as np
 
 from mrp.model.arrays import Flags, Floats
 
-_HALVINGS = 46
+_HALVINGS = 36
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
@@ -62,4 +62,4 @@ def cheapest(cost: Callable[[Floats], Floats], low: Floats, high: Floats, *, gri
         better = tried_cost < kept_cost
         near, far = np.where(better, kept, tried), np.where(better, far, near)
         kept, kept_cost = np.where(better, tried, kept), np.minimum(tried_cost, kept_cost)
-    return np.where(kept_cost < costs[best, items], kept, points[best, items])
+    return np.asarray(np.where(kept_cost < costs[best, items], kept, points[best, items]))

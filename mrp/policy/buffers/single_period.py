@@ -60,7 +60,8 @@ class OneOffPurchase:
         """The shortage cost above which more than each level pays; infinite where it never does."""
         covered = self.coverage(levels)
         never = np.full(len(levels), np.inf)
-        return np.divide(self.surplus_cost * covered, 1 - covered, out=never, where=covered < 1 - 1e-12)
+        odds: Floats = np.divide(covered, 1 - covered, out=never, where=covered < 1 - 1e-12)
+        return self.surplus_cost * odds
 
 
 @dataclass(frozen=True, eq=False)

@@ -60,7 +60,7 @@ class Tabulated(Distribution):
 
     def level(self, chance: Floats | float) -> Floats:
         beyond = sums_from(self.chances)[1:]
-        return self.values[np.searchsorted(-beyond, -np.atleast_1d(chance) - _TIE)]
+        return np.asarray(self.values[np.searchsorted(-beyond, -np.atleast_1d(chance) - _TIE)])
 
     def take(self, rows: Selection) -> Self:
         return self

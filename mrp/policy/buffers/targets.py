@@ -52,11 +52,11 @@ class TargetProblem:
         if rows.any():
             demand = self.lead_time_demand.take(rows)
             points[rows] = reorder_point_for(demand, self.floors[rows], self.measure, lot[rows], whole=True)
-        return np.maximum(points, LOWEST_POINT)
+        return points.clip(min=LOWEST_POINT)
 
     def formula_lots(self, order_price: float) -> Floats:
         """Q = √(2 × price × λ C / (c N)), rounded."""
-        lots = np.sqrt(2 * order_price * self.demand * self.unit_cost.mean() / self.unit_cost)
+        lots: Floats = np.sqrt(2 * order_price * self.demand * self.unit_cost.mean() / self.unit_cost)
         return np.maximum(np.floor(lots + 0.5), 1)
 
     def formula_points(self, service_price: float) -> Floats:

@@ -1,5 +1,6 @@
 """What it takes to declare a model. Its command, checks and help all follow from the declaration."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import MISSING, dataclass, field, fields
 from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar, get_args, get_type_hints
@@ -48,7 +49,7 @@ class Option:
 
     def broken_limit(self, value: float) -> str:
         """The limit that the value breaks, in words, or nothing."""
-        if abs(value) == float("inf") or value != value:
+        if not math.isfinite(value):
             return "a finite number"
         broken = {
             "at least": self.least if self.least is not None and value < self.least else None,
@@ -78,6 +79,13 @@ class OptionField:
     def flag(self) -> str:
         return "--" + self.name.replace("_", "-")
 
+    def complaint(self, given: object) -> str:
+        """What is wrong with a value, or nothing."""
+        for value in given if isinstance(given, tuple) else (given,):
+            if isinstance(value, int | float) and (limit := self.option.broken_limit(value)):
+                return f"It must be {limit}, not {value:g}."
+        return ""
+
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
@@ -87,6 +95,7 @@ class Outcome:
     summary: Mapping[str, object] = field(default_factory=dict)
     charts: tuple[Chart, ...] = ()  # shown with the summary
     sheets: tuple[Sheet, ...] = ()
+    sort_by: str | None = None  # a column of `policy` by which to list the items
 
 
 @dataclass(frozen=True)

@@ -119,14 +119,15 @@ class Items:
                 measured[~self.history.recorded & (self.stated("demand") > 0)] = np.nan
             return np.where(np.isnan(values), measured, values)
         if column == "holding_cost":
-            on_capital = self.stated("holding_cost", 0) + self.interest * self._list_price()
+            on_capital = self.stated("holding_cost", 0) + self.interest * self.list_price
             return np.where(self.interest > 0, on_capital, values)
         if self.inputs["items"].table.column(column).kind is Kind.DURATION:
             days_a_week = (self.inputs.settings.working_days or "1111100").count("1")
             return in_periods(values, self._units(column), self.bucket, days_a_week)
         return values
 
-    def _list_price(self) -> Floats:
+    @property
+    def list_price(self) -> Floats:
         """`unit_cost`, or where that is blank the price of the smallest lot in `prices`."""
         price, quoted = self.stated("unit_cost"), self.inputs["prices"]
         if len(quoted) and np.isnan(price).any():

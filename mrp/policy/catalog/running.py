@@ -58,19 +58,18 @@ def run_model(
 
     sheets = [Sheet("summary", _summary(model, study, outcome), outcome.charts), *outcome.sheets]
     if outcome.policy is not None:
-        sheets.insert(1, Sheet("policy", _policy_table(study, active, outcome.policy)))
+        table = _policy_table(study, active, outcome.policy)
+        if outcome.sort_by:
+            table = table.sort_values(outcome.sort_by, kind="stable", ignore_index=True)
+        sheets.insert(1, Sheet("policy", table))
     warnings = tuple(dict.fromkeys([*inputs.warnings, *findings.warnings]))
     return Answer(Report(model.question, tuple(sheets), inputs.files), warnings)
 
 
 def _check_options(model: Model[Any], options: object, findings: Findings) -> None:
     for declared in model.option_fields:
-        given = getattr(options, declared.name)
-        for value in given if isinstance(given, tuple) else (given,):
-            if isinstance(value, int | float) and (limit := declared.option.broken_limit(value)):
-                findings.problem(
-                    f"{value:g} is not possible here.", f"It must be {limit}.", Place(declared.flag), value
-                )
+        if complaint := declared.complaint(getattr(options, declared.name)):
+            findings.problem(complaint, "", Place(declared.flag))
 
 
 def _open_study(

@@ -3,10 +3,11 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
-from typing import Literal, get_args
+from typing import Literal, TypeVar, get_args
 
 from mrp.policy.checks import require_choice, require_non_negative, require_positive
 
+Item = TypeVar("Item")
 CostKind = Literal["order", "unit", "holding", "holding_rate", "shortage"]
 
 
@@ -61,36 +62,17 @@ def costs_from_parts(parts: Iterable[CostPart], unit_cost: float = 0.0) -> ItemC
     return ItemCosts(totals["order"], landed_cost, totals["holding_rate"], yearly_holding, totals["shortage"])
 
 
-@dataclass(frozen=True)
-class StandardCost:
-    """The cost of one unit, split by whether it stops when production does."""
-
-    variable: float = 0.0
-    fixed: float = 0.0
-
-    @property
-    def total(self) -> float:
-        return self.variable + self.fixed
-
-
-def roll_up(
-    own_costs: Mapping[str, StandardCost], usage: Mapping[str, Mapping[str, float]]
-) -> dict[str, StandardCost]:
+def roll_up(own_costs: Mapping[Item, float], usage: Mapping[Item, Mapping[Item, float]]) -> dict[Item, float]:
     """Each item's own cost plus that of its inputs. `usage` is {product: {input: quantity for one}}."""
     costs = dict(own_costs)
     for product in inputs_first(usage):
-        own = own_costs.get(product, StandardCost())
-        inputs = usage.get(product, {}).items()
-        costs[product] = StandardCost(
-            own.variable + sum(quantity * costs[name].variable for name, quantity in inputs),
-            own.fixed + sum(quantity * costs[name].fixed for name, quantity in inputs),
-        )
+        costs[product] += sum(quantity * costs[name] for name, quantity in usage.get(product, {}).items())
     return costs
 
 
-def inputs_first(made_from: Mapping[str, Iterable[str]]) -> list[str]:
+def inputs_first(made_from: Mapping[Item, Iterable[Item]]) -> list[Item]:
     """Every product and input, each after all that it is made from."""
     try:
         return list(TopologicalSorter(made_from).static_order())
     except CycleError as loop:
-        raise ValueError(f"a product is made from itself: {' > '.join(loop.args[1])}") from None
+        raise ValueError(f"a product is made from itself: {' > '.join(map(str, loop.args[1]))}") from None

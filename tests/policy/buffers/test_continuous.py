@@ -39,7 +39,7 @@ def test_the_studies(costs, options, expected):
 def test_the_iconsa_trace_and_cost_parts():
     demand = Uniform(np.array([50.0]), np.array([100 / 12**0.5]))
     problem = ContinuousProblem(demand, *np.array([[1000.0], [100], [2], [10]]))
-    steps, _ = problem.iterate()
+    steps = list(problem.steps())
     expected = [(316.227766, 93.675445), (319.374388, 93.612512), (319.437005, 93.61126)]
     assert np.array(steps[:3])[..., 0] == approx(np.array(expected))
     policy = problem.solve("textbook")

@@ -1,0 +1,138 @@
+"""`mrp policy MODEL`: one command for each model of the catalog, made from its declaration."""
+
+import inspect
+from collections.abc import Callable
+from types import UnionType
+from typing import Annotated, Any, get_args
+
+import typer
+from typer.core import TyperGroup
+
+from mrp.cli import terminal
+from mrp.cli.options import InputPaths, OptionGroup, Reading, with_shared_options
+from mrp.cli.output import Output
+from mrp.cli.progress import stages
+from mrp.model.findings import Findings
+from mrp.model.wording import counted, listed
+from mrp.policy.catalog import MODELS
+from mrp.policy.catalog.declaration import Model, OptionField, Topic
+from mrp.policy.catalog.running import Answer, run_model
+from mrp.reporting.titles import meaning, title
+
+_ROWS_SHOWN, _COLUMNS_SHOWN = 10, 7
+_EXAMPLES = """\b
+Examples:
+  mrp policy eoq --help                      what a model reads, and its options
+  mrp policy eoq items.xlsx -o lots.xlsx     economic lots
+  mrp plan plant.xlsx --override lots.xlsx   a plan that uses them
+"""
+
+
+class _ByTopic(TyperGroup):
+    """Lists the models under headings, each with the whole question that it answers."""
+
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        width = max(map(len, MODELS))
+        for topic in get_args(Topic):
+            questions = [
+                (name.ljust(width), model.question) for name, model in MODELS.items() if model.topic == topic
+            ]
+            if questions:
+                with formatter.section(topic):
+                    formatter.write_dl(questions)
+
+
+def _command(model: Model[Any]) -> Callable[..., None]:
+    class Chosen(OptionGroup):
+        def __init__(self, **values: Any) -> None:
+            self.value = model.options(
+                **{field.name: _parsed(field, values[field.name]) for field in model.option_fields}
+            )
+
+        @classmethod
+        def options(cls) -> list[inspect.Parameter]:
+            return [_parameter(field) for field in model.option_fields]
+
+    def run(inputs: InputPaths, chosen: Chosen, output: Output, reading: Reading) -> None:
+        from mrp.assembly import build_plant
+        from mrp.reading import read_inputs
+
+        findings = Findings()
+        with stages() as progress:
+            given = read_inputs(*inputs, findings=findings, progress=progress, **reading.keywords)
+            answer = run_model(model, given, chosen.value, build_plant, findings, progress)
+        terminal.print_warnings(answer.warnings)
+        output.write(answer.report, default="policy")
+        _print_answer(answer)
+
+    return with_shared_options(run)
+
+
+def _is_list(field: OptionField) -> bool:
+    kinds = get_args(field.kind) if isinstance(field.kind, UnionType) else (field.kind,)
+    return tuple[float, ...] in kinds
+
+
+def _parameter(field: OptionField) -> inspect.Parameter:
+    kind, default, metavar = field.kind, field.default, None
+    if _is_list(field):
+        kind, metavar = str | None, "N,N..."
+        default = ",".join(f"{number:g}" for number in default) if isinstance(default, tuple) else default
+    option = typer.Option(field.flag, metavar=metavar, help=field.option.help)
+    default = inspect.Parameter.empty if field.required else default
+    return inspect.Parameter(
+        field.name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=Annotated[kind, option]
+    )
+
+
+def _parsed(field: OptionField, value: Any) -> Any:
+    """The option's value. One that the declaration rules out is bad usage, and is told before any reading."""
+    if value is not None and _is_list(field):
+        try:
+            value = tuple(float(number) for number in value.split(",")) if value else ()
+        except ValueError:
+            message = f"write {terminal.printable(value)} as numbers with commas between them."
+            raise typer.BadParameter(message, param_hint=field.flag) from None
+    if complaint := field.complaint(value):
+        raise typer.BadParameter(complaint, param_hint=field.flag)
+    return value
+
+
+def _help(model: Model[Any]) -> str:
+    needed = [need.column for need in model.needs if not need.optional]
+    optional = [need.column for need in model.needs if need.optional]
+    columns = [
+        f"Needs for each item: {listed(needed, most=len(needed))}." if needed else "",
+        f"Uses if given: {listed(optional, most=len(optional))}." if optional else "",
+        "A blank demand or demand_sd is measured from `history`." if "demand" in needed else "",
+    ]
+    example = f"\b\nAn example input: bom_examples/policy/{model.name}"
+    paragraphs = (model.question, model.description, " ".join(filter(None, columns)), example)
+    return "\n\n".join(filter(None, paragraphs))
+
+
+def _print_answer(answer: Answer) -> None:
+    summary, *others = answer.report.sheets
+    for measure, value in summary.table.itertuples(index=False):
+        terminal.say(f"{title(measure)}: {terminal.cell_text(value, meaning(measure))}")
+    if first := next((sheet for sheet in others if sheet.name != "warnings"), None):
+        terminal.say()
+        terminal.print_table(
+            first.table.drop(columns="note", errors="ignore").iloc[:, :_COLUMNS_SHOWN], most=_ROWS_SHOWN
+        )
+        notes = first.table.get("note")
+        if notes is not None:
+            for note, rows in notes[notes != ""].value_counts().head(_ROWS_SHOWN).items():
+                terminal.print_notice(f"{note} ({counted(rows, 'row')})")
+
+
+app = typer.Typer(
+    cls=_ByTopic,
+    help="Inventory models that choose lot sizes and safety stocks. Find your question below.",
+    epilog=_EXAMPLES,
+    subcommand_metavar="MODEL INPUT... [-o OUT]",
+    no_args_is_help=True,
+    rich_markup_mode=None,
+)
+for _model in MODELS.values():
+    app.command(_model.name, help=_help(_model))(_command(_model))

@@ -134,6 +134,9 @@ class Cells:
     def matches(self, pattern: str) -> Flags:
         return self.spread(self.pool.matches(pattern), False)
 
+    def equal_to(self, text: str) -> Flags:
+        return self.spread(pc.equal(self.pool.texts, text).to_numpy(zero_copy_only=False), False)
+
     def all_match(self, pattern: str) -> bool:
         """Whether there are values, and each holds the pattern."""
         return len(self.pool) > 0 and bool(self.pool.matches(pattern).all())
@@ -144,6 +147,10 @@ class Cells:
     def copied_from(self, rows: Ints) -> Self:
         """The cells of these rows, and a blank where the row is negative."""
         return self.picked(self.pool, np.where(rows < 0, BLANK, self.codes[rows]))
+
+    def where(self, flags: Flags) -> Self:
+        """These cells in the flagged rows, and blanks in the others."""
+        return self.picked(self.pool, np.where(flags, self.codes, BLANK))
 
     def or_else(self, other: "Cells") -> Self:
         """These cells, with those of `other` in the blanks."""

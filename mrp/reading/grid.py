@@ -1,7 +1,7 @@
 """A sheet, a text file or a DataFrame as rows and columns of cells, whatever it came from."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -34,11 +34,14 @@ class Grid:
     merges: Sequence[Merge] = ()
     is_hidden: bool = False
     usual_decimal: str | None = None  # what the kind of file suggests where no cell tells
+    _columns: dict[int, Cells] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
     def of(cls, place: Place, pool: Pool, codes: Codes, rows: Ints | None = None) -> Self:
         rows = np.arange(len(codes)) + 1 if rows is None else rows
-        return cls(place.file, place.sheet, pool, pool.blanked(codes), rows, np.arange(codes.shape[1])).trimmed()
+        return cls(
+            place.file, place.sheet, pool, pool.blanked(codes), rows, np.arange(codes.shape[1])
+        ).trimmed()
 
     @property
     def height(self) -> int:
@@ -57,7 +60,12 @@ class Grid:
         return Place(self.file, self.sheet, sheet_row, None if column is None else int(self.columns[column]))
 
     def column(self, column: int) -> Cells:
-        return Cells.picked(self.pool, self.codes[:, column])
+        if column not in self._columns:
+            self._columns[column] = Cells.picked(self.pool, self.codes[:, column])
+        return self._columns[column]
+
+    def is_empty(self, column: int) -> bool:
+        return bool((self.codes[:, column] == BLANK).all())
 
     def block(self, columns: Sequence[int]) -> Cells:
         """The cells of these columns, row by row."""

@@ -23,9 +23,13 @@ _OTHER_TIMES = Spellings(
 )
 _BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
 _SCALE = re.compile(r"\b(x? ?1[,.]?000s?|'?000'?s?|k|thousands?|millions?|miles|millones|per 100)\b", re.I)
-_MONEY = frozenset(("usd", "eur", "gbp", "mxn", "cad", "aud", "inr", "chf", "cop", "ars", "clp", "pesos", "euros"))
+_MONEY = frozenset(
+    ("usd", "eur", "gbp", "mxn", "cad", "aud", "inr", "chf", "cop", "ars", "clp", "pesos", "euros")
+)
 _COUNTS = frozenset(("units", "pcs", "ea", "unidades", "uds", "pzas"))
-_MEASURES = frozenset(("kg", "g", "lb", "lbs", "ml", "kilos", "gramos", "grams", "litres", "liters", "litros"))
+_MEASURES = frozenset(
+    ("kg", "g", "lb", "lbs", "ml", "kilos", "gramos", "grams", "litres", "liters", "litros")
+)
 
 
 class Wording(NamedTuple):
@@ -62,7 +66,9 @@ class Heading:
     def uom(self) -> str | None:
         """The weight, length or volume that it names: `Qty (kg)`."""
         units = [*_BRACKETS.findall(self.text), *(word for word in self.words if word in _MEASURES)]
-        measures = (unit for unit in units if is_countable(unit) is False and not conversion_factor(unit, "h"))
+        measures = (
+            unit for unit in units if is_countable(unit) is False and not conversion_factor(unit, "h")
+        )
         return next(measures, None)
 
 

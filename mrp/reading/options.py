@@ -1,9 +1,16 @@
 """What the caller says about how to read."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+from mrp.model.findings import Findings, Place
+from mrp.reading.values.conventions import DAY_FIRST, MONTH_FIRST
 
 IGNORE = "ignore"  # may stand for a column's or a table's name
+
+_DECIMALS = {".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","}
+_DATE_ORDERS = {"dmy": DAY_FIRST, "day-first": DAY_FIRST, "mdy": MONTH_FIRST, "month-first": MONTH_FIRST}
 
 
 @dataclass(frozen=True)
@@ -14,3 +21,20 @@ class ReadOptions:
     decimal: str | None = None
     date_order: str | None = None
     patch: bool = False  # the rows change saved ones, so only their keys are needed
+
+    def checked(self, findings: Findings) -> Self:
+        """With the decimal mark and the date order in our spelling."""
+        decimal = _choice(self.decimal, _DECIMALS, "--decimal", "point or comma", findings)
+        order = _choice(self.date_order, _DATE_ORDERS, "--date-order", "dmy or mdy", findings)
+        return replace(self, decimal=decimal, date_order=order)
+
+
+def _choice(
+    given: str | None, known: dict[str, str], option: str, hint: str, findings: Findings
+) -> str | None:
+    if given is None:
+        return None
+    found = known.get(str(given).strip().lower().replace("_", "-"))
+    if found is None:
+        findings.problem(f'"{given}" is not known.', f"Use {hint}.", Place(option), given)
+    return found

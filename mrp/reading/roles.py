@@ -80,11 +80,34 @@ STORE = _role(
 SUPPLIER = Column("supplier", Kind.NAME, "", aliases=item_columns.SUPPLIER)
 
 OF_TABLE: dict[str, tuple[Column, ...]] = {
-    "bom": (LEVEL, POSITION, FINISHED_GOOD, VERSION, IS_ACTIVE, IS_DEFAULT, QUANTITY, TOTAL_QUANTITY, AVAILABLE),
+    "bom": (
+        LEVEL,
+        POSITION,
+        FINISHED_GOOD,
+        VERSION,
+        IS_ACTIVE,
+        IS_DEFAULT,
+        QUANTITY,
+        TOTAL_QUANTITY,
+        AVAILABLE,
+    ),
     "mps": (FORECAST, ORDERS, YEAR, STATUS, OPEN_QUANTITY, DELIVERED, STORE, TIME_UNIT),
     "items": (AVAILABLE, QUANTITY, TIME_UNIT, STORE),
     "inventory": (AVAILABLE, QUANTITY, TIME_UNIT, STORE),
     "receipts": (OPEN_QUANTITY, YEAR, STORE),
     "history": (YEAR,),
     "resources": (YEAR,),
+}
+
+# The roles that are heeded wherever they stand, as `mrp check` names them.
+STEERING = {
+    "level": "level",
+    "finished_good": "finished good",
+    "alternative_bom": "version of the BOM",
+    "is_active": "whether the BOM is active",
+    "is_default": "whether the BOM is the default",
+    "year": "year of the period",
+    "status": "status",
+    "time_unit": "unit of lead_time",
+    "store": "place (rows add up)",
 }

@@ -1,7 +1,7 @@
 """Which of a table's columns a header names."""
 
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, cached_property
 from typing import NamedTuple
 
 from mrp.model.schema import TABLES, Column, Kind
@@ -10,6 +10,7 @@ from mrp.reading.headings import Heading, Wording, wordings
 from mrp.reading.names import Spellings, Words
 
 INPUT_TABLES = tuple(name for name, table in TABLES.items() if not table.internal)
+OWN_NAMES = frozenset(column.name for table in TABLES.values() for column in table.columns)
 WITH_ITEM_FACTS = ("bom", "mps", "inventory", "receipts")
 
 _ID_WORDS = frozenset(("code", "number", "id", "ref", "reference", "codigo", "numero", "clave", "referencia"))
@@ -39,13 +40,20 @@ class Vocabulary:
         self.columns: dict[str, Column] = {}
         for column in columns:
             self.columns.setdefault(column.name, column)
+
+    @cached_property
+    def _spellings(self) -> Spellings:
+        """Not needed, and so not built, for a file with our own headers."""
         own_names = [(name, (name,)) for name in self.columns]
         aliases = [(name, (name, *column.aliases)) for name, column in self.columns.items()]
-        self._spellings = Spellings(own_names + aliases)
+        return Spellings(own_names + aliases)
 
     def match(self, heading: Heading) -> Match | None:
         if heading.stated:
-            return Match(heading.stated, -1) if heading.stated in self.columns else None
+            name = "date" if heading.stated == "period" and "date" in self.columns else heading.stated
+            return Match(name, -2) if name in self.columns else None
+        if heading.text in self.columns:
+            return Match(heading.text, 0)
         for way in wordings(heading.text):
             if match := self._find(way) or self._find_id(way.words) or self._find_owned(way):
                 return match
@@ -114,4 +122,4 @@ def _every_column() -> Vocabulary:
 
 def column_names() -> list[str]:
     """What `--column` may name."""
-    return list(_every_column().columns)
+    return sorted(OWN_NAMES | {role.name for some in roles.OF_TABLE.values() for role in some})

@@ -95,7 +95,9 @@ def _input_files(given: Path, findings: Findings) -> list[Path]:
     files = [path for path in entries if path.suffix.lower() in ENDINGS and not path.is_dir()]
     for folder in filter(_holds_inputs, entries):
         remedy = "Name it as an input too, if the plan needs it."
-        findings.warn("A folder inside an input folder is not read.", remedy, Place(str(folder)), notable=True)
+        findings.warn(
+            "A folder inside an input folder is not read.", remedy, Place(str(folder)), notable=True
+        )
     if not files:
         remedy = "Put xlsx, xls, ods, csv, tsv, txt or parquet files into it."
         findings.problem("The folder holds no file that can be read.", remedy, Place(str(given)))

@@ -61,7 +61,9 @@ class OdsBook:
             if (value := _value(cell)) != "":
                 total = earlier_cells + len(sheet.cells) + height * width
                 check_size(Place(self._label), total, MOST_ODS_CELLS, "cells or more")
-                sheet.cells |= dict.fromkeys(product(range(top, top + height), range(left, left + width)), value)
+                sheet.cells |= dict.fromkeys(
+                    product(range(top, top + height), range(left, left + width)), value
+                )
                 down, across = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
                 if down > 1 or across > 1:
                     sheet.merges.append(Merge(top, left, top + down - 1, left + across - 1))

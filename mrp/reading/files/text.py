@@ -22,6 +22,7 @@ from mrp.reading.limits import MOST_COLUMNS, MOST_FILE_CELLS, MOST_SHEET_CELLS, 
 
 _SEPARATORS = "\t;|,"  # on a tie the first wins, since text and numbers hold commas more often than tabs
 _SAMPLE_BYTES, _SAMPLE_ROWS = 100_000, 200
+_ESCAPE = re.compile(r"_x(00[0-9A-F]{2})_")  # how mrp and Excel write a control character
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -164,4 +165,7 @@ def _split(text: str, separator: str, place: Place) -> list[list[str]]:
 def _unprotected(texts: pa.Array) -> pa.Array:
     """Without the apostrophe that keeps text from being a formula, or the ="007" that keeps its zeros."""
     texts = pc.replace_substring_regex(texts, '^="([^"]*)"$', r"\1")
-    return pc.replace_substring_regex(texts, r"^'('*[=+\-@\t\r])", r"\1")
+    texts = pc.replace_substring_regex(texts, r"^'('*[=+\-@\t\r])", r"\1")
+    if not pc.any(pc.match_substring(texts, "_x00")).as_py():
+        return texts
+    return pa.array([_ESCAPE.sub(lambda code: chr(int(code[1], 16)), text) for text in texts.to_pylist()])

@@ -41,7 +41,9 @@ class Parts:
         self._path, self._place = path, place
         with zipfile.ZipFile(path) as archive:
             self._sizes = {part.filename: part.file_size for part in archive.infolist()}
-            shared = sum(size for name, size in self._sizes.items() if re.fullmatch(r"xl/(_rels/)?[^/]+", name))
+            shared = sum(
+                size for name, size in self._sizes.items() if re.fullmatch(r"xl/(_rels/)?[^/]+", name)
+            )
             check_size(place, shared, MOST_SHARED_TEXT_BYTES, "bytes of text and styles when unpacked")
             self._sheet_parts = _sheet_parts(archive)
             self._percent_styles = _percent_styles(archive) if "xl/styles.xml" in self._sizes else []
@@ -60,7 +62,9 @@ class Parts:
                 styled = re.finditer(b' s="(?:%b)"[^>/]*>' % b"|".join(self._percent_styles), xml)
                 survey.percentages += [spot for match in styled if (spot := _cell_before(xml, match))]
         if not survey.is_scattered:
-            check_size(place, survey.last_row * (survey.width > 26) * survey.width, 2 * MOST_SHEET_CELLS, "cells")
+            check_size(
+                place, survey.last_row * (survey.width > 26) * survey.width, 2 * MOST_SHEET_CELLS, "cells"
+            )
         return survey
 
     def _faults(self, xml: bytes) -> Iterator[tuple[Spot, str]]:
@@ -68,7 +72,9 @@ class Parts:
             if spot := _cell_before(xml, match):
                 yield spot, match[1].decode()
         for match in _UNSAVED.finditer(xml):
-            gives_empty_text = match[1] and b't="str"' in xml[xml.rfind(b"<c ", 0, match.start()) : match.start()]
+            gives_empty_text = (
+                match[1] and b't="str"' in xml[xml.rfind(b"<c ", 0, match.start()) : match.start()]
+            )
             if not gives_empty_text and (spot := _cell_before(xml, match)):
                 yield spot, UNSAVED_FORMULA
         for match in re.finditer(rb"</f><v>0</v>", xml if self._is_uncalculated else b""):
@@ -122,7 +128,9 @@ def _sheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:
 
 def _percent_styles(archive: zipfile.ZipFile) -> list[bytes]:
     styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
-    own = {form.get("numFmtId"): form.get("formatCode", "") for form in styles.iterfind("{*}numFmts/{*}numFmt")}
+    own = {
+        form.get("numFmtId"): form.get("formatCode", "") for form in styles.iterfind("{*}numFmts/{*}numFmt")
+    }
     percent = [number for number, code in own.items() if "%" in re.sub(r'"[^"]*"|\\.', "", code)]
     return [
         b"%d" % index

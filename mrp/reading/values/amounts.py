@@ -15,7 +15,9 @@ from mrp.reading.values.field import Fault, Field, quoted
 from mrp.reading.values.numbers import DASH, NOT_A_NUMBER, Parsed, parse_numbers
 from mrp.reading.vocabulary import HOURS_IN
 
-_NOT_A_DURATION = Fault("is not a duration", "Type a number, or one with a unit: 10 days, 2 wk, 3 working days.")
+_NOT_A_DURATION = Fault(
+    "is not a duration", "Type a number, or one with a unit: 10 days, 2 wk, 3 working days."
+)
 _PER_PERIOD = ("capacity", "holding_cost", "backlog_cost", "demand", "demand_sd", "production_rate")
 
 
@@ -99,7 +101,11 @@ def _header_unit(heading: Heading) -> str | None:
     fixed = {"planned delivery time": "days", "plazo entrega previsto": "days", "plifz": "days"}
     fixed |= dict.fromkeys(("house production time", "house production", "dzeit", "shzet"), "working days")
     unit = heading.time_unit or fixed.get(" ".join(words_of(heading.text)))
-    return None if unit == "periods" and heading.words[-2:] in (("lot", "periods"), ("frozen", "periods")) else unit
+    return (
+        None
+        if unit == "periods" and heading.words[-2:] in (("lot", "periods"), ("frozen", "periods"))
+        else unit
+    )
 
 
 def check_bounds(parsed: Parsed, column: Column) -> None:
@@ -109,7 +115,9 @@ def check_bounds(parsed: Parsed, column: Column) -> None:
     def shown(bound: float) -> str:
         return f"{bound:.0%}" if column.kind is Kind.SHARE and bound else amount(bound)
 
-    checks = [(np.abs(numbers) > largest, f"is beyond the limit of {amount(largest)}", "Check it for a slip.")]
+    checks = [
+        (np.abs(numbers) > largest, f"is beyond the limit of {amount(largest)}", "Check it for a slip.")
+    ]
     if column.least is not None:
         message = f"is below {shown(column.least)}" if column.least else "is negative"
         checks.append((numbers < column.least, message, f"Type {shown(column.least)} or more."))
@@ -117,7 +125,9 @@ def check_bounds(parsed: Parsed, column: Column) -> None:
         remedy = f"Type more than {shown(column.above)}, or leave the cell empty."
         checks.append((numbers <= column.above, f"is not above {shown(column.above)}", remedy))
     if column.most is not None:
-        checks.append((numbers > column.most, f"is above {shown(column.most)}", f"Type {shown(column.most)} or less."))
+        checks.append(
+            (numbers > column.most, f"is above {shown(column.most)}", f"Type {shown(column.most)} or less.")
+        )
     if column.whole:
         checks.append((numbers > np.floor(numbers), "is not a whole number", "Type a whole number."))
     for is_faulty, message, remedy in checks:

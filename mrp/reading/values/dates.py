@@ -32,7 +32,9 @@ _COUNTED = {
     "": "period|periodo|per|p|t|bucket",
 }
 _BUCKET_OF = {word: bucket for bucket, words in _COUNTED.items() for word in words.split("|")}
-_TIME_OF_DAY = re.compile(r"[t ]\s*\d{1,2}:\d\d(:\d\d([.,]\d+)?)?\s*([ap]\.? ?m\.?)?\s*(z|utc|[+-]\d\d:?\d\d)?$")
+_TIME_OF_DAY = re.compile(
+    r"[t ]\s*\d{1,2}:\d\d(:\d\d([.,]\d+)?)?\s*([ap]\.? ?m\.?)?\s*(z|utc|[+-]\d\d:?\d\d)?$"
+)
 _LEAD_IN = re.compile(
     r"^(w/?[cbe]\b|(week|wk) (of|commencing|starting|beginning|ending)|semana del"
     r"|(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?\b"
@@ -89,7 +91,10 @@ _FORMS: tuple[tuple[str, Callable[..., Said | None]], ...] = (
     (r"(-?\d{1,8})(?:[.,]0)?", _whole_number),
     (r"(\d{5})[.,]\d{2}\d*", lambda serial: _whole_number(serial) if int(serial) in _SERIAL_DAYS else None),
     (r"(\d{4})[-/. ](\d\d?)[-/. ](\d\d?)", lambda y, m, d: Said("day", int(y), int(m), int(d))),
-    (r"(\d\d?)\. ?(\d\d?)\. ?(\d{4}|\d\d)", lambda d, m, y: Said("slashed", _year(y), int(m), int(d), "dots")),
+    (
+        r"(\d\d?)\. ?(\d\d?)\. ?(\d{4}|\d\d)",
+        lambda d, m, y: Said("slashed", _year(y), int(m), int(d), "dots"),
+    ),
     (r"(\d\d?)[-/](\d\d?)[-/](\d{4}|\d\d)", lambda d, m, y: Said("slashed", _year(y), int(m), int(d))),
     (r"(\d\d?)/(\d\d?)", lambda d, m: Said("slashed", None, int(m), int(d))),
     (r"(20\d\d)[-/._](\d\d?)", _year_and_count),
@@ -97,13 +102,25 @@ _FORMS: tuple[tuple[str, Callable[..., Said | None]], ...] = (
     (r"(20\d\d)[ -]?m(\d\d?)", lambda y, m: Said("month", int(y), int(m))),
     (r"m ?(\d\d?)[-/. ](20\d\d)", lambda m, y: Said("month", int(y), int(m))),
     (rf"(20\d\d|\d\d){_GAP}{_WEEK}{_GAP}(\d\d?)", lambda y, w: Said("week", _year(y), day=int(w))),
-    (rf"{_WEEK}{_GAP}(\d\d?)[\s.,/_'’(-]+(20\d\d|[2-9]\d)\)?", lambda w, y: Said("week", _year(y), day=int(w))),
-    (rf"({'|'.join(_BUCKET_OF)})[\s._#-]*(\d{{1,4}})", lambda b, n: Said("number", None, 0, int(n), _BUCKET_OF[b])),
+    (
+        rf"{_WEEK}{_GAP}(\d\d?)[\s.,/_'’(-]+(20\d\d|[2-9]\d)\)?",
+        lambda w, y: Said("week", _year(y), day=int(w)),
+    ),
+    (
+        rf"({'|'.join(_BUCKET_OF)})[\s._#-]*(\d{{1,4}})",
+        lambda b, n: Said("number", None, 0, int(n), _BUCKET_OF[b]),
+    ),
     (rf"{_MONTH}{_GAP}(\d{{4}})?", lambda m, y: Said("month", _year(y), _MONTHS[m])),
     (rf"(\d{{4}}){_GAP}{_MONTH}", lambda y, m: Said("month", int(y), _MONTHS[m])),
     (rf"{_MONTH}{_GAP}(\d\d?)", lambda m, n: Said("month or day", _year(n), _MONTHS[m], int(n))),
-    (rf"(\d\d?){_GAP}{_MONTH}{_GAP}(\d{{4}}|\d\d)?", lambda d, m, y: Said("day", _year(y), _MONTHS[m], int(d))),
-    (rf"{_MONTH}{_GAP}(\d\d?)[\s,/-]+(\d{{4}}|\d\d)", lambda m, d, y: Said("day", _year(y), _MONTHS[m], int(d))),
+    (
+        rf"(\d\d?){_GAP}{_MONTH}{_GAP}(\d{{4}}|\d\d)?",
+        lambda d, m, y: Said("day", _year(y), _MONTHS[m], int(d)),
+    ),
+    (
+        rf"{_MONTH}{_GAP}(\d\d?)[\s,/-]+(\d{{4}}|\d\d)",
+        lambda m, d, y: Said("day", _year(y), _MONTHS[m], int(d)),
+    ),
     (rf"(\d{{4}}){_GAP}{_MONTH}{_GAP}(\d\d?)", lambda y, m, d: Said("day", int(y), _MONTHS[m], int(d))),
 )
 

@@ -28,10 +28,11 @@ class Field:
     rows: Ints  # as the sheet counts them
     columns: Ints
     is_header: bool = False  # the values stood side by side in a header, and the pool has them in that order
+    spans: tuple[int, ...] = ()  # the sheet's columns, if the cells are from several
 
     def place(self, row: int) -> Place:
         column = int(self.columns[row])
-        return replace(self.sheet, row=int(self.rows[row]), column=None if column < 0 else column)
+        return replace(self.sheet, row=int(self.rows[row]) or None, column=None if column < 0 else column)
 
     def first_place(self, value: int) -> Place:
         """Where a value of the pool first stands."""
@@ -62,7 +63,9 @@ class Field:
     def report_rest(self, name: str, rows: Ints, findings: Findings) -> None:
         if (more := len(rows) - MOST_PROBLEMS_A_COLUMN) > 0:
             place = self.place(int(rows[MOST_PROBLEMS_A_COLUMN]))
-            findings.problem(f"{name}: {more:,} more cells from here on are at fault.", "Mend them too.", place)
+            findings.problem(
+                f"{name}: {more:,} more cells from here on are at fault.", "Mend them too.", place
+            )
 
 
 def quoted(text: str) -> str:

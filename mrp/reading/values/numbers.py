@@ -81,7 +81,9 @@ class _Mark:
         usual = self._conventions.usual_decimal
         if usual and usual not in digits and not self._has_warned:
             self._has_warned = True
-            message = f"{quoted(digits)} is read as {re.sub(r'[.,]', '', digits)}, with a comma between thousands."
+            message = (
+                f"{quoted(digits)} is read as {re.sub(r'[.,]', '', digits)}, with a comma between thousands."
+            )
             remedy = "If it is a decimal comma, add --decimal comma."
             self._conventions.findings.warn(message, remedy, self._source.first_place(value), notable=True)
         return usual

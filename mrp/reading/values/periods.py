@@ -14,7 +14,8 @@ from mrp.reading.values.numbers import DASH, NOTHING, Parsed
 
 _YEARS = range(1950, 2200)
 _NOT_A_PERIOD = Fault(
-    "is not a period or a date", "Type a number, a date (2027-03-15), a week (2027-W11) or a month (Mar 2027)."
+    "is not a period or a date",
+    "Type a number, a date (2027-03-15), a week (2027-W11) or a month (Mar 2027).",
 )
 _NO_DATE = f"{NOTHING}|{DASH}|^(00[./-]00[./-]0000|0000-00-00|00000000)$"
 _OPEN_ENDED = ("valid_from", "valid_to")
@@ -89,7 +90,9 @@ def _in_order(sayings: Sayings, source: Field, conventions: Conventions, parsed:
     if len(showing) == 2:
         fewer, more = sorted(showing, key=lambda order: len(showing[order]))
         example = quoted(source.cells.distinct[showing[more][0]])
-        fault = Fault(f"is {fewer}, but {example} in the same column is {more}", "Write all dates as 2027-03-15.")
+        fault = Fault(
+            f"is {fewer}, but {example} in the same column is {more}", "Write all dates as 2027-03-15."
+        )
         parsed.faults |= dict.fromkeys(showing[fewer], fault)
         return rest
     unsure = [value for value, said in slashed.items() if said.day != said.month and max(said[2:4]) <= 12]
@@ -101,7 +104,9 @@ def _in_order(sayings: Sayings, source: Field, conventions: Conventions, parsed:
         return rest | {value: slashed[value]._replace(form="day") for value in slashed if value != unsure[0]}
     if order == MONTH_FIRST:
         slashed = {value: said._replace(month=said.day, day=said.month) for value, said in slashed.items()}
-    return dict(sorted((rest | {value: said._replace(form="day") for value, said in slashed.items()}).items()))
+    return dict(
+        sorted((rest | {value: said._replace(form="day") for value, said in slashed.items()}).items())
+    )
 
 
 def _either_order(said: Said) -> Fault:
@@ -130,8 +135,12 @@ def _with_years(sayings: Sayings, source: Field, conventions: Conventions) -> Sa
     }
     value, said = next(iter(dated.items()))
     if moment := _moment(said):
-        message = f"{quoted(source.cells.distinct[value])} has no year, and is read as {date_of(moment.value)}."
-        conventions.findings.warn(message, "Add the year if that is wrong.", source.first_place(value), notable=True)
+        message = (
+            f"{quoted(source.cells.distinct[value])} has no year, and is read as {date_of(moment.value)}."
+        )
+        conventions.findings.warn(
+            message, "Add the year if that is wrong.", source.first_place(value), notable=True
+        )
     return sayings | dated
 
 

@@ -26,7 +26,9 @@ _DAMAGED = r"^\d([.,]\d+)?e\+\d+$"
 
 def cell_errors(pool: Pool) -> dict[int, Fault]:
     """The values that are a formula's failure."""
-    unsaved = Fault("is a formula with no saved value", "Open the workbook in Excel and save it, or type the value.")
+    unsaved = Fault(
+        "is a formula with no saved value", "Open the workbook in Excel and save it, or type the value."
+    )
     failed = Fault("is the error of a formula", "Mend the formula, or type the value.")
     values = np.flatnonzero(pool.matches(_ERROR)).tolist()
     return {value: unsaved if pool.texts[value].as_py() == UNSAVED_FORMULA else failed for value in values}

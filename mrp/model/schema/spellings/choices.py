@@ -52,6 +52,11 @@ ORDER_STATUSES = {
         pendiente, confirmada, confirmado, en tránsito, en curso, en proceso, parcial"""),
     "firm": names("firmed, firm planned, firm planned order, fpo, fixed, firme, en firme"),
 }
+NOT_OPEN = names("""
+    closed, cancelled, canceled, cancel, void, deleted, rejected, complete, completed, done, finished, received,
+    fully received, delivered, invoiced, to bill, teco, dlv, draft, rfq, rfq sent, quotation, quote, cerrada,
+    cerrado, cancelada, cancelado, anulada, anulado, recibida, recibido, entregada, entregado, terminada,
+    terminado, completada, completado, borrador""")
 BUCKETS = {
     "day": names("days, daily, d, día, días, diario"),
     "week": names("weeks, weekly, w, wk, semana, semanas, semanal"),

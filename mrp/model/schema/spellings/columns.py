@@ -13,12 +13,12 @@ ITEM = names("""
     referencia, id""")
 SITE = names("plant, factory, facility, werks, planta, centro, sitio, sede, fábrica, werk")
 PERIOD = names("""
-    due date, due, due period, due week, date, delivery date, required date, date required, need date,
+    due date, due, due period, due week, delivery date, required date, date required, need date,
     need by, need by date, required by, requirement date, requirements date, requested date,
     requested delivery date, ship date, promised date, promise date, expected date, expected delivery,
     expected delivery date, expected arrival, arrival date, arrival, eta, receipt date, scheduled date,
     schedule date, planned date, date planned, finish date, completion date, deadline, delivery,
-    delivery week, week commencing, week starting, week start, week beginning, week of, week ending,
+    delivery week, date, week commencing, week starting, week start, week beginning, week of, week ending,
     start of period, week, week number, iso week, calendar week, month, day, period number, bucket,
     time period, fecha de entrega, fecha requerida, fecha de necesidad, fecha prevista, fecha de llegada,
     fecha de recepción, fecha de vencimiento, vencimiento, fecha, entrega, llegada, periodo, semana,

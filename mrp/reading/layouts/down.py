@@ -1,0 +1,60 @@
+"""A row for each period, and a column for each item."""
+
+import re
+
+import numpy as np
+
+from mrp.reading.headings import Heading
+from mrp.reading.layouts.context import Context
+from mrp.reading.listing import Listing
+from mrp.reading.matching import Chosen, listing_of
+from mrp.reading.sheets.clutter import TOTAL, without_clutter
+from mrp.reading.sheets.sheet import Sheet
+from mrp.reading.values.dates import said_by
+from mrp.reading.vocabulary import is_known
+
+_FIGURE = r"^[-(]?[\d.,' ]+\)?$|^[-–—]$"
+_BESIDE_PERIODS = ("period", "year", "site", "kind")
+
+
+def items_in_header(sheet: Sheet, chosen: Chosen, context: Context) -> list[Heading]:
+    period = _period_column(sheet, chosen)
+    if "item" in chosen or period is None:
+        return []
+    beside = [period, *(chosen[name] for name in _BESIDE_PERIODS if name in chosen)]
+    items = id_headings(sheet, beside, context)
+    has_quantity = any(name in chosen for name in ("quantity", "forecast", "orders"))
+    return [] if has_quantity and not any(context.is_id(heading.text) for heading in items) else items
+
+
+def id_headings(sheet: Sheet, taken: list[Heading], context: Context) -> list[Heading]:
+    """Headers that are ids of other sheets, or that have no meaning to us and stand over figures."""
+    found = []
+    for heading in sheet.headings:
+        if heading in taken or heading.stated or not heading.text or re.match(TOTAL, heading.text, re.I):
+            continue
+        is_figure = sheet.cells(heading).pool.matches(_FIGURE)
+        has_figures = 2 * is_figure.sum() >= len(is_figure)
+        if context.is_id(heading.text) or (has_figures and not is_known(heading)):
+            found.append(heading)
+    return found
+
+
+def periods_down(sheet: Sheet, table: str, chosen: Chosen, items: list[Heading], context: Context) -> Listing:
+    period = _period_column(sheet, chosen)
+    assert period is not None, "there are no items in the header without it"
+    sheet = without_clutter(sheet, [period], context.findings)
+    beside = {name: chosen[name] for name in _BESIDE_PERIODS if name in chosen} | {"period": period}
+    rows = listing_of(sheet, table, beside).take(np.repeat(np.arange(sheet.body.height), len(items)))
+    item = sheet.labels_over(items, [heading.text for heading in items])
+    listing = rows.with_fields(item=item, quantity=sheet.values_under(items))
+    return listing.take(listing.filled("quantity")).laid_out_as("periods down")
+
+
+def _period_column(sheet: Sheet, chosen: Chosen) -> Heading | None:
+    if "period" in chosen:
+        return chosen["period"]
+    first = sheet.headings[0]
+    texts = sheet.cells(first).distinct[:3]
+    are_periods = all(said_by(text) and (not text.isdigit() or not first.text) for text in texts)
+    return first if texts and are_periods and first not in chosen.values() else None

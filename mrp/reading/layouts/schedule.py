@@ -1,0 +1,106 @@
+"""Quantities over time: the schedule, receipts, history and capacity."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mrp.model.schema import TABLES
+from mrp.reading.cells import Cells
+from mrp.reading.layouts.across import periods_across, periods_in_header
+from mrp.reading.layouts.context import Context
+from mrp.reading.layouts.down import items_in_header, periods_down
+from mrp.reading.layouts.facts import with_facts
+from mrp.reading.layouts.lists import joined, pivoted, with_lead_time_units
+from mrp.reading.layouts.orders import still_open
+from mrp.reading.listing import Listing
+from mrp.reading.matching import Chosen, chosen_in, listing_of
+from mrp.reading.sheets.clutter import without_clutter
+from mrp.reading.sheets.sheet import Sheet
+from mrp.reading.values.dates import bucket_named
+from mrp.reading.values.field import Field
+
+TIMED_VALUES = {"mps": "quantity", "receipts": "quantity", "history": "quantity", "resources": "capacity"}
+QUANTITIES = ("quantity", "capacity", "open_quantity", "forecast", "orders")
+_KIND_COLUMNS = {"mps": "kind", "receipts": "status"}
+
+
+def lay_out_timed(sheet: Sheet, table: str, kind: str, context: Context) -> list[Listing]:
+    chosen, value = chosen_in(sheet, table), TIMED_VALUES[table]
+    has_value = any(name in chosen for name in QUANTITIES)
+    is_long = has_value and "period" in chosen
+    if not is_long and (labels := periods_in_header(sheet, chosen)):
+        listing, *facts = periods_across(sheet, table, value, chosen, labels, context)
+    elif table != "resources" and (items := items_in_header(sheet, chosen, context)):
+        listing, facts = periods_down(sheet, table, chosen, items, context), []
+    else:
+        listing, *facts = _long(sheet, table, chosen, context)
+    listing = _with_year(listing)
+    if kind and (name := _KIND_COLUMNS.get(table)):
+        listing = _with_default(listing, name, kind)
+    return [listing, *facts]
+
+
+def _long(sheet: Sheet, table: str, chosen: Chosen, context: Context) -> list[Listing]:
+    subject = TABLES[table].columns[0].name
+    keys = [chosen[name] for name in (subject, "period") if name in chosen]
+    keys = keys[:1] if table == "resources" else keys
+    listing = listing_of(without_clutter(sheet, keys, context.findings), table, chosen)
+    if subject in listing and not context.is_patch:
+        listing = listing.with_cells(**{subject: pivoted(listing.cells(subject))})
+    if table in ("history", "resources"):
+        return [listing]
+    listing, *facts = with_facts(still_open(with_lead_time_units(listing), context))
+    return [_forecast_and_orders(listing), *facts]
+
+
+def _forecast_and_orders(listing: Listing) -> Listing:
+    """A row for each of the two columns. Beside both, a third quantity is a result worked out from them."""
+    kinds = {name: kind for name, kind in (("forecast", "forecast"), ("orders", "order")) if name in listing}
+    if "quantity" in listing and len(kinds) == 1:
+        is_orders = "forecast" in kinds and any(
+            word.startswith("order") for word in listing["quantity"].heading.words
+        )
+        if not is_orders:
+            return listing.without(*kinds)
+        listing, kinds = listing.renamed("quantity", "orders"), {"forecast": "forecast", "orders": "order"}
+    if not kinds:
+        return listing
+    sheet, rows = listing.sheet, np.tile(np.arange(len(listing)), len(kinds))
+    parts = [listing[name] for name in kinds]
+    quantity = Field(
+        Cells.join([part.cells for part in parts]),
+        parts[0].heading,
+        sheet.place,
+        np.concatenate([part.rows for part in parts]),
+        np.concatenate([part.columns for part in parts]),
+        spans=tuple(int(sheet.body.columns[part.heading.index]) for part in parts),
+    )
+    kind = Cells.of(list(kinds.values())).take(np.repeat(np.arange(len(kinds)), len(listing)))
+    stacked = listing.take(rows).with_fields(quantity=quantity, kind=quantity.holding(kind))
+    layout = "forecast and orders as two columns" if len(kinds) > 1 else listing.layout
+    return stacked.take(quantity.cells.filled).laid_out_as(layout)
+
+
+def _with_year(listing: Listing) -> Listing:
+    """`2027` beside `7` is a week or a month, as the header says."""
+    if "year" not in listing or "period" not in listing:
+        return listing
+    periods, bucket = listing.cells("period"), bucket_named(listing["period"].heading.words)
+    years = listing.cells("year").filled_down()
+    dated = joined(years, " ", periods).where(
+        periods.matches(r"^(\pL{3,}\.?|(w|wk|week|sem|semana|s) ?\d\d?)$")
+    )
+    if bucket in ("week", "month"):
+        numbered = joined(years, f"-{bucket[0]}", periods).where(periods.matches(r"^\d\d?$"))
+        dated = dated.or_else(numbered)
+    return listing.with_cells(period=dated.or_else(periods))
+
+
+def _with_default(listing: Listing, name: str, value: str) -> Listing:
+    cells = listing.cells(name).or_else(Cells.repeating(value, len(listing)))
+    if name in listing:
+        return listing.with_cells(**{name: cells})
+    some = next(iter(listing.fields.values()))
+    nowhere = np.broadcast_to(np.int64(-1), len(listing))
+    field = replace(listing.sheet.constant(value), cells=cells, rows=some.rows, columns=nowhere)
+    return listing.with_fields(**{name: field})

@@ -1,0 +1,93 @@
+"""Which header of a sheet stands for each of a table's columns."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from functools import lru_cache
+
+import numpy as np
+
+from mrp.reading.cells import Cells
+from mrp.reading.headings import Heading
+from mrp.reading.listing import Listing
+from mrp.reading.sheets.sheet import Sheet
+from mrp.reading.values.field import Field
+from mrp.reading.values.numbers import plain_numbers
+from mrp.reading.vocabulary import vocabulary_of
+
+Candidates = Mapping[str, list[Heading]]  # by our name, the likeliest first
+Chosen = dict[str, Heading]
+
+_ADDS_UP = ("quantity", "on_hand", "allocated", "received", "forecast", "orders")
+_POSITION_WORDS = frozenset(("item", "number", "id", "articulo", "elemento"))
+
+
+def candidates_in(sheet: Sheet, table: str) -> Candidates:
+    """A fact that says whose it is stands under a name such as `parent.description`."""
+    ranked = defaultdict(list)
+    for heading in sheet.headings:
+        if match := _match(table, heading):
+            name = f"{match[2]}.{match[0]}" if match[2] else match[0]
+            is_empty = sheet.body.height > 0 and not heading.stated and sheet.body.is_empty(heading.index)
+            ranked[name].append((is_empty, match[1], heading.index))
+    found = {name: [sheet.headings[index] for *_, index in sorted(ranks)] for name, ranks in ranked.items()}
+    return _without_positions(sheet, found)
+
+
+def chosen_in(sheet: Sheet, table: str) -> Chosen:
+    return {name: headings[0] for name, headings in candidates_in(sheet, table).items()}
+
+
+def listing_of(sheet: Sheet, table: str, chosen: Chosen) -> Listing:
+    fields = {name: _field(sheet, name, heading) for name, heading in chosen.items()}
+    return Listing(table, sheet, fields or {"": sheet.constant("")})
+
+
+@lru_cache(maxsize=20_000)
+def _match(table: str, heading: Heading) -> tuple[str, int, str | None] | None:
+    return vocabulary_of(table).match(heading) if heading.text or heading.stated else None
+
+
+def _without_positions(sheet: Sheet, found: dict[str, list[Heading]]) -> Candidates:
+    """Beside a part number, `Item` is a position."""
+    ids = found.get("item", [])
+    beside = [*ids, *found.get("component", []), *found.get("parent", [])]
+    for heading in ids:
+        others = [other for other in beside if other != heading and "name" not in other.words]
+        is_named_so = _POSITION_WORDS.issuperset(heading.words) and not heading.stated
+        if is_named_so and others and _are_positions(sheet, heading, others, found):
+            found["item"] = [other for other in found["item"] if other != heading]
+            found["position"] = [heading, *found.get("position", [])]
+    return {name: headings for name, headings in found.items() if headings}
+
+
+def _are_positions(sheet: Sheet, heading: Heading, others: list[Heading], found: Candidates) -> bool:
+    cells = sheet.cells(heading)
+    is_position = cells.pool.matches(r"^\d{1,5}([.,]\d{1,4})*\.?$")
+    if not len(is_position) or is_position.mean() < 0.7:
+        return False
+    if not (np.nan_to_num(plain_numbers(cells.pool), nan=np.inf) <= 10).any():
+        return False
+    if len(others) > 1 or others[0] in found["item"]:
+        return True
+    # With one other column of ids, these may be the ids of the parents or of the components.
+    meets_other = not set(cells.distinct).isdisjoint(sheet.cells(others[0]).distinct)
+    is_unique = len(cells.pool) == cells.filled.sum() or "level" in found
+    return "component" in found and is_unique and not meets_other
+
+
+def _field(sheet: Sheet, name: str, heading: Heading) -> Field:
+    """A merged cell speaks for each of its rows, unless rows add up."""
+    field, body = sheet.field(heading), sheet.body
+    column = body.columns[heading.index]
+    merges = [
+        merge for merge in body.merges if merge.first_column == column and merge.first_row < merge.last_row
+    ]
+    if not merges or (name in _ADDS_UP and "parent" not in chosen_in(sheet, "bom")):
+        return field
+    source = np.arange(body.height)
+    for merge in merges:
+        first, stop = np.searchsorted(body.rows, [merge.first_row, merge.last_row + 1])
+        if merge.first_row > sheet.header_row:
+            source[first:stop] = first
+    cells: Cells = field.cells.copied_from(source)
+    return field.holding(cells)

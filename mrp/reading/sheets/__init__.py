@@ -1,0 +1,1 @@
+"""From a grid to the header and the rows of the table in it."""

@@ -1,0 +1,137 @@
+"""Where the header of a grid stands, and what it says if it takes two rows."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from mrp.reading.grid import Grid
+from mrp.reading.headings import Heading
+from mrp.reading.names import words_of
+from mrp.reading.sheets.period_labels import kind_named, label_of, period_run
+from mrp.reading.sheets.sheet import Sheet
+from mrp.reading.values.dates import bucket_named, said_by
+from mrp.reading.vocabulary import OWN_NAMES, is_known
+
+_MOST_TITLE_ROWS = 40
+_FIGURE = re.compile(r"[-+$€£(]?[\d.,/: -]+[%)]?")
+_YEAR = re.compile(r"(?:fy ?)?(20\d\d)", re.IGNORECASE)
+
+Stated = Callable[[str], str | None]  # our name for a header, where an option gives one
+
+
+def find_sheet(grid: Grid, stated: Stated) -> Sheet:
+    """The header is the row that names the most columns and periods."""
+    first = grid.row_texts(0)
+    if OWN_NAMES.issuperset(first) and len(first) > 1:
+        return _sheet(grid, 0, 1, first, stated)
+    rows = [grid.row_texts(row) for row in range(min(grid.height, _MOST_TITLE_ROWS))]
+    top = max(range(len(rows)), key=lambda row: _merit(rows, row, stated))
+    texts, body = rows[top], top + 1
+    if body < len(rows) and _is_second_row(texts, rows[body]):
+        texts, body = _joined(texts, rows[body]), body + 1
+    elif top and grid.rows[top] - grid.rows[top - 1] == 1:
+        texts = _completed_from_above(rows[top - 1], texts)
+    return _sheet(grid, top, body, texts, stated)
+
+
+def names_in(texts: Sequence[str], stated: Stated) -> int:
+    """How many different names of columns the row holds."""
+    words = {text for text in texts if text and not _FIGURE.fullmatch(text)}
+    return sum(is_known(Heading(0, text, stated(text))) for text in words)
+
+
+def _sheet(grid: Grid, top: int, body: int, texts: list[str], stated: Stated) -> Sheet:
+    titles = [[text for text in grid.row_texts(row) if text] for row in range(top)]
+    rest = grid.take(slice(body, None))
+    if top:  # a title may stand in a column of its own
+        is_used = rest.filled.any(axis=0) | [bool(text) for text in texts]
+        rest, texts = (
+            rest.take_columns(is_used),
+            [text for text, used in zip(texts, is_used, strict=True) if used],
+        )
+    headings = [Heading(index, text, stated(text)) for index, text in enumerate(texts)]
+    return Sheet(rest, headings, int(grid.rows[top]), titles)
+
+
+def _merit(rows: list[list[str]], row: int, stated: Stated) -> tuple[bool, float, int]:
+    texts = rows[row]
+    filled, names = sum(map(bool, texts)), names_in(texts, stated)
+    periods = period_run(texts, is_named=names > 0 or not texts[0])
+    below = rows[row + 1] if row + 1 < len(rows) else texts
+    if 2 * len(periods) < filled - names or (not names and texts[0] and _has_dates(below, periods)):
+        periods = []  # a row of data may hold a few dates too
+    figures = sum(bool(_FIGURE.fullmatch(text)) for at, text in enumerate(texts) if at not in periods)
+    score = max(names + len(periods) - figures, names / 10)
+    # Labels with their values, such as `Material, PUMP-40`, make a title. A header spans the rows under it.
+    widest = max(sum(map(bool, other)) for other in rows[row : row + 8])
+    return filled > 1 or widest == 1, score * min(1, 1.5 * filled / widest), (filled if not figures else 0)
+
+
+def _has_dates(texts: list[str], columns: list[int]) -> bool:
+    return any((said := said_by(texts[column])) and said.form != "number" for column in columns)
+
+
+def _is_second_row(header: list[str], below: list[str]) -> bool:
+    """Units under names, dates under week numbers, or Forecast and Orders under each period."""
+    cells = [text for text in below if text]
+    periods = period_run(below, is_named=True)
+    if len(periods) >= max(len(cells) - 1, 2) and _has_dates(below, periods[:1]):
+        is_serial = below[periods[0]].isdigit()
+        return not is_serial and (len(periods) == len(cells) or names_in(cells, lambda _: None) == 1)
+    if below[0] and not below[0].startswith(("(", "[")):
+        return False
+    are_asides = all(
+        re.fullmatch(r"[(\[]\D*[)\]]|%", text) or Heading(0, f"({text})").time_unit for text in cells
+    )
+    return are_asides or (all(map(kind_named, cells)) and any(map(label_of, header)))
+
+
+def _joined(upper: list[str], lower: list[str]) -> list[str]:
+    texts = []
+    for over, spanning, under in zip(upper, _filled_right(upper), lower, strict=True):
+        said = said_by(under)
+        if said and said.form != "number":
+            texts.append(_with_year(under, spanning) if said.year or not said_by(over) else over)
+        elif kind_named(under):
+            texts.append(f"{spanning} {under}")
+        else:
+            texts.append(f"{over} ({under.strip('()[]')})" if over and under else over or under)
+    return texts
+
+
+def _completed_from_above(upper: list[str], header: list[str]) -> list[str]:
+    """Names that span both rows, a year over its months, `Week` over numbers, dates over week numbers."""
+    texts = []
+    is_dated = len(period_run(upper, is_named=True)) > 1
+    for over, spanning, text in zip(upper, _filled_right(upper), header, strict=True):
+        said, above = said_by(text), said_by(over)
+        if not text and over and is_known(Heading(0, over)):
+            text = over
+        elif said and said.form == "number" and is_dated and above and above.form in ("day", "slashed"):
+            text = over if above.year and all(upper[header.index(text) :][:2]) else text
+        elif said:
+            bucket = bucket_named(words_of(spanning)) if len(words_of(spanning)) < 3 else ""
+            text = _with_year(f"{bucket} {text}" if bucket and text.isdigit() else text, spanning)
+        elif kind_named(text) and is_dated and label_of(spanning):
+            text = f"{spanning} {text}"
+        texts.append(text)
+    return texts
+
+
+def _with_year(label: str, above: str) -> str:
+    said, year = said_by(label), _YEAR.fullmatch(above)
+    lacks_year = said and said.year is None and (said.form != "number" or said.bucket == "week")
+    return f"{label} {year[1]}" if year and lacks_year and said_by(f"{label} {year[1]}") else label
+
+
+def _filled_right(texts: list[str]) -> list[str]:
+    filled: list[str] = []
+    for text in texts:
+        filled.append(text or (filled[-1] if filled else ""))
+    return filled
+
+
+def without_header(sheet: Sheet, grid: Grid, names: Sequence[str]) -> Sheet:
+    """The whole grid as a body, under these names."""
+    headings = [Heading(index, names[index] if index < len(names) else "") for index in range(grid.width)]
+    return replace(sheet, body=grid, headings=headings, titles=())

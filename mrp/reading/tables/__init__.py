@@ -1,0 +1,1 @@
+"""From plain listings to typed tables that agree with each other."""

@@ -1,0 +1,132 @@
+"""One spelling for each id, in all tables."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from mrp.model.findings import Findings
+from mrp.model.inputs import Inputs
+from mrp.model.schema import TABLES, Column, Kind
+from mrp.model.wording import listed
+from mrp.reading.cells import Cells, Pool
+from mrp.reading.listing import Listing
+from mrp.reading.values.field import Field
+
+_LISTED_IN = {"item": "items", "site": "items", "resource": "resources", "supplier": "suppliers"}
+
+
+def respelled(listings: Sequence[Listing], known: Inputs | None, findings: Findings) -> list[Listing]:
+    """A saved plan's spelling wins, then the item list's, then the BOM's."""
+    uses = defaultdict(list)
+    for position, listing in enumerate(listings):
+        for column in TABLES[listing.table].columns:
+            if column.name in listing and (family := _family(column)):
+                uses[family].append((position, column.name))
+    result = list(listings)
+    for family, places in uses.items():
+        places.sort(key=lambda place: _authority(listings[place[0]], family))
+        fields = [listings[position][name] for position, name in places]
+        lists = sum(_authority(listings[position], family) == 0 for position, _ in places)
+        spelled = _spellings(_saved_ids(known, family), fields, lists, family == "item", findings)
+        for (position, name), field, texts in zip(places, fields, spelled, strict=True):
+            cells = Cells(replace(field.cells.pool, texts=texts), field.cells.codes)
+            result[position] = result[position].with_cells(**{name: cells})
+    return result
+
+
+def _family(column: Column) -> str | None:
+    if column.kind is Kind.ITEM:
+        return "item"
+    return {"source": "site"}.get(column.name, column.name) if column.kind is Kind.NAME else None
+
+
+def _authority(listing: Listing, family: str) -> int:
+    if listing.table == _LISTED_IN.get(family):
+        return int(listing.is_borrowed)
+    return 2 if listing.table == "bom" else 3
+
+
+def _saved_ids(known: Inputs | None, family: str) -> Pool:
+    parts = [pa.array([], pa.large_string())]
+    for rows in known.tables.values() if known else ():
+        names = [column.name for column in rows.table.columns if _family(column) == family]
+        columns = [rows.frame[name] for name in names if name in rows.frame]
+        parts += [pc.unique(pa.array(column.array, pa.large_string())).drop_null() for column in columns]
+    return Pool.of_texts(pc.unique(pa.concat_arrays(parts)))
+
+
+def _spellings(
+    saved: Pool, fields: list[Field], lists: int, are_items: bool, findings: Findings
+) -> list[pa.Array]:
+    """For each field, the texts of its pool. The first `lists` fields are of the table that lists the ids."""
+    pools = [saved, *(field.cells.pool for field in fields)]
+    ends = np.cumsum([len(pool) for pool in pools])
+    texts = pa.concat_arrays([pool.texts for pool in pools])
+    if are_items:
+        texts = _with_zeros(_by_code(texts), pools, int(ends[lists]), fields, findings)
+    codes = pc.dictionary_encode(_keys(texts)).indices.to_numpy()
+    first = np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1)) if len(codes) else codes
+    spelled = texts.take(first[codes])
+    return [spelled[start:stop] for start, stop in zip(ends, ends[1:], strict=False)]
+
+
+def _keys(texts: pa.Array) -> pa.Array:
+    if pc.all(pc.string_is_ascii(texts)).as_py():
+        return pc.ascii_lower(texts)
+    return pc.utf8_lower(pc.replace_substring(pc.utf8_normalize(texts, "NFC"), "\u00a0", " "))
+
+
+def _by_code(texts: pa.Array) -> pa.Array:
+    """Odoo writes `[CODE] Name`. That is CODE, where some table has the code alone."""
+    if not pc.any(pc.starts_with(texts, "[")).as_py():
+        return texts
+    codes = pc.replace_substring_regex(texts, r"(?s)^\[([^\]]+)\] .*$", r"\1")
+    is_short = pc.equal(codes, texts)
+    uses_codes = pc.any(pc.and_(pc.invert(is_short), pc.is_in(_keys(codes), _keys(texts)))).as_py()
+    return codes if uses_codes else texts
+
+
+def _with_zeros(
+    texts: pa.Array, pools: list[Pool], listed_ids: int, fields: list[Field], findings: Findings
+) -> pa.Array:
+    """A number has lost its leading zeros, so 730 is 00730 if that is the only such id."""
+    is_padded = pc.and_(pc.starts_with(texts, "0"), pc.utf8_is_digit(texts))
+    padded = defaultdict(list)
+    for text in pc.unique(texts.filter(is_padded)).to_pylist():
+        if text != "0":
+            padded[text.lstrip("0") or "0"].append(text)
+    if not padded:
+        return texts
+    spelled, in_list = texts.to_pylist(), set(texts[:listed_ids].to_pylist())
+    distinct = {number for number, ids in padded.items() if number in in_list and in_list.intersection(ids)}
+    for pool in pools:  # one column of text that holds both means two items
+        own = set(pool.texts.filter(np.isnan(pool.numbers)).to_pylist())
+        distinct |= {
+            number
+            for number in own.intersection(padded) - in_list
+            if _holds_both(own, padded[number], in_list)
+        }
+    start = len(pools[0])
+    for field in fields:
+        for value, text in enumerate(field.cells.distinct):
+            ids = [] if text in distinct else padded.get(text, [])
+            if len(ids) == 1:
+                spelled[start + value] = ids[0]
+            elif ids and text not in in_list:
+                message, remedy = f"The id {text} may be {listed(ids)}.", "Type it as text, with its zeros."
+                findings.problem(message.replace(" and ", " or "), remedy, field.first_place(value), text)
+        start += len(field.cells.pool)
+    saved = set(spelled[: len(pools[0])])  # a saved plan's ids never change
+    return pa.array([_unpadded(text, saved) for text in spelled] if saved else spelled, pa.large_string())
+
+
+def _holds_both(own: set[str], ids: list[str], in_list: set[str]) -> bool:
+    return not own.isdisjoint(ids) and in_list.isdisjoint(ids)
+
+
+def _unpadded(text: str, saved: set[str]) -> str:
+    return text.lstrip("0") if text.isdigit() and text not in saved and text.lstrip("0") in saved else text

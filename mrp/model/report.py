@@ -1,9 +1,12 @@
 """A report, before it is given a file format: tables and the charts drawn from them."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
 import pandas as pd
+
+from mrp.model.findings import Finding
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,6 +19,8 @@ class Chart:
     x_title: str = ""
     y_title: str = ""
     as_lines: tuple[str, ...] = ()  # series of a column chart that are drawn as lines over it
+    # A fan chart is a line chart with bands: (low, high) pairs of series, widest first, shaded and not drawn.
+    bands: tuple[tuple[str, str], ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,3 +37,9 @@ class Report:
     title: str
     sheets: tuple[Sheet, ...]
     input_files: tuple[str, ...] = ()  # never to be overwritten
+
+
+def warnings_table(warnings: Iterable[Finding]) -> pd.DataFrame:
+    rows = [(one.message, one.remedy, one.place.file, one.place.sheet, one.place.cell) for one in warnings]
+    table = pd.DataFrame(rows, columns=["message", "remedy", "file", "sheet", "cell"], dtype="str")
+    return table.mask(table == "")

@@ -16,6 +16,8 @@ from mrp.model.findings import InputError, MrpError
 # the command that is run gets imported, and it imports the engine inside its function, so help is instant.
 COMMANDS = {
     "plan": "Plan what to make, buy and move, and write the report.",
+    "policy": "Choose lot sizes and safety stocks with inventory models.",
+    "simulate": "See how the plan fares with random demand, lead times and yield.",
     "template": "Write a workbook to fill in, with a small working example.",
 }
 

@@ -15,8 +15,8 @@ from mrp.cli.progress import stages
 from mrp.model.findings import Findings
 from mrp.model.wording import counted, listed
 from mrp.policy.catalog import MODELS
-from mrp.policy.catalog.declaration import Model, OptionField, Topic
-from mrp.policy.catalog.running import Answer, run_model
+from mrp.policy.frame.declaration import Model, OptionField, Topic
+from mrp.policy.frame.running import Answer, run_model
 from mrp.reporting.titles import meaning, title
 
 _ROWS_SHOWN, _COLUMNS_SHOWN = 10, 7
@@ -54,12 +54,12 @@ def _command(model: Model[Any]) -> Callable[..., None]:
             return [_parameter(field) for field in model.option_fields]
 
     def run(inputs: InputPaths, chosen: Chosen, output: Output, reading: Reading) -> None:
+        from mrp.api.loading import Request
         from mrp.assembly import build_plant
-        from mrp.reading import read_inputs
 
-        findings = Findings()
+        findings, request = Findings(), Request.of(inputs, reading.keywords)
         with stages() as progress:
-            given = read_inputs(*inputs, findings=findings, progress=progress, **reading.keywords)
+            given = request.overridden(request.read(findings, progress), findings)
             answer = run_model(model, given, chosen.value, build_plant, findings, progress)
         terminal.print_warnings(answer.warnings)
         output.write(answer.report, default="policy")
@@ -106,7 +106,7 @@ def _help(model: Model[Any]) -> str:
         f"Uses if given: {listed(optional, most=len(optional))}." if optional else "",
         "A blank demand or demand_sd is measured from `history`." if "demand" in needed else "",
     ]
-    example = f"\b\nAn example input: bom_examples/policy/{model.name}"
+    example = f"\b\nExample:\n  mrp policy {model.name} bom_examples/policy/{model.example or model.name}"
     paragraphs = (model.question, model.description, " ".join(filter(None, columns)), example)
     return "\n\n".join(filter(None, paragraphs))
 

@@ -3,9 +3,9 @@
 import math
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Floats = NDArray[np.float64]
+from mrp.model.arrays import Floats
 
 
 def require_positive(**arguments: ArrayLike) -> None:
@@ -42,9 +42,8 @@ def aligned(*columns: ArrayLike) -> list[Floats]:
 
 
 def _extremes(value: ArrayLike) -> tuple[float, float]:
-    if isinstance(
-        value, int | float
-    ):  # models that loop over items pass plain numbers, and NumPy is slow on those
+    # Models that loop over items pass plain numbers, and NumPy is slow on those.
+    if isinstance(value, int | float):
         return value, value
     values = np.asarray(value, dtype=np.float64)
     return float(values.min(initial=math.inf)), float(values.max(initial=-math.inf))

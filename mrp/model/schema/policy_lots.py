@@ -39,7 +39,7 @@ COST_PARTS = Table(
         Column(
             "kind",
             Kind.CHOICE,
-            "Money an order, a unit bought, a unit held for a year, or a unit short; or a yearly share of value.",
+            "Money an order, a unit bought, a unit held a year or a unit short; or a yearly share of value.",
             required=True,
             choices=dict.fromkeys(("order", "unit", "holding", "shortage", "holding_rate"), ()),
         ),

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from mrp.model.arrays import Floats
 from mrp.policy.buffers.demand import gamma_slices
-from mrp.policy.buffers.distributions import with_moments
+from mrp.policy.buffers.distributions import Distribution, with_moments
 from mrp.policy.buffers.goodness import (
     ChiSquare,
     KolmogorovSmirnov,
@@ -32,6 +32,7 @@ class LeadTimeStudy:
     sample_needed: int
     gamma_shape: float
     gamma_rate: float
+    gamma: Distribution
     chi_square: ChiSquare
     kolmogorov_smirnov: KolmogorovSmirnov
 
@@ -77,6 +78,7 @@ def lead_time_study(
         sample_needed=math.ceil(1 / (precision**2 / (score**2 * variance) + 1 / population)),
         gamma_shape=mean**2 / variance,
         gamma_rate=mean / variance,
+        gamma=gamma,
         chi_square=chi_square(sample, gamma, edges, 2, significance),
         kolmogorov_smirnov=kolmogorov_smirnov(sample, gamma, significance),
     )

@@ -11,6 +11,7 @@ from mrp.model.arrays import Floats, Selection
 from mrp.policy.buffers.distributions import Distribution, Losses
 from mrp.policy.checks import aligned, require_non_negative
 
+_SLICES = 8_000
 _TIE = 1e-12  # chances that differ by less are equal, and only rounding told them apart
 
 
@@ -41,10 +42,14 @@ class Tabulated(Distribution):
 
     @classmethod
     def like(cls, distribution: Distribution | Quantiles) -> "Tabulated":
-        """The distribution in 8,000 slices, which grow thinner towards the tails."""
+        """Small counts exactly; any other distribution in slices that grow thinner towards the tails."""
         if isinstance(distribution, Tabulated):
             return distribution
-        edges = scipy.special.ndtr(np.linspace(-7, 7, 8001))
+        if isinstance(distribution, Distribution) and distribution.whole:
+            values = np.arange(min(distribution.level(_TIE).item(), _SLICES) + 1)
+            if len(values) <= _SLICES:
+                return cls.of(values, np.maximum(-np.diff(distribution.losses(values).chance, prepend=1), 0))
+        edges = scipy.special.ndtr(np.linspace(-7, 7, _SLICES + 1))
         level = distribution.level if isinstance(distribution, Distribution) else distribution.isf
         return cls.of(level((edges[1:] + edges[:-1]) / 2), np.diff(edges))
 

@@ -2,34 +2,35 @@
 
 from typing import Any
 
-from mrp.policy.catalog import (
-    amplification,
-    can_order_trial,
-    costing,
-    dynamic,
-    economic,
-    pareto,
-    placement,
-    reorder_trials,
-    seasonal,
-    shared_orders,
-    shared_resources,
-)
-from mrp.policy.catalog.declaration import Model
+from mrp.policy.catalog.buffers import continuous, periodic, placement, service, single_period
+from mrp.policy.catalog.lots import dynamic, economic, seasonal
+from mrp.policy.catalog.sharing import can_order, invoice, joint, limit, machine, substitution
+from mrp.policy.catalog.survey import costing, fit, lead_time, pareto
+from mrp.policy.catalog.trials import amplification, can_order_trial, reorder_search, reorder_trial
+from mrp.policy.frame.declaration import Model
 
 _DECLARED: tuple[Model[Any], ...] = (
     pareto.ABC,
+    fit.FIT,
+    lead_time.LEAD_TIME,
     costing.COSTS,
     economic.EOQ,
     dynamic.DYNAMIC,
     seasonal.SEASONAL,
-    shared_orders.JOINT,
-    shared_orders.INVOICE_DISCOUNT,
-    shared_resources.SHARED_LIMIT,
-    shared_resources.ONE_MACHINE,
+    service.SERVICE,
+    continuous.QR,
+    periodic.PERIODIC,
+    single_period.NEWSVENDOR,
+    single_period.ORDER_UP_TO,
     placement.PLACEMENT,
-    reorder_trials.REORDER_TRIAL,
-    reorder_trials.REORDER_SEARCH,
+    joint.JOINT,
+    can_order.CAN_ORDER,
+    invoice.INVOICE_DISCOUNT,
+    limit.SHARED_LIMIT,
+    machine.ONE_MACHINE,
+    substitution.SUBSTITUTION,
+    reorder_trial.REORDER_TRIAL,
+    reorder_search.REORDER_SEARCH,
     can_order_trial.CAN_ORDER_TRIAL,
     amplification.AMPLIFICATION,
 )

@@ -8,7 +8,8 @@ from typing import Literal, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mrp.policy.checks import Floats, aligned, require_choice, require_non_negative, require_positive
+from mrp.model.arrays import Floats
+from mrp.policy.checks import aligned, require_choice, require_non_negative, require_positive
 
 JointMethod = Literal["exact", "rounded", "together"]
 

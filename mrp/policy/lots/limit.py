@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mrp.policy.checks import Floats, aligned, require_non_negative, require_positive
+from mrp.model.arrays import Floats
+from mrp.policy.checks import aligned, require_non_negative, require_positive
 
 
 @dataclass(frozen=True)

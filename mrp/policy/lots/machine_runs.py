@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mrp.policy.checks import Floats
+from mrp.model.arrays import Floats
 
 MAX_RUNS = 2_000
 
@@ -118,7 +118,7 @@ def _start_times(item: np.ndarray, even_start: Floats, gaps: Floats, weights: Fl
     no_shortage = sparse.hstack((each, -of_item), format="csr")
     room = -gaps
     room[-1] += 1  # the last run is followed by the first of the next pattern
-    solved = linprog(
+    solved = linprog(  # type: ignore[call-overload]  # the stubs know no sparse A_ub
         np.concatenate((-(weights / np.bincount(item))[item], weights)),
         A_ub=sparse.vstack((no_overlap, no_shortage)),
         b_ub=np.concatenate((room, even_start)),

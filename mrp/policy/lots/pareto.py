@@ -7,7 +7,8 @@ from typing import Literal, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mrp.policy.checks import Floats, aligned, require_choice, require_non_negative
+from mrp.model.arrays import Floats
+from mrp.policy.checks import aligned, require_choice, require_non_negative
 
 CutBy = Literal["value", "count"]
 

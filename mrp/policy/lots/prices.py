@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mrp.policy.checks import Floats, require_non_negative, require_positive
+from mrp.model.arrays import Floats
+from mrp.policy.checks import require_non_negative, require_positive
 
 # A lot that misses a break only through rounding still earns its price.
 _REACH = 1 + 1e-12

@@ -7,7 +7,8 @@ from typing import Literal, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mrp.policy.checks import Floats, require_choice, require_non_negative, require_positive
+from mrp.model.arrays import Floats
+from mrp.policy.checks import require_choice, require_non_negative, require_positive
 from mrp.policy.lots.demand_curve import HarmonicFit, demand_curve
 from mrp.policy.lots.prices import PriceBreaks, PriceCurve
 from mrp.policy.lots.seasonal_cuts import Season, balanced_cuts, cheapest_cuts, optimal_cuts

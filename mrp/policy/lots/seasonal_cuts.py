@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mrp.policy.checks import Floats
+from mrp.model.arrays import Floats
 from mrp.policy.lots.demand_curve import DemandCurve
 from mrp.policy.lots.economic import SteadyItem
 from mrp.policy.lots.prices import PriceCurve, PriceRange

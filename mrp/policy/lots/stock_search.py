@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mrp.policy.checks import Floats
+from mrp.model.arrays import Floats
 from mrp.policy.lots.prices import PriceBreaks
 
 MAX_STATES = 50_000_000

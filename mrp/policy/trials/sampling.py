@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mrp.model.arrays import Floats, Ints
-from mrp.policy.checks import aligned, require_non_negative
+from mrp.policy.buffers.tabulated import Tabulated
+from mrp.policy.checks import require_non_negative
 
 QUANTILES = 2_000  # of a smooth distribution, when it is made into a table
 
@@ -22,12 +23,9 @@ class Frequencies:
     @classmethod
     def of(cls, outcomes: ArrayLike, weights: ArrayLike = 1) -> Self:
         """From outcomes with counts or chances; without them, from a sample."""
-        values, counts = aligned(outcomes, weights)
-        require_non_negative(outcome=values, frequency=counts)
-        if not counts.any():
-            raise ValueError("at least one frequency must be above 0")
-        distinct, position = np.unique(values[counts > 0], return_inverse=True)
-        return cls(distinct, np.bincount(position, counts[counts > 0]) / counts.sum())
+        require_non_negative(outcomes=outcomes)
+        table = Tabulated.of(outcomes, weights)
+        return cls(table.values, table.chances)
 
     @classmethod
     def gamma_in_units(cls, mean: float, deviation: float) -> Self:

@@ -8,6 +8,7 @@ from mrp.policy.lots.costing import roll_up
 from mrp.policy.lots.yields import Yield, raw_materials
 
 RAIL, TRUCK, WAGE = 0.656, 0.344, 20.375
+BY_RAIL, BY_TRUCK = 0.02469, 0.02222  # hours to unload a tonne, rounded as the study does
 LOAD = RAIL * 51.57 + TRUCK * 14.34
 WEIGHTS = (0.588, 0.0823, 0.3297)
 
@@ -15,8 +16,10 @@ WEIGHTS = (0.588, 0.0823, 0.3297)
 @pytest.mark.parametrize(
     ("parts", "expected"),
     [
-        pytest.param([(0.92, 78.4372, RAIL, 40.5), (0.92, 99.1082, TRUCK, 45)], 1.865732821, id="energy"),
-        pytest.param([(WAGE, 1, RAIL, 40.5), (WAGE, 2, TRUCK, 45)], 0.6414865, id="labour"),
+        pytest.param(
+            [(0.92, 78.4372, RAIL * BY_RAIL), (0.92, 99.1082, TRUCK * BY_TRUCK)], 1.865732821, id="energy"
+        ),
+        pytest.param([(WAGE, BY_RAIL, RAIL), (WAGE, 2 * BY_TRUCK, TRUCK)], 0.6414865, id="labour"),
         pytest.param([(WAGE, 0.25, 1, LOAD), (21.85, 0.25, 1, LOAD)], 0.272328836, id="quality"),
         pytest.param([(77.1, 0.25, 1, LOAD), (3.14 + 0.32, 1, 1, LOAD)], 0.586514727, id="paperwork"),
         pytest.param([(413.1, 1, RAIL), (126.15, 1, TRUCK), (0.35, 1547, TRUCK)], 500.648, id="freight"),

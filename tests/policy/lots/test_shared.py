@@ -50,10 +50,8 @@ def test_the_toy_wholesalers_first_quarter():
         "50 25 50 50 25 50 75 100 120 150 150 100 150 90 200 250 125 175 150 125 90 25 50 25 35 "
     )
     holding = numbers(
-
-            "1.86 2.35 3.05 3.6 2.41 3.25 1.86 1.69 2.13 1.785 1.815 1.445 2.955 3.025 4.515 2.285 3.9 3.585 "
-            "9.5 7.35 4.95 21.035 4.355 9.6 13.75 "
-
+        "1.86 2.35 3.05 3.6 2.41 3.25 1.86 1.69 2.13 1.785 1.815 1.445 2.955 3.025 4.515 2.285 3.9 3.585 "
+        "9.5 7.35 4.95 21.035 4.355 9.6 13.75 "
     )
     assert joint_lots(demand, 19.2, holding, 270, method="rounded").base_cycle == approx(0.239128, abs=1e-6)
 
@@ -160,7 +158,7 @@ def test_rounded_multiples_cannot_reach_their_nominal_cost():
 def test_the_best_schedule_beats_the_common_cycle():
     common = machine_schedule(*THREE_ON_A_MACHINE, method="common-cycle")
     assert (common.base_cycle, common.cost) == approx((0.2351483178, 2253.896626))
-    assert 1962.76 < machine_schedule(*THREE_ON_A_MACHINE).cost < 2200
+    assert 1962.76 < machine_schedule(*THREE_ON_A_MACHINE).cost < common.cost
 
 
 def test_setups_stretch_the_cycle():

@@ -11,10 +11,9 @@ EXAMPLES = Path(__file__).parents[3] / "bom_examples" / "policy"
 SHORT = {"runs": 10, "periods": 300}
 
 
-def example(name):
-    return {
-        path.stem: path.read_text() for path in (EXAMPLES / name).glob("*.csv") if path.stem != "settings"
-    }
+def example(name, without=""):
+    paths = (EXAMPLES / name).glob("*.csv")
+    return {path.stem: path.read_text() for path in paths if path.stem not in ("settings", without)}
 
 
 def first_row(answer):
@@ -57,7 +56,7 @@ def test_an_item_that_nothing_describes_is_refused():
 
 
 def test_a_lot_too_small_for_one_open_order_is_noted():
-    tables = example("reorder-search")
+    tables = example("reorder-trial", without="draws")
     tables["items"] = tables["items"].replace("12,12", "12,8")
     assert "backlog only grows" in first_row(run("reorder-trial", SHORT, **tables))["note"]
 
@@ -69,7 +68,7 @@ def test_steady_demand_from_a_history_costs_what_the_eoq_formula_says():
 
 
 def test_the_search_reports_the_best_policy_beside_the_current_one():
-    row = first_row(run("reorder-search", **example("reorder-search")))
+    row = first_row(run("reorder-search", **example("reorder-trial")))
     assert row[["reorder_point", "order_quantity", "method"]].tolist() == [3, 22, "exact"]
     assert row[["cost", "current_cost"]].tolist() == pytest.approx([20.38, 28.51], abs=0.005)
     assert row["simulated_cost"] == pytest.approx(20.38, abs=row["cost_high"] - row["cost_low"])
@@ -101,7 +100,7 @@ def test_amplification_needs_a_history():
 
 def test_the_can_order_trial_finds_that_a_common_cycle_is_cheaper_for_the_ten_items():
     options = {"runs": 10, "periods": 240, "warm_up": 24, "reviews": 30, "method": "shortcut"}
-    answer = run("can-order-trial", options, **example("can-order-trial"))
+    answer = run("can-order-trial", options, **example("can-order"))
     a_year = 12 * answer["deliveries"].iloc[0][["estimated_cost", "cost", "cost_if_all_join"]]
     safety_stock_cost = 17.5  # Σ h x 1.645 x σ x sqrt(1/12), which the recomputed figures leave out
     assert (a_year - safety_stock_cost).tolist() == pytest.approx([688, 824, 687], rel=0.03)
@@ -110,4 +109,4 @@ def test_the_can_order_trial_finds_that_a_common_cycle_is_cheaper_for_the_ten_it
 
 def test_the_can_order_trial_needs_a_shared_cost():
     with pytest.raises(InputError, match="PART-01 shares no cost"):
-        run("can-order-trial", items=example("can-order-trial")["items"])
+        run("can-order-trial", items=example("can-order")["items"])

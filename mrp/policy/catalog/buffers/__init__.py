@@ -1,0 +1,1 @@
+"""Models that size stock for uncertain demand."""

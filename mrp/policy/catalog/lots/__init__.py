@@ -1,0 +1,1 @@
+"""Models that size lots for known demand."""

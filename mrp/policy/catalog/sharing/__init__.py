@@ -1,0 +1,1 @@
+"""Models of items that share an order, a limit, a machine or customers."""

@@ -1,0 +1,85 @@
+"""`mrp policy shared-limit`."""
+
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+import numpy as np
+import pandas as pd
+
+from mrp.model.arrays import Floats
+from mrp.model.report import Chart
+from mrp.policy.frame.declaration import Model, Need, Option, Outcome
+from mrp.policy.frame.study import Study
+from mrp.policy.lots.limit import LimitedLots, limited_lots
+
+Limited = Literal["value", "average-value", "space", "units"]
+
+
+@dataclass(frozen=True)
+class LimitOptions:
+    limit: Annotated[float, Option("The most that all the lots together may take.", above=0)]
+    limit_on: Annotated[
+        Limited, Option("Their value at unit_cost, half of that, their unit_space, or their number of units.")
+    ] = "value"
+
+
+def solve_limit(study: Study, options: LimitOptions) -> Outcome:
+    items = study.items
+    usage = _usage(study, options.limit_on)
+
+    def within(limit: float) -> LimitedLots:
+        return limited_lots(items["demand"], items["order_cost"], items["holding_cost"], usage, limit)
+
+    found = within(options.limit)
+    policy = pd.DataFrame(
+        {
+            "order_quantity": found.order_quantities,
+            "reorder_point": items["demand"] * items.filled("lead_time"),
+            "cost": found.item_costs,
+            "cycle": found.order_quantities / items["demand"],
+            "unlimited_quantity": found.unlimited_quantities,
+            "limit_used": usage * found.order_quantities,
+        }
+    )
+    wanted = float(usage @ found.unlimited_quantities)
+    summary = {
+        "unlimited_cost": found.unlimited_cost,
+        "limit": options.limit,
+        "limit_used": found.used,
+        "used_without_limit": wanted,
+        "shadow_price": found.shadow_price,
+    }
+    limits = np.linspace(min(options.limit, wanted or options.limit) / 2, max(options.limit, wanted), 25)
+    points = pd.DataFrame({"limit": limits, "cost": [within(limit).cost for limit in limits]})
+    return Outcome(
+        policy, summary, (Chart("Cost against the limit", "scatter", points, "Limit", "Cost a period"),)
+    )
+
+
+def _usage(study: Study, limited: Limited) -> Floats:
+    if limited == "units":
+        return np.ones(len(study.items))
+    column = "unit_space" if limited == "space" else "unit_cost"
+    study.require(Need(column))
+    study.stop_on_problems()
+    return study.items[column] / (2 if limited == "average-value" else 1)
+
+
+SHARED_LIMIT = Model(
+    name="shared-limit",
+    topic="Items that share something",
+    question="How far must lots shrink to fit a budget or a store?",
+    description=(
+        "The cheapest lots that fit within --limit even if all arrive at once. It needs unit_cost, or "
+        "unit_space for a limit on space. The shadow price is what one more unit of the limit saves a period."
+    ),
+    needs=(
+        Need("demand"),
+        Need("order_cost", positive=True),
+        Need("holding_cost", positive=True),
+        Need("lead_time", optional=True),
+    ),
+    options=LimitOptions,
+    solve=solve_limit,
+    example="shared-limit --limit 11500",
+)

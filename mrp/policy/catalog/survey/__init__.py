@@ -1,0 +1,1 @@
+"""Models that describe the items and their costs."""

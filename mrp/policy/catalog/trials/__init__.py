@@ -1,0 +1,1 @@
+"""Models that try a policy out, period by period."""

@@ -8,9 +8,11 @@ if TYPE_CHECKING:
     from mrp.analysis.plan import Plan
     from mrp.api.loading import load
     from mrp.api.planning import plan
+    from mrp.api.simulating import simulate
     from mrp.model.findings import InputError, MrpError, OutputError
     from mrp.model.plant import Plant
     from mrp.reporting import save
+    from mrp.simulation import Simulation
 
 # Each name is imported when it is first used, so that `mrp --help` does not wait for pandas.
 _HOMES = {
@@ -19,12 +21,26 @@ _HOMES = {
     "OutputError": "mrp.model.findings",
     "Plan": "mrp.analysis.plan",
     "Plant": "mrp.model.plant",
+    "Simulation": "mrp.simulation",
     "load": "mrp.api.loading",
     "plan": "mrp.api.planning",
     "save": "mrp.reporting",
+    "simulate": "mrp.api.simulating",
 }
 
-__all__ = ["InputError", "MrpError", "OutputError", "Plan", "Plant", "load", "plan", "policy", "save"]
+__all__ = [
+    "InputError",
+    "MrpError",
+    "OutputError",
+    "Plan",
+    "Plant",
+    "Simulation",
+    "load",
+    "plan",
+    "policy",
+    "save",
+    "simulate",
+]
 
 
 def __getattr__(name: str) -> Any:

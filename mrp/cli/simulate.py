@@ -1,0 +1,121 @@
+"""`mrp simulate`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from mrp.cli import terminal
+from mrp.cli.options import InputPaths, Reading
+from mrp.cli.output import Output
+from mrp.cli.progress import stages
+from mrp.model.wording import counted
+
+if TYPE_CHECKING:
+    from mrp.simulation import Simulation
+
+_MOST_ROWS = 5
+_SHOWN = ["fill_rate", "mean_stock_value", "total_cost", "held_orders", "order_changes"]
+
+
+def _share(text: str) -> float:
+    """
+    >>> _share("20%"), _share("0.2")
+    (0.2, 0.2)
+    """
+    try:
+        return float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+    except ValueError:
+        raise typer.BadParameter(f"write {text!r} as a share, such as 0.2 or 20%.") from None
+
+
+def simulate(
+    inputs: InputPaths,
+    output: Output,
+    reading: Reading,
+    runs: Annotated[
+        int, typer.Option(metavar="N", min=1, help="How often to live through the horizon.")
+    ] = 200,
+    seed: Annotated[int, typer.Option(metavar="N", min=0, help="The same seed gives the same result.")] = 1,
+    demand_cv: Annotated[
+        float | None,
+        typer.Option(metavar="SHARE", parser=_share, help="For all items: demand's deviation over its mean."),
+    ] = None,
+    lead_time_sd: Annotated[
+        float | None, typer.Option(metavar="PERIODS", min=0, help="For all items: the lead time's deviation.")
+    ] = None,
+    yield_sd: Annotated[
+        float | None,
+        typer.Option(metavar="SHARE", parser=_share, help="For all items with a yield: its deviation."),
+    ] = None,
+    against: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="INPUT", help="A second input, to compare on the same draws. May be repeated."),
+    ] = None,
+    against_override: Annotated[
+        list[Path] | None,
+        typer.Option(
+            metavar="INPUT", help="The second input's --override. Alone, it is laid over the first."
+        ),
+    ] = None,
+    workers: Annotated[int, typer.Option(metavar="N", min=1, help="Processes that share the runs.")] = 1,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="A Dask cluster to run on: tcp://HOST:PORT.")
+    ] = None,
+) -> None:
+    """See how the plan fares with random demand, lead times and yield (in simulation.xlsx, without -o).
+
+    \b
+    Examples:
+      mrp simulate bom.xlsx mps.xlsx --demand-cv 20% --lead-time-sd 0.5
+      mrp simulate exports/ --runs 1000 --seed 7 --workers 4 -o risk.html
+      mrp simulate exports/ --override placement.xlsx --against exports/
+    """
+    from mrp.api.loading import load
+    from mrp.api.simulating import simulate as simulate_plant
+    from mrp.reporting.simulation_sheets import simulation_report
+
+    with stages() as progress:
+        plant, second = load(*inputs, progress=progress, **reading.keywords), None
+        if against or against_override:
+            keywords = reading.keywords | {"override": against_override}
+            second = load(*(against or inputs), progress=progress, **keywords)
+        simulation = simulate_plant(
+            plant,
+            runs,
+            seed,
+            demand_cv=demand_cv,
+            lead_time_sd=lead_time_sd,
+            yield_sd=yield_sd,
+            against=second,
+            workers=workers,
+            scheduler=scheduler,
+            progress=progress,
+        )
+        report = simulation_report(simulation)
+    terminal.print_warnings(simulation.findings)
+    output.write(report, "simulation")
+    _print_summary(simulation)
+
+
+def _print_summary(simulation: "Simulation") -> None:
+    from mrp.reporting.titles import meaning, title
+
+    calendar = simulation.outcome.plant.calendar
+    measures = simulation.summary.set_index("measure").loc[_SHOWN]
+    measures = measures[measures.fillna(0).astype(bool).any(axis=1) | (measures.index == "fill_rate")]
+    cells = measures.apply(
+        lambda row: row.map(lambda value: terminal.cell_text(value, meaning(row.name))), axis=1
+    )
+    runs, periods = counted(simulation.outcome.tally.runs, "run"), counted(calendar.periods, calendar.bucket)
+    heading = f"{runs} of {periods} from {calendar.name(0)}. Means, with 95% intervals:"
+    terminal.print_table(cells.rename(index=title).reset_index(), heading)
+    short = simulation.service.query("fill_rate < 1")
+    if len(short):
+        terminal.say()
+        shown = ["item", "site", "fill_rate", "mean_stock", "mean_backlog"]
+        terminal.print_table(short[shown], "The lowest fill rates:", _MOST_ROWS)
+    if len(simulation.holdups):
+        terminal.say()
+        shown = ["item", "site", "held_orders", "share_of_runs", "mean_shortfall", "safety_stock"]
+        terminal.print_table(simulation.holdups[shown], "The parts that held up most orders:", _MOST_ROWS)

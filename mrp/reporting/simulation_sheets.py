@@ -1,0 +1,72 @@
+"""The report of a simulation."""
+
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from mrp.model.calendar import Calendar
+from mrp.model.report import Chart, Report, Sheet
+
+if TYPE_CHECKING:
+    from mrp.simulation import Simulation
+
+_TABLES = ("summary", "comparison", "service", "holdups", "stock", "nervousness", "amplification", "warnings")
+_MOST_COLUMNS = 12
+_FANS_OF_EACH_KIND = 6
+_BANDS = (("p5", "p95"), ("p25", "p75"))
+
+
+def simulation_report(simulation: "Simulation") -> Report:
+    charts = {
+        "summary": _service_charts(simulation),
+        "holdups": _holdup_charts(simulation.holdups),
+        "stock": _fans(simulation),
+        "amplification": _amplification_charts(simulation.amplification),
+    }
+    tables = {name: getattr(simulation, name) for name in _TABLES}
+    sheets = (Sheet(name, table, charts.get(name, ())) for name, table in tables.items() if table is not None)
+    files = (file for outcome in simulation.outcomes for file in outcome.plant.inputs.files)
+    return Report("Simulation", tuple(sheets), tuple(files))
+
+
+def _service_charts(simulation: "Simulation") -> tuple[Chart, ...]:
+    table = simulation.service if simulation.comparison is None else simulation.comparison
+    served = table.dropna(subset="fill_rate")
+    title = "Lowest fill rates" if len(served) > _MOST_COLUMNS else "Fill rate"
+    return _columns(title, served, [name for name in ("fill_rate", "fill_rate_against") if name in table])
+
+
+def _holdup_charts(holdups: pd.DataFrame) -> tuple[Chart, ...]:
+    return _columns("Orders held up in a run, by missing part", holdups, ["held_orders"])
+
+
+def _columns(title: str, table: pd.DataFrame, series: list[str]) -> tuple[Chart, ...]:
+    first = table.head(_MOST_COLUMNS)
+    points = first[series].assign(item=_labels(first))[["item", *series]]
+    return (Chart(title, "column", points),) if len(points) else ()
+
+
+def _fans(simulation: "Simulation") -> tuple[Chart, ...]:
+    """Of the items with the worst service, and of the parts that held up most."""
+    served = simulation.service.dropna(subset="fill_rate")
+    worst = pd.concat([_labels(table.head(_FANS_OF_EACH_KIND)) for table in (served, simulation.holdups)])
+    labels, calendar = _labels(simulation.stock), simulation.outcome.plant.calendar
+    paths = {label: simulation.stock[labels == label] for label in worst}
+    return tuple(_fan(label, rows, calendar) for label, rows in paths.items() if len(rows))
+
+
+def _fan(label: str, stock: pd.DataFrame, calendar: Calendar) -> Chart:
+    along = "date" if calendar.is_dated else "period"
+    points = stock[[along, "p5", "p25", "p75", "p95", "median", "planned"]].reset_index(drop=True)
+    x_title = "" if calendar.is_dated else calendar.bucket.capitalize()
+    return Chart(f"Stock of {label}", "line", points, x_title, "Stock, less backlog", bands=_BANDS)
+
+
+def _amplification_charts(levels: pd.DataFrame) -> tuple[Chart, ...]:
+    points = levels[["level", "amplification"]].dropna()
+    title = "Variance of orders over that of demand"
+    return (Chart(title, "column", points, "Level"),) if len(points) else ()
+
+
+def _labels(table: pd.DataFrame) -> "pd.Series[str]":
+    return table["item"].astype("str") + (" at " + table["site"].astype("str")).fillna("")

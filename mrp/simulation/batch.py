@@ -1,0 +1,141 @@
+"""A batch of runs, lived through together, period by period."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from mrp.model.arrays import Floats, sum_on_grid
+from mrp.model.plant import Dated, Supply
+from mrp.model.result import Result
+from mrp.planning.load import is_worked
+from mrp.simulation.costing import as_placed, by_run, costs_by_run
+from mrp.simulation.dice import Dice
+from mrp.simulation.floor import Floor
+from mrp.simulation.jobs import Jobs
+from mrp.simulation.nerves import Nerves
+from mrp.simulation.planner import Planner, cells_of
+from mrp.simulation.releasing import Shift
+from mrp.simulation.scenario import Scenario
+from mrp.simulation.stacking import stacked, stacked_plant
+from mrp.simulation.tally import Tally
+
+_PATH_CELLS = 25_000_000  # of stock that are kept for the fans: 100 MB
+_FEWEST_PATHS = 10
+
+
+def run_batch(
+    runs: range, scenario: Scenario, seed: int, report: Callable[[float], None] | None = None
+) -> Tally:
+    """`report` is told the share of the work that is done."""
+    batch = Batch(scenario, seed, runs)
+    periods = scenario.plant.calendar.periods
+    for period in range(periods):
+        batch.live_through(period)
+        if report:
+            report(1 - (1 - (period + 1) / periods) ** 2)  # each plan is shorter than the one before
+    return batch.tally()
+
+
+class Batch:
+    """Its grids are periods x stacked nodes."""
+
+    def __init__(self, scenario: Scenario, seed: int, runs: range) -> None:
+        self._scenario, self._runs = scenario, runs
+        count, opened = len(runs), scenario.plant.open_orders
+        plant = stacked_plant(scenario.plant, count)
+        dice = Dice.of(scenario.plant, scenario.spreads, seed, runs)
+        opened_in_runs = stacked(Dated(opened.node, opened.period, opened.quantity), count, "node")
+        self._floor = Floor(plant, dice, np.repeat(scenario.noise, count), opened_in_runs)
+        self._planner = Planner(scenario, self._floor, count)
+        self._nerves = Nerves(self._floor.noise)
+        self._worked = is_worked(plant.calendar, plant.calendar.indices)
+        self._first_plan: Result
+        self._released: list[Jobs] = []
+        self._demand = self._draw_demand(dice)
+        self.stock = np.zeros(self._demand.shape)
+        self._met, self._held, self._missing, self._short = np.zeros((4, len(plant.nodes)))
+
+    def live_through(self, period: int) -> None:
+        """Orders are released before the period's demand is known."""
+        floor = self._floor
+        if self._worked[period]:
+            self._plan_and_release(period)
+        else:
+            self._take_in(period)
+        wanted = np.flatnonzero(self._demand[period])
+        self._met[wanted] += floor.sell(wanted, self._demand[period, wanted])
+        floor.drop_noise()
+        self.stock[period] = floor.stock
+
+    @property
+    def orders(self) -> Jobs:
+        return as_placed(Jobs.join(self._released), self._floor.plant)
+
+    def tally(self) -> Tally:
+        scenario, runs, nodes, orders = self._scenario, len(self._runs), self._floor.plant.nodes, self.orders
+        real = nodes.supply != Supply.PHANTOM  # a phantom waits only because one of its parts does
+        periods, nerves = len(self.stock), self._nerves
+        on_hand, backlog = np.maximum(self.stock, 0).sum(axis=0), np.maximum(-self.stock, 0).sum(axis=0)
+        released = sum_on_grid(orders.node, orders.released, orders.quantity, self._floor.plant.shape)
+        totals = {
+            "stock": on_hand / periods,
+            "backlog": backlog / periods,
+            "held": self._held * real,
+            "ever_held": (self._held > 0) * real,
+            "missing": self._missing,
+            "short": self._short,
+            "changes": nerves.changes * real,
+            "moved": nerves.moved * real,
+            "planned": nerves.planned * real,
+            "orders": np.bincount(orders.node, minlength=len(nodes)),
+            "released": released,
+            "released_squared": released**2,
+            "demand": self._demand.T,
+            "demand_squared": self._demand.T**2,
+        }
+        figures = {
+            "mean_stock_value": by_run(totals["stock"] * np.nan_to_num(nodes.unit_cost), runs),
+            **costs_by_run(self._first_plan, orders, on_hand, scenario.open_hours, runs),
+            "held_orders": by_run(totals["held"], runs),
+            "order_changes": by_run(totals["changes"], runs),
+        }
+        with_paths = max(_PATH_CELLS // scenario.uncertain.size, _FEWEST_PATHS) - self._runs.start
+        return Tally(
+            totals={name: self._over_runs(values) for name, values in totals.items()},
+            figures=figures,
+            demand=self._demand.sum(axis=0).reshape(-1, runs)[scenario.customers],
+            met=self._met.reshape(-1, runs)[scenario.customers],
+            paths=self.stock.reshape(periods, -1, runs)[:, :, : max(with_paths, 0)].astype(np.float32),
+        )
+
+    def _plan_and_release(self, period: int) -> None:
+        following = self._floor.plant.calendar.working_period_after(np.array([period + 1]))
+        shift = Shift(period, int(following[0]))
+        self._floor.receive_jobs(period)
+        plan = self._planner.plan(shift)
+        if period == 0:
+            self._first_plan = plan
+        self._take_in(period)
+        orders, jobs, work = self._planner.release(plan, shift)
+        self._nerves.follow(plan, orders, work.started)
+        self._released.append(jobs.sized(work.started))
+        self._held += work.held
+        self._missing += work.missing
+        self._short += work.held > 0
+
+    def _take_in(self, period: int) -> None:
+        """What was under way before the start, and returns. The period's plan has counted on them."""
+        floor, runs, every = self._floor, len(self._runs), np.arange(len(self._floor.stock))
+        floor.receive_open_orders(period)
+        if self._scenario.returned[:, period].any() or self._scenario.carried[:, period].any():
+            floor.receive(every, np.repeat(self._scenario.returned[:, period], runs))
+            floor.issue(every, np.repeat(self._scenario.carried[:, period], runs))
+
+    def _draw_demand(self, dice: Dice) -> Floats:
+        cells = stacked(cells_of(self._scenario.uncertain), len(self._runs), "node")
+        demand = np.repeat(self._scenario.ordered.T, len(self._runs), axis=1)
+        demand[cells.period, cells.node] += dice.demand(cells.node, cells.period, cells.quantity)
+        return demand
+
+    def _over_runs(self, values: Floats) -> Floats:
+        return np.asarray(values.reshape(-1, len(self._runs), *values.shape[1:]).sum(axis=1), dtype=float)

@@ -1,0 +1,84 @@
+"""The shop floor: stock, and what is on its way. All nodes here are stacked."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mrp.model.arrays import Flags, Floats, Ints, sum_by
+from mrp.model.plant import Dated, Plant
+from mrp.model.result import Loans
+from mrp.simulation.dice import Dice
+from mrp.simulation.jobs import Jobs, Recipes
+
+
+class Floor:
+    """Stock is negative for a backlog, which is thus filled before anything else is served."""
+
+    def __init__(self, plant: Plant, dice: Dice, noise: Floats, open_orders: Dated) -> None:
+        self.plant, self.dice, self.noise = plant, dice, noise
+        self.parts = Recipes.of(plant, ~plant.lines.byproduct)
+        self.byproducts = Recipes.of(plant, plant.lines.byproduct)
+        self.stock = plant.nodes.available
+        self.received = np.zeros(len(plant.nodes))  # since the start
+        self.jobs = Jobs.none()
+        self.open_orders = replace(open_orders, period=np.maximum(open_orders.period, 0))
+        self._open_arrival = self._arrival_of_open_orders(open_orders)
+        no_nodes = np.empty(0, dtype=np.int64)
+        self.loans = Loans(no_nodes, no_nodes, np.empty(0), no_nodes, np.empty(0))
+
+    def receive(self, node: Ints, quantity: Floats) -> None:
+        np.add.at(self.stock, node, quantity)
+        np.add.at(self.received, node, quantity)
+
+    def issue(self, node: Ints, quantity: Floats) -> None:
+        np.subtract.at(self.stock, node, quantity)
+
+    def receive_open_orders(self, period: int) -> None:
+        come = self._open_arrival <= period
+        self.receive(self.open_orders.node[come], self.open_orders.quantity[come])
+        self.open_orders, self._open_arrival = self.open_orders.take(~come), self._open_arrival[~come]
+
+    def receive_jobs(self, period: int) -> None:
+        done = self.is_done(self.jobs, period)
+        self.finish(self.jobs.take(done))
+        self.jobs = self.jobs.take(~done)
+
+    def is_done(self, jobs: Jobs, period: int) -> Flags:
+        return self.parts.all_drawn(jobs) & (jobs.due + jobs.delay <= period)
+
+    def finish(self, jobs: Jobs) -> None:
+        self.receive(jobs.node, self.dice.good_output(jobs.node, jobs.released, jobs.quantity))
+        if len(self.byproducts.lines):
+            made = self.byproducts.uses(jobs)
+            self.receive(made.node, jobs.quantity[made.job] * made.per_unit)
+
+    def lend(self, period: int) -> None:
+        """Move what substitutes owe for this period, or the share of it that they still have."""
+        due = self.loans.period <= period
+        if not due.any():
+            return
+        loans, self.loans = self.loans.take(due), self.loans.take(~due)
+        owed = sum_by(loans.substitute, loans.quantity * loans.ratio, len(self.stock))[loans.substitute]
+        there = np.maximum(self.stock[loans.substitute], 0)
+        share = loans.quantity * there / owed
+        share = np.where(self.plant.nodes.whole[loans.node], np.floor(share), share)
+        lent = np.where(there + self.noise[loans.substitute] >= owed, loans.quantity, share)
+        self.issue(loans.substitute, lent * loans.ratio)
+        self.receive(loans.node, lent)
+
+    def sell(self, node: Ints, quantity: Floats) -> Floats:
+        """Take demand off the stock, and return how much of it was met."""
+        there = self.stock[node]
+        self.stock[node] -= quantity
+        return np.where(there + self.noise[node] >= quantity, quantity, np.maximum(there, 0))
+
+    def drop_noise(self) -> None:
+        """So that rounding errors do not add up over the periods, and make a shortage."""
+        whole = np.rint(self.stock)
+        np.copyto(self.stock, whole, where=np.abs(self.stock - whole) <= self.noise)
+
+    def _arrival_of_open_orders(self, orders: Dated) -> Ints:
+        delay = self.dice.delay(orders.node, orders.period, already_open=True)
+        promised = np.maximum(orders.period, 0)
+        moved = self.plant.calendar.working_period_after(np.maximum(promised + delay, 0))
+        return np.where(delay == 0, promised, moved)

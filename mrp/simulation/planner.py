@@ -1,0 +1,93 @@
+"""The planner of a batch of runs: plans again, releases what is due, and firms what enters a fence."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mrp.model.arrays import Flags, Floats, Ints
+from mrp.model.plant import Dated
+from mrp.model.result import PLANNED, Loans, Orders, Result
+from mrp.planning import run
+from mrp.simulation.floor import Floor
+from mrp.simulation.jobs import NO_OFFSET_YET, Jobs
+from mrp.simulation.outlook import outlook
+from mrp.simulation.releasing import Shift, Work, work
+from mrp.simulation.scenario import Scenario
+from mrp.simulation.stacking import stacked
+
+
+class Planner:
+    def __init__(self, scenario: Scenario, floor: Floor, runs: int) -> None:
+        self._scenario, self._floor, self._runs = scenario, floor, runs
+        self._mean_need = np.repeat(scenario.mean_need, runs)
+        self._firm = stacked(scenario.firm, runs, "node")
+        wanted = scenario.uncertain + scenario.ordered + scenario.carried
+        self._expected = stacked(Dated.join([cells_of(wanted), cells_of(-scenario.returned)]), runs, "node")
+
+    def plan(self, shift: Shift) -> Result:
+        """Its periods count from that of the shift."""
+        return run(outlook(self._floor, self._expected, self._firm, shift.period), self._mean_need)
+
+    def release(self, plan: Result, shift: Shift) -> tuple[Orders, Jobs, Work]:
+        """Returns the orders that were due for release, the same as jobs, and what came of them."""
+        self._commit_loans(plan, shift)
+        self._floor.lend(shift.period)
+        orders = Orders.join([plan.orders, plan.passes]) if len(plan.passes) else plan.orders
+        rows = np.flatnonzero(self._must_begin(plan, orders.node, orders.due, shift))
+        node, due = orders.node[rows], orders.due[rows]
+        rows = rows[np.lexsort((due, plan.timing.release_of(node, due)))]  # the most overdue first
+        due_now = orders.take(rows)
+        jobs = self._as_jobs(plan, due_now, shift.period)
+        done = work(self._floor, jobs, shift)
+        self._keep_firm(orders, rows, done.started, shift)
+        return due_now, jobs, done
+
+    def _must_begin(self, plan: Result, node: Ints, due: Ints, shift: Shift) -> Flags:
+        """An order begins at its release, or with a part that is needed ahead of that."""
+        begins = plan.timing.release_of(node, due) + self._floor.parts.first_offset[node]
+        return begins < shift.next_period - shift.period
+
+    def _enters_fence(self, node: Ints, due: Ints, shift: Shift) -> Flags:
+        """The next plan could not ask for it again."""
+        fence = self._floor.plant.nodes.planning_fence[node]
+        return (fence > 0) & (due < fence + shift.next_period - shift.period)
+
+    def _as_jobs(self, plan: Result, orders: Orders, period: int) -> Jobs:
+        node, timing = orders.node, plan.timing
+        release = timing.release_of(node, orders.due)
+        soonest = self._scenario.soonest[self._scenario.timing_row[node // self._runs], period]
+        release_day = timing.release_day[timing.row[node], orders.due]
+        now = np.full(len(orders), period)
+        return Jobs(
+            node=node,
+            quantity=orders.quantity,
+            released=now,
+            release_day=release_day if plan.plant.calendar.is_dated else release_day + period,
+            start=now + np.maximum(release, 0),
+            due=np.where(release < 0, np.maximum(orders.due + period, soonest), orders.due + period),
+            delay=self._floor.dice.delay(node, now),
+            reached=np.full(len(orders), NO_OFFSET_YET),
+            firm=orders.firm != PLANNED,
+        )
+
+    def _commit_loans(self, plan: Result, shift: Shift) -> None:
+        """A loan is settled when an order in its place would be: else a later lot would cover for it."""
+        loans = plan.loans
+        settled = self._must_begin(plan, loans.node, loans.period, shift)
+        loans = loans.take(settled | self._enters_fence(loans.node, loans.period, shift))
+        self._floor.loans = Loans.join(
+            [self._floor.loans, replace(loans, period=loans.period + shift.period)]
+        )
+
+    def _keep_firm(self, orders: Orders, released: Ints, started: Floats, shift: Shift) -> None:
+        left = orders.quantity.copy()
+        left[released] -= started
+        firm = (orders.firm != PLANNED) | self._enters_fence(orders.node, orders.due, shift)
+        rows = np.flatnonzero(firm & (left > 0))
+        rows = rows[np.argsort(orders.node[rows], kind="stable")]
+        self._firm = Dated(orders.node[rows], orders.due[rows] + shift.period, left[rows])
+
+
+def cells_of(grid: Floats) -> Dated:
+    node, period = np.nonzero(grid)
+    return Dated(node, period, grid[node, period])

@@ -1,0 +1,69 @@
+"""A simulation as its user meets it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import pandas as pd
+
+from mrp.model.findings import Finding
+from mrp.model.report import warnings_table
+from mrp.model.wording import counted
+from mrp.simulation import stability, summary, tables
+from mrp.simulation.outcome import Outcome
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Simulation:
+    """How a plan fared. Each table is a DataFrame that is built when it is first asked for.
+
+    The tables are public; the other attributes are internal.
+    """
+
+    outcome: Outcome
+    against: Outcome | None
+    seed: int
+
+    @cached_property
+    def summary(self) -> pd.DataFrame:
+        return summary.summary_table(self.outcome, self.against, self.seed)
+
+    @cached_property
+    def comparison(self) -> pd.DataFrame | None:
+        """Item by item, beside the second input; None without one."""
+        return summary.comparison_table(self.outcome, self.against) if self.against else None
+
+    @cached_property
+    def service(self) -> pd.DataFrame:
+        return tables.service_table(self.outcome)
+
+    @cached_property
+    def holdups(self) -> pd.DataFrame:
+        return tables.holdups_table(self.outcome)
+
+    @cached_property
+    def stock(self) -> pd.DataFrame:
+        return tables.stock_table(self.outcome)
+
+    @cached_property
+    def nervousness(self) -> pd.DataFrame:
+        return stability.nervousness_table(self.outcome)
+
+    @cached_property
+    def amplification(self) -> pd.DataFrame:
+        return stability.amplification_table(self.outcome)
+
+    @cached_property
+    def warnings(self) -> pd.DataFrame:
+        return warnings_table(self.findings)
+
+    @property
+    def outcomes(self) -> tuple[Outcome, ...]:
+        return (self.outcome, self.against) if self.against else (self.outcome,)
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        return tuple(dict.fromkeys(warning for outcome in self.outcomes for warning in outcome.warnings))
+
+    def __repr__(self) -> str:
+        runs, items = counted(self.outcome.tally.runs, "run"), counted(len(self.outcome.plant.nodes), "item")
+        return f"<Simulation: {runs} of {items}>"

@@ -1,0 +1,43 @@
+"""From plants to a simulation."""
+
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
+from functools import partial
+
+from mrp.model.findings import Findings
+from mrp.model.plant import Plant
+from mrp.model.progress import Progress
+from mrp.model.wording import counted
+from mrp.planning import run
+from mrp.planning.balances import projected_stock
+from mrp.simulation.cluster import connected, on_cluster
+from mrp.simulation.dividing import RunCount, batches_of, in_processes
+from mrp.simulation.outcome import Outcome
+from mrp.simulation.request import Request
+from mrp.simulation.result import Simulation
+from mrp.simulation.scenario import Scenario, scenario_of
+from mrp.simulation.tally import Tally, add_up
+
+Workers = Callable[[Scenario, int, list[range], RunCount], Iterator[Tally]]
+
+
+def run_simulation(plant: Plant, against: Plant | None, request: Request, progress: Progress) -> Simulation:
+    request.check(plant, against)
+    with ExitStack() as stack:
+        workers: Workers = partial(in_processes, workers=request.workers)
+        if request.scheduler is not None:
+            progress("Connecting to the scheduler", None)
+            workers = partial(on_cluster, client=stack.enter_context(connected(request.scheduler)))
+        doing = f"Simulating {counted(request.runs, 'run')}"
+        outcome = _outcome(plant, request, workers, RunCount(progress, doing, request.runs))
+        count = RunCount(progress, f"{doing} of the second input", request.runs)
+        return Simulation(outcome, against and _outcome(against, request, workers, count), request.seed)
+
+
+def _outcome(plant: Plant, request: Request, workers: Workers, count: RunCount) -> Outcome:
+    findings, plan = Findings(), run(plant)
+    scenario = scenario_of(plan, request.spreads, findings)
+    findings.raise_problems()
+    tally = add_up(workers(scenario, request.seed, batches_of(plant, request.runs), count))
+    warnings = (*findings.warnings, *plant.warnings)
+    return Outcome(plant, projected_stock(plan), scenario.customers, tally, warnings)

@@ -1,0 +1,74 @@
+"""What all runs share: the plant, its first plan, and the spreads. This is what a worker is sent."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from mrp.model.arrays import Floats, Ints, sum_on_grid
+from mrp.model.findings import Findings
+from mrp.model.plant import Dated, DemandKind, Plant
+from mrp.model.result import Result
+from mrp.planning.balances import stock_noise
+from mrp.planning.load import open_hours
+from mrp.planning.timing import arrival_of
+from mrp.simulation.spreads import ForAllItems, Spreads, spreads_of, uncertain_rows
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    """Grids are nodes x periods. Forecast is used up once, by the first plan, and then stays as it is."""
+
+    plant: Plant  # without the tables that it was built from
+    spreads: Spreads
+    uncertain: Floats  # schedule and forecast
+    ordered: Floats  # by customers
+    carried: Floats  # parts of orders that were released before the start
+    returned: Floats
+    firm: Dated  # the planner's orders, and the optimizer's lots
+    mean_need: Floats
+    noise: Floats
+    timing_row: Ints  # of each node
+    soonest: Ints  # timing rows x periods: when an order arrives that is released in that period
+    open_hours: Floats  # resources x periods
+
+    @property
+    def customers(self) -> Ints:
+        """The nodes that have independent demand."""
+        return np.flatnonzero(self.uncertain.any(axis=1) | self.ordered.any(axis=1))
+
+
+def scenario_of(plan: Result, given: ForAllItems, findings: Findings) -> Scenario:
+    plant, demand = plan.plant, plan.plant.demand
+
+    def on_grid(quantity: Floats) -> Floats:
+        return sum_on_grid(demand.node, demand.period, np.maximum(quantity, 0), plant.shape)
+
+    return Scenario(
+        plant=replace(plant, inputs=replace(plant.inputs, tables={}, warnings=()), warnings=()),
+        spreads=spreads_of(plan, given, findings),
+        uncertain=on_grid(plan.demand * uncertain_rows(plant)),
+        ordered=on_grid(plan.demand * (demand.kind == DemandKind.ORDER)),
+        carried=on_grid(plan.demand * (demand.kind == DemandKind.CARRIED)),
+        returned=on_grid(-plan.demand),
+        firm=_firm_orders(plan),
+        mean_need=plan.gross.mean(axis=1),
+        noise=stock_noise(plan),
+        timing_row=plan.timing.row,
+        soonest=_soonest(plan),
+        open_hours=open_hours(plan),
+    )
+
+
+def _firm_orders(plan: Result) -> Dated:
+    plant = plan.plant
+    firm, chosen = plant.firm_orders, plant.chosen_lots
+    stated = Dated(firm.node, plant.calendar.working_period_before(firm.period), firm.quantity)
+    orders = Dated.join([stated, chosen.take(~plan.lapsed[chosen.node])])
+    return orders.take(orders.period < plant.calendar.periods)
+
+
+def _soonest(plan: Result) -> Ints:
+    calendar = plan.plant.calendar
+    examples = np.unique(plan.timing.row, return_index=True)[1]
+    node, start = np.repeat(examples, calendar.periods), np.tile(calendar.indices, len(examples))
+    return arrival_of(plan, node, start).reshape(len(examples), calendar.periods)

@@ -1,0 +1,144 @@
+"""How far each item's demand, lead time and yield stray from the plan."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mrp.assembly.catalog import ANY_SITE, UNKNOWN, Catalog
+from mrp.assembly.facts import Facts
+from mrp.model.arrays import Flags, Floats, Ints, sum_by
+from mrp.model.findings import Findings
+from mrp.model.plant import DemandKind, Plant, Supply
+from mrp.model.result import Result
+from mrp.model.wording import listed
+from mrp.policy.frame.history import History, measure_history
+
+
+@dataclass(frozen=True)
+class ForAllItems:
+    """Spreads that replace every item's own."""
+
+    demand_cv: float | None = None
+    lead_time_sd: float | None = None  # in periods
+    yield_sd: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Spreads:
+    """For each node; 0 where nothing is random."""
+
+    demand_cv: Floats
+    lead_time_sd: Floats
+    yield_sd: Floats
+    past_row: Ints  # of `past`, or -1 if the node's demand is not drawn from its history
+    past: Floats  # each past period's demand over the mean, in rising order
+
+
+def uncertain_rows(plant: Plant) -> Flags:
+    """The rows of demand that may turn out otherwise. A customer's order is known, and so is a return."""
+    demand = plant.demand
+    return np.isin(demand.kind, (DemandKind.SCHEDULE, DemandKind.FORECAST)) & (demand.quantity > 0)
+
+
+def spreads_of(plan: Result, given: ForAllItems, findings: Findings) -> Spreads:
+    plant, nodes = plan.plant, plan.plant.nodes
+    facts = _facts(plant)
+    scheduled = _mean_uncertain_demand(plan)
+    demand_cv = _chosen(given.demand_cv, _stated_demand_cv(plant, facts, scheduled))
+    unstated = np.isnan(demand_cv) & (scheduled > 0)
+    history = _history(plant, facts, unstated, findings)
+    recorded = unstated & (history.mean > 0) & (history.deviation > 0)
+    demand_cv[recorded] = history.deviation[recorded] / history.mean[recorded]
+    # Months say nothing of the shape of a week's demand, only of its variance.
+    resampled = recorded & (history.column_length == 1)
+    spreads = Spreads(
+        demand_cv=np.nan_to_num(demand_cv) * (scheduled > 0),
+        lead_time_sd=np.nan_to_num(_chosen(given.lead_time_sd, nodes.lead_time_sd))
+        * (nodes.supply != Supply.PHANTOM),
+        yield_sd=_yield_sd(plant, _chosen(given.yield_sd, np.append(facts.rows.numbers("yield_sd", 0), 0)[facts.row("yield_sd")]), findings),
+        past_row=np.where(resampled, np.cumsum(resampled) - 1, -1),
+        past=np.sort(history.quantities[resampled], axis=1) / history.mean[resampled, None],
+    )
+    if not (spreads.demand_cv.any() or spreads.lead_time_sd.any() or spreads.yield_sd.any()):
+        findings.warn(
+            "Nothing is random, so every run is the same.",
+            "Give demand_cv, lead_time_sd or yield_sd in items or as options, or a history. "
+            "Customers' orders are taken as certain.",
+            notable=True,
+        )
+    return spreads
+
+
+def _chosen(for_all: float | None, own: Floats) -> Floats:
+    return own.copy() if for_all is None else np.full(len(own), float(for_all))
+
+
+def _facts(plant: Plant) -> Facts:
+    catalog, nodes = Catalog.of(plant.inputs), plant.nodes
+    keys = catalog.key(nodes.item.codes.astype(np.int64), np.maximum(nodes.site.codes, 0).astype(np.int64))
+    return Facts(plant.inputs["items"], catalog, keys)
+
+
+def _mean_uncertain_demand(plan: Result) -> Floats:
+    """Over the periods that have any."""
+    plant = plan.plant
+    rows = uncertain_rows(plant) & (plan.demand > 0) & (plant.demand.period < plant.calendar.periods)
+    node, period = plant.demand.node[rows], plant.demand.period[rows]
+    cells = np.unique(node * plant.calendar.periods + period)
+    periods = np.bincount(cells // plant.calendar.periods, minlength=len(plant.nodes))
+    return sum_by(node, plan.demand[rows], len(plant.nodes)) / np.maximum(periods, 1)
+
+
+def _stated_demand_cv(plant: Plant, facts: Facts, scheduled: Floats) -> Floats:
+    """`demand_cv`, or else what the policies' `demand_sd` comes to."""
+    stated_mean = facts.numbers("demand", 0)
+    mean = np.where(stated_mean > 0, stated_mean, scheduled)
+    from_deviation = facts.numbers("demand_sd") / np.where(mean > 0, mean, np.nan)
+    return np.where(np.isnan(plant.nodes.demand_cv), from_deviation, plant.nodes.demand_cv)
+
+
+def _history(plant: Plant, facts: Facts, wanted: Flags, findings: Findings) -> History:
+    """Each wanted node's past demand: its site's if there is any, else that of the rows without a site."""
+    rows, catalog = plant.inputs["history"], facts.catalog
+    if not wanted.any() or not len(rows):
+        return History(np.zeros((len(wanted), 0)), np.zeros(len(wanted), dtype=bool))
+    item, site = catalog.item_of(rows), catalog.site_of(rows)
+    stray = (item == UNKNOWN) | (rows.given("site") & (site == UNKNOWN))
+    if stray.any():
+        names = listed(rows.series("item")[stray].unique().tolist())
+        message = f"The history of {names} is left out: the plan has no such item, or not at that site."
+        findings.warn(message, "Check the spelling.", rows.place(int(stray.argmax()), "item"))
+    places = catalog.site_count + 1
+    keys, owner = np.unique(np.where(stray, -1, item * places + site - ANY_SITE), return_inverse=True)
+    measured = measure_history(rows, owner, len(keys) + 1, plant.calendar.bucket, findings)
+    node_item, node_site = catalog.split(facts.keys)
+    row = np.full(len(wanted), len(keys))  # one more than there are keys: a row of zeros
+    for key in (node_item * places, node_item * places + node_site - ANY_SITE):
+        row = np.where(np.isin(key, keys), np.searchsorted(keys, key), row)
+    quantities = _without_days_off(measured, plant)[row].clip(0)
+    return History(quantities, measured.recorded[row], measured.column_length)
+
+
+def _without_days_off(history: History, plant: Plant) -> Floats:
+    """In day buckets demand falls on working days, so a Sunday without sales is no sample of it."""
+    calendar, rows = plant.calendar, plant.inputs["history"]
+    if calendar.bucket != "day" or history.column_length != 1 or rows.says("period_unit", "number").any():
+        return history.quantities
+    day = int(rows.numbers("period").min()) + np.arange(history.columns)
+    worked = calendar.working_days_between(day, day + 1) > 0
+    return history.quantities[:, worked | history.quantities.any(axis=0)]
+
+
+def _yield_sd(plant: Plant, wanted: Floats, findings: Findings) -> Floats:
+    """A share between 0 and 1 with mean m cannot deviate by more than sqrt(m (1 - m))."""
+    mean = plant.nodes.good_share
+    most = 0.99 * np.sqrt(mean * (1 - mean))
+    cut = np.flatnonzero((wanted > most) & (mean < 1))
+    if len(cut):
+        names = listed([plant.nodes.label(node) for node in cut.tolist()])
+        message = f"The yield_sd of {names} is more than its yield allows, so the most possible is used."
+        findings.warn(message, "Lower the yield or the yield_sd.", notable=True)
+    if wanted.any() and not most[wanted > 0].any():
+        message = "yield_sd has no effect: a yield of 100% on average cannot vary."
+        findings.warn(message, "Give the items their mean yield.", notable=True)
+    return np.minimum(wanted, most)

@@ -1,0 +1,40 @@
+"""Many runs as one plant. Node n of run r is node n x runs + r, so nodes stay sorted by level."""
+
+from dataclasses import replace
+from typing import TypeVar
+
+import numpy as np
+
+from mrp.model.arrays import Columns
+from mrp.model.plant import Plant
+
+Table = TypeVar("Table", bound=Columns)
+
+
+def stacked(table: Table, runs: int, *pointers: str) -> Table:
+    """Each row once for each run. `pointers` are the fields that are stacked too; the first one sorts."""
+    row, run = np.divmod(np.arange(len(table) * runs), runs)
+    order = np.argsort(getattr(table, pointers[0])[row] * runs + run, kind="stable")
+    table, run = table.take(row[order]), run[order]
+    return replace(table, **{name: getattr(table, name) * runs + run for name in pointers})
+
+
+def stacked_plant(plant: Plant, runs: int) -> Plant:
+    """The structure alone: each period brings its own stock, demand and orders."""
+    nothing = slice(0)
+    return replace(
+        plant,
+        nodes=plant.nodes.take(np.repeat(np.arange(len(plant.nodes)), runs)),
+        lines=stacked(plant.lines, runs, "parent", "child"),
+        substitutes=stacked(plant.substitutes, runs, "node", "substitute"),
+        resources=plant.resources.take(np.repeat(np.arange(len(plant.resources)), runs)),
+        routings=stacked(plant.routings, runs, "node", "resource"),
+        prices=stacked(plant.prices, runs, "node"),
+        demand=plant.demand.take(nothing),
+        forecast_used=plant.forecast_used.take(nothing),
+        orders_matched=plant.orders_matched.take(nothing),
+        open_orders=plant.open_orders.take(nothing),
+        firm_orders=plant.firm_orders.take(nothing),
+        chosen_lots=plant.chosen_lots.take(nothing),
+        chosen_needs=None,
+    )

@@ -8,6 +8,8 @@ if TYPE_CHECKING:
     from mrp.analysis.plan import Plan
     from mrp.api.loading import load
     from mrp.api.planning import plan
+    from mrp.api.questions import bom, explain, promise
+    from mrp.api.replanning import compare, open_plan, replan
     from mrp.api.simulating import simulate
     from mrp.model.findings import InputError, MrpError, OutputError
     from mrp.model.plant import Plant
@@ -22,8 +24,14 @@ _HOMES = {
     "Plan": "mrp.analysis.plan",
     "Plant": "mrp.model.plant",
     "Simulation": "mrp.simulation",
+    "bom": "mrp.api.questions",
+    "compare": "mrp.api.replanning",
+    "explain": "mrp.api.questions",
     "load": "mrp.api.loading",
+    "open_plan": "mrp.api.replanning",
     "plan": "mrp.api.planning",
+    "promise": "mrp.api.questions",
+    "replan": "mrp.api.replanning",
     "save": "mrp.reporting",
     "simulate": "mrp.api.simulating",
 }
@@ -35,9 +43,15 @@ __all__ = [
     "Plan",
     "Plant",
     "Simulation",
+    "bom",
+    "compare",
+    "explain",
     "load",
+    "open_plan",
     "plan",
     "policy",
+    "promise",
+    "replan",
     "save",
     "simulate",
 ]

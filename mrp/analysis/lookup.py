@@ -22,7 +22,9 @@ def nodes_named(plant: Plant, item: str, site: str | None = None) -> Ints:
     if site is not None and found.any():
         here = found & _named(plant.nodes.site, site)
         if not here.any():
-            raise InputError(Finding(f"{item} is not planned at {site}.", _choose_a_site(plant, found), value=site))
+            raise InputError(
+                Finding(f"{item} is not planned at {site}.", _choose_a_site(plant, found), value=site)
+            )
         found = here
     return np.flatnonzero(found)
 
@@ -32,7 +34,9 @@ def find_node(plant: Plant, item: str, site: str | None = None) -> int:
     if not len(nodes):
         raise unknown(item, "item", plant.nodes.item.categories)
     if len(nodes) > 1:
-        raise InputError(Finding(f"{item} is planned at several sites.", _choose_a_site(plant, nodes), value=item))
+        raise InputError(
+            Finding(f"{item} is planned at several sites.", _choose_a_site(plant, nodes), value=item)
+        )
     return int(nodes[0])
 
 

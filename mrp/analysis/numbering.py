@@ -63,14 +63,21 @@ def _taken_numbers(plant: Plant) -> Ints:
 
 
 def order_ids(result: Result, numbering: Numbering, rows: Ints | None = None) -> "pd.Series[str]":
-    """The ids of all orders, or of some. They are made in Arrow: Python strings would take longer than the plan."""
+    """The ids of all orders, or of some."""
     chosen = slice(None) if rows is None else rows
-    ids = pc.binary_replace_slice(pa.array(numbering.numbers[chosen]).cast(pa.large_string()), 0, 0, PREFIX)
-    firm = result.orders.firm[chosen]
-    is_firm = np.flatnonzero(firm != PLANNED)
-    names = result.plant.firm_orders.order[firm[is_firm]]
-    if (names != "").any():
-        named = np.zeros(len(firm), dtype=bool)
-        named[is_firm[names != ""]] = True
-        ids = pc.replace_with_mask(ids, pa.array(named), pa.array(names[names != ""], type=pa.large_string()))
+    names = firm_names(result, chosen) if len(result.plant.firm_orders) else None
+    return id_texts(numbering.numbers[chosen], names)
+
+
+def firm_names(result: Result, rows: Ints | slice) -> pd.Categorical:
+    """The id that each order came with; blank for a planned one."""
+    names = pd.Series([*result.plant.firm_orders.order, ""], dtype="str")
+    return pd.Categorical(names.mask(names == ""))[result.orders.firm[rows]]
+
+
+def id_texts(numbers: Ints, names: pd.Categorical | None = None) -> "pd.Series[str]":
+    """Each name, or else our id. They are made in Arrow: Python strings would take longer than the plan."""
+    ids = pc.binary_replace_slice(pa.array(numbers).cast(pa.large_string()), 0, 0, PREFIX)
+    if names is not None and (named := names.codes >= 0).any():
+        ids = pc.replace_with_mask(ids, pa.array(named), pa.array(list(names[named]), type=pa.large_string()))
     return pd.Series(pd.arrays.ArrowStringArray(ids, dtype=pd.StringDtype(na_value=np.nan)), copy=False)

@@ -1,19 +1,21 @@
 """The plan as its user meets it."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from mrp.analysis.comparison.baseline import Baseline
 from mrp.analysis.lookup import find_node
 from mrp.analysis.numbering import Numbering, number_orders
 from mrp.analysis.tables import actions, demand, orders, records, summary
 from mrp.analysis.tracing.lateness import Lateness, trace_lateness
 from mrp.model.arrays import Floats
-from mrp.model.findings import Finding, warnings_table
+from mrp.model.findings import Finding
 from mrp.model.plant import Plant
+from mrp.model.report import warnings_table
 from mrp.model.result import Result
 from mrp.planning import run
 from mrp.planning.balances import projected_stock
@@ -26,7 +28,7 @@ class Revision:
     """How a plan differs from the one that it follows."""
 
     changes: pd.DataFrame
-    before: Mapping[str, object]  # that plan's summary
+    before: Callable[[], Mapping[str, object]]  # that plan's summary
     measures: Mapping[str, object]  # how much moved
     basis: Numbering | None = None  # tells which plan that was, without keeping it alive
     twins: Mapping[str, str] = field(default_factory=dict)  # firm orders that a new open order looks like
@@ -44,13 +46,15 @@ class Plan:
     revision: Revision | None = None
     measures: Mapping[str, object] = field(default_factory=dict)  # further lines of the summary
     notes: tuple[Finding, ...] = ()  # warnings that concern this plan, and not its inputs
+    as_saved: Baseline | None = None  # the plan before the edits that were made in its file
+    file_warnings: tuple[Finding, ...] = ()  # about those edits
 
     @cached_property
     def summary(self) -> pd.DataFrame:
         measures = {**self.key_figures, **self.measures}
         if self.revision is None:
             return summary.summary_table(measures)
-        return summary.summary_table({**measures, **self.revision.measures}, self.revision.before)
+        return summary.summary_table({**measures, **self.revision.measures}, self.revision.before())
 
     @property
     def changes(self) -> pd.DataFrame | None:
@@ -102,7 +106,7 @@ class Plan:
 
     @property
     def findings(self) -> tuple[Finding, ...]:
-        return (*self.plant.warnings, *summary.lapse_notice(self.result), *self.notes)
+        return (*self.file_warnings, *self.plant.warnings, *summary.lapse_notice(self.result), *self.notes)
 
     @cached_property
     def stock(self) -> Floats:
@@ -123,6 +127,16 @@ class Plan:
     @cached_property
     def key_figures(self) -> dict[str, object]:
         return summary.key_figures(self.result, self.costs, self.lateness)
+
+    def baseline(self, cause: str = "") -> Baseline:
+        """What a later plan is compared with. It holds no earlier plan, so a chain of replans stays small."""
+        if self.as_saved:
+            return self.as_saved
+        alone = Plan(self.result, self.numbering)
+        known = vars(self).get("key_figures")
+        return Baseline(
+            self.result, self.numbering, self.plant.calendar, lambda: known or alone.key_figures, cause=cause
+        )
 
     def __repr__(self) -> str:
         return f"<Plan: {len(self.result.orders):,} orders for {len(self.plant.nodes):,} items>"

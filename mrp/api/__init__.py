@@ -2,5 +2,7 @@
 
 from mrp.api.loading import load
 from mrp.api.planning import plan
+from mrp.api.questions import bom, explain, promise
+from mrp.api.replanning import compare, open_plan, replan
 
-__all__ = ["load", "plan"]
+__all__ = ["bom", "compare", "explain", "load", "open_plan", "plan", "promise", "replan"]

@@ -28,10 +28,18 @@ def load(*paths: AnyPath, progress: Progress = silent, **keywords: Any) -> Plant
     a setting (`start=`, `bucket=`...), `override=`, or a reading option: `columns=` and `tables=` (each
     from their name to ours), `decimal=` and `date_order=`.
     """
+    return _load(Request.of(paths, keywords), progress, needs_schedule=True)
+
+
+def load_structure(*paths: AnyPath, progress: Progress = silent, **keywords: Any) -> Plant:
+    """As `load`, for questions that need no schedule."""
+    return _load(Request.of(paths, keywords), progress, needs_schedule=False)
+
+
+def _load(request: "Request", progress: Progress, needs_schedule: bool) -> Plant:
     findings = Findings()
-    request = Request.of(paths, keywords)
     inputs = request.read(findings, progress)
-    if "mps" not in inputs.tables:
+    if needs_schedule and "mps" not in inputs.tables:
         remedy = "Give a sheet or file named mps, with the columns item, period and quantity."
         findings.problem("No master schedule (mps) was found.", remedy)
     progress("Checking the input", None)
@@ -60,7 +68,9 @@ class Request:
         settings = [column.name for column in SETTING_COLUMNS]
         known = [*tables, *settings, *_READING_OPTIONS, "override"]
         if name not in known:
-            raise TypeError(f"There is no table, setting or option {name!r}. {did_you_mean(name, known)}".strip())
+            raise TypeError(
+                f"There is no table, setting or option {name!r}. {did_you_mean(name, known)}".strip()
+            )
         if value is None:
             return
         if name in tables:
@@ -73,10 +83,16 @@ class Request:
             (self.settings if name in settings else self.options)[name] = value
 
     def read(
-        self, findings: Findings, progress: Progress = silent, known: Inputs | None = None, patch: bool = False
+        self,
+        findings: Findings,
+        progress: Progress = silent,
+        known: Inputs | None = None,
+        patch: bool = False,
     ) -> Inputs:
         options = ReadOptions(settings=self.settings, patch=patch, **self.options)
-        return read_inputs(self.paths, findings, frames=self.frames, options=options, known=known, progress=progress)
+        return read_inputs(
+            self.paths, findings, frames=self.frames, options=options, known=known, progress=progress
+        )
 
     def overridden(self, inputs: Inputs, findings: Findings) -> Inputs:
         if not self.override:

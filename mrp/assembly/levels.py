@@ -13,6 +13,7 @@ from mrp.model.arrays import Ints, matching_rows
 from mrp.model.findings import Findings, Place
 from mrp.model.inputs import Inputs
 from mrp.model.limits import MOST_LEVELS
+from mrp.model.plant import Plant
 from mrp.model.rows import Rows
 
 
@@ -26,9 +27,11 @@ class _Precedence:
 
 
 def low_level_codes(
-    network: Network, stand_ins: StandIns, bom: Rows, inputs: Inputs, findings: Findings
+    network: Network, stand_ins: StandIns, bom: Rows, inputs: Inputs, findings: Findings, like: Plant | None
 ) -> Ints:
     precedence = _precedence(network, stand_ins)
+    if like and (earlier := _earlier_codes(like, precedence, len(network.keys))) is not None:
+        return earlier
     product = graph.graph_of(len(network.keys), precedence.before, precedence.after)
     codes = graph.low_level_codes(product)
     if codes is None:
@@ -42,6 +45,16 @@ def low_level_codes(
         )
         findings.problem(message, "Check the parent and component columns.", Place(bom.place(0).file))
     return codes
+
+
+def _earlier_codes(like: Plant, precedence: _Precedence, nodes: int) -> Ints | None:
+    """Codes are right if each is one more than its deepest parent's, which is quicker to check than to find."""
+    if len(like.nodes) != nodes:
+        return None
+    codes = like.nodes.level[np.lexsort((like.nodes.site.codes, like.nodes.item.codes))]
+    below_parents = np.zeros(nodes, dtype=np.int64)
+    np.maximum.at(below_parents, precedence.after, codes[precedence.before] + 1)
+    return codes if np.array_equal(codes, below_parents) else None
 
 
 def _precedence(network: Network, stand_ins: StandIns) -> _Precedence:

@@ -34,19 +34,22 @@ class _Structure:
     bom: Rows
 
 
-def build_plant(inputs: Inputs, findings: Findings | None = None) -> Plant:
-    """Raises an `InputError` with every problem: those that `findings` holds already, and its own."""
+def build_plant(inputs: Inputs, findings: Findings | None = None, like: Plant | None = None) -> Plant:
+    """Raises an `InputError` with every problem: those that `findings` holds already, and its own.
+
+    `like` is an earlier plant, whose low-level codes are tried before new ones are worked out.
+    """
     own = Findings(problems=findings.problems if findings else [])
     try:
-        return _build(inputs, own)
+        return _build(inputs, own, like)
     finally:
         if findings:
             findings.warnings += own.warnings
 
 
-def _build(inputs: Inputs, findings: Findings) -> Plant:
+def _build(inputs: Inputs, findings: Findings, like: Plant | None) -> Plant:
     calendar = build_calendar(inputs, findings)
-    structure = _structure(inputs, calendar, findings)
+    structure = _structure(inputs, calendar, findings, like)
     network = structure.network
     nodes, lines = build_nodes_and_lines(inputs, network, structure.level, structure.bom, calendar, findings)
     warn_of_backlogs(nodes, findings)
@@ -75,7 +78,7 @@ def _build(inputs: Inputs, findings: Findings) -> Plant:
     return plant
 
 
-def _structure(inputs: Inputs, calendar: Calendar, findings: Findings) -> _Structure:
+def _structure(inputs: Inputs, calendar: Calendar, findings: Findings, like: Plant | None) -> _Structure:
     catalog = Catalog.of(inputs)
     check_sites(inputs, catalog, findings)
     check_repeated_rows(inputs["items"], catalog, findings)
@@ -85,7 +88,7 @@ def _structure(inputs: Inputs, calendar: Calendar, findings: Findings) -> _Struc
     _check_size(len(network.keys), calendar, findings)
     check_substitutes(inputs["substitutes"], network, findings)
     stand_ins = find_stand_ins(inputs["substitutes"], network)
-    level = low_level_codes(network, stand_ins, recipes.rows, inputs, findings)
+    level = low_level_codes(network, stand_ins, recipes.rows, inputs, findings, like)
     order = np.argsort(level, kind="stable")
     return _Structure(network.reordered(order), level[order], recipes.rows)
 

@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from mrp.assembly.catalog import UNKNOWN
-from mrp.assembly.complaints import distinct, warn_once
+from mrp.assembly.complaints import warn_once
 from mrp.assembly.network import Network
 from mrp.assembly.periods import spans_of
+from mrp.model.arrays import Flags
 from mrp.model.calendar import Calendar
 from mrp.model.findings import Findings
 from mrp.model.inputs import Inputs
@@ -26,13 +27,24 @@ def build_firm_orders(inputs: Inputs, network: Network, calendar: Calendar, find
     """An order counts once: an open one replaces the mark with its id, and a mark the firm receipt."""
     receipts, marks = inputs["receipts"], inputs["firmed"]
     firm = receipts.says("status", "firm")
-    marks = marks.take(~marks.says("order", *distinct(receipts, ~firm, "order")))
-    stated = receipts.take(firm & ~receipts.says("order", *marks.series("order").dropna()))
+    marks = marks.take(~has_order_of(marks, receipts.take(~firm)))
+    stated = receipts.take(firm & ~has_order_of(receipts, marks))
     parts = []
     for rows in (stated, marks):
         _warn_of_firm_orders_out_of_reach(rows, calendar, findings)
         parts.append(_receipts(rows, network, calendar, findings))
     return _in_sequence(Receipts.join(parts))
+
+
+def has_order_of(rows: Rows, others: Rows, any_item: bool = False) -> Flags:
+    """Which rows have the order id of one of the others. An order may have lines for several items."""
+    if not (len(rows) and len(others)):
+        return np.zeros(len(rows), dtype=bool)
+    ours, theirs = (
+        table.series("order").str.upper() + ("" if any_item else "\n" + table.series("item"))
+        for table in (rows, others)
+    )
+    return ours.isin(theirs.dropna()).to_numpy()
 
 
 def _warn_of_firm_orders_out_of_reach(rows: Rows, calendar: Calendar, findings: Findings) -> None:

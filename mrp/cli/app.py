@@ -18,6 +18,10 @@ COMMANDS = {
     "plan": "Plan what to make, buy and move, and write the report.",
     "policy": "Choose lot sizes and safety stocks with inventory models.",
     "simulate": "See how the plan fares with random demand, lead times and yield.",
+    "replan": "Plan again from a saved plan, and report what moved and why.",
+    "explain": "Show an item's record, the demand behind its orders, and what holds them up.",
+    "promise": "Find the earliest period for an extra order, and what limits it.",
+    "bom": "Show an item's explosion, where it is used, its lead time and its cost.",
     "template": "Write a workbook to fill in, with a small working example.",
 }
 

@@ -18,6 +18,9 @@ InputPaths = Annotated[
     list[Path],
     typer.Argument(metavar="INPUT", help="Workbooks, CSV or Parquet files, or folders of them."),
 ]
+PlanPath = Annotated[Path, typer.Argument(metavar="PLAN", help="The workbook or folder of a saved plan.")]
+Item = Annotated[str, typer.Argument(metavar="ITEM", help="The item's id.")]
+Site = Annotated[str | None, typer.Option(metavar="NAME", help="The site, for an item that has several.")]
 
 
 class OptionGroup:

@@ -100,7 +100,7 @@ class PlanSheets(OptionGroup):
 
         with stages() as progress:
             report = plan_report(plan, pegging=self._pegging, without=self._without, progress=progress)
-        terminal.print_warnings(plan.plant.warnings)
+        terminal.print_warnings(plan.findings)
         output.write(report, default)
         print_summary(report, plan.plant.calendar)
 

@@ -98,6 +98,27 @@ def print_table(table: "pd.DataFrame", heading: str = "", most: int | None = Non
         say(f"... and {counted(len(table) - len(shown), 'more row')}")
 
 
+def print_tree(lines: Sequence[tuple[int, str]], heading: str) -> None:
+    """Lines of text, each with its depth."""
+    say(heading, bold=True)
+    for branch, (_, text) in zip(tree_branches([depth for depth, _ in lines]), lines, strict=True):
+        say(branch + text)
+
+
+def tree_branches(depths: Sequence[int]) -> list[str]:
+    """What stands before each line of a tree.
+
+    >>> tree_branches([0, 1, 2, 1])
+    ['', '├─ ', '│  └─ ', '└─ ']
+    """
+    branches, goes_on = [], set[int]()
+    for depth in reversed(depths):
+        trunks = "".join("│  " if above in goes_on else "   " for above in range(1, depth))
+        branches.append(trunks + ("├─ " if depth in goes_on else "└─ ") if depth else "")
+        goes_on = {above for above in goes_on if above < depth} | {depth}
+    return branches[::-1]
+
+
 def cell_text(value: object, meaning: str = "quantity") -> str:
     """
     >>> cell_text(1234.5678), cell_text(1234.5, "money"), cell_text(0.953, "share"), cell_text(2027, "period")

@@ -57,6 +57,15 @@ def matching_rows(keys: Ints, sorted_keys: Ints) -> tuple[Ints, Ints]:
     return expand_ranges(np.searchsorted(sorted_keys, keys), np.searchsorted(sorted_keys, keys, "right"))
 
 
+def pair_up(left: Ints, right: Ints) -> tuple[Ints, Ints]:
+    """Rows with the same key, one to one: a key's first row with its first, its second with its second."""
+    left_rows, right_rows = np.argsort(left, kind="stable"), np.argsort(right, kind="stable")
+    left, right = left[left_rows], right[right_rows]
+    position = np.searchsorted(right, left) + place_in_group(left)
+    found = position < np.searchsorted(right, left, "right")
+    return left_rows[found], right_rows[position[found]]
+
+
 def starts_group(*sorted_keys: NDArray[Any]) -> Flags:
     """Where a run of equal keys begins."""
     starts = np.zeros(len(sorted_keys[0]), dtype=bool)

@@ -120,9 +120,10 @@ class Calendar:
 
     def moment(self, period: int) -> Moment:
         """A period as an input table would name it."""
-        if not self.is_dated:
-            return Moment(period + self.first_number, "number")
-        return Moment(int(self._day_within(np.array([period]))[0]), "day")
+        return Moment(int(self.moments(np.array([period]))[0]), "day" if self.is_dated else "number")
+
+    def moments(self, period: Ints) -> Ints:
+        return self._day_within(period) if self.is_dated else period + self.first_number
 
     def name(self, period: int) -> str:
         """A period as a sentence names it: `week 7`, `the week of 2027-02-15`, `March 2027`."""

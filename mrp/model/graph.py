@@ -5,8 +5,8 @@ from typing import TypeAlias
 import networkx as nx
 import numpy as np
 
-from mrp.model.arrays import Flags, Ints, matching_rows, rows_between
-from mrp.model.plant import Plant
+from mrp.model.arrays import Flags, Floats, Ints, matching_rows, rows_between
+from mrp.model.plant import Lines, Plant
 
 Graph: TypeAlias = "nx.DiGraph[int]"
 
@@ -63,3 +63,18 @@ def with_all_above(plant: Plant, chosen: Flags) -> Flags:
         lines = plant.lines.take(rows_between(plant.lines.parent, level))
         reached[lines.parent[reached[lines.child] & ~lines.byproduct]] = True
     return reached
+
+
+def cumulative_lead_times(plant: Plant, own: Floats) -> Floats:
+    """The longest way from nothing to each node, given the nodes' own lead times."""
+    total = own.astype(float)
+    for level in reversed(plant.levels):
+        lines = plant.lines.take(rows_between(plant.lines.parent, level))
+        lines = lines.take(~lines.byproduct)
+        np.maximum.at(total, lines.parent, times_through(lines, total, own))
+    return total
+
+
+def times_through(lines: Lines, total: Floats, own: Floats) -> Floats:
+    """The time to each line's parent by way of its child. With an offset, the two overlap."""
+    return total[lines.child] + np.maximum(own[lines.parent] - lines.offset, 0)

@@ -16,6 +16,7 @@ from mrp.model.arrays import Columns, Flags, Floats, Ints, Texts
 from mrp.model.calendar import Calendar
 from mrp.model.findings import Finding
 from mrp.model.inputs import Inputs
+from mrp.model.wording import counted
 
 
 class Supply(IntEnum):
@@ -179,6 +180,11 @@ class Plant:
         """The nodes of each low-level code, parents first."""
         firsts = np.unique(self.nodes.level, return_index=True)[1].tolist()
         return [slice(first, stop) for first, stop in pairwise([*firsts, len(self.nodes)])]
+
+    def lead_time_text(self, node: int) -> str:
+        """`2 weeks`, `3 working days`."""
+        units = [self.calendar.bucket, "day", "working day", "month"]
+        return counted(self.nodes.lead_time[node], units[self.nodes.lead_unit[node]])
 
     def __repr__(self) -> str:
         return f"<Plant: {len(self.nodes):,} items, {self.calendar.periods} {self.calendar.bucket}s>"

@@ -1,14 +1,19 @@
 """Lots that the optimizer chose. They hold for as long as the net requirements that they were chosen for."""
 
+from collections.abc import Callable
+
 import numpy as np
 
-from mrp.model.arrays import Flags, rows_between
+from mrp.model.arrays import Flags, Floats, rows_between
 from mrp.model.plant import Dated, Nodes
 from mrp.model.result import PLANNED, Orders
 from mrp.planning.level import Level
 
+# Given a level and its cumulative need, orders that go before the lot rules. The rules cover what is left.
+Chooser = Callable[[Level, Floats], Orders]
 
-def chosen_orders(level: Level) -> Orders:
+
+def chosen_orders(level: Level, need: Floats | None = None) -> Orders:
     """The level's chosen lots that still hold. The nodes of the others are noted as lapsed."""
     plant = level.plant
     lots = plant.chosen_lots.take(rows_between(plant.chosen_lots.node, level.rows))

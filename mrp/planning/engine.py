@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from mrp.model.arrays import Floats, rows_between, sum_on_grid
+from mrp.model.arrays import Floats, sum_on_grid
 from mrp.model.findings import Finding, InputError
 from mrp.model.limits import LARGEST_REQUIREMENT, MOST_ORDERS
-from mrp.model.plant import Plant, Receipts, Supply
+from mrp.model.plant import Plant, Supply
 from mrp.model.result import NEVER, PLANNED, Loans, Orders, Result
 from mrp.planning import netting
 from mrp.planning.chosen import chosen_orders

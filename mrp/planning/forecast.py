@@ -76,11 +76,19 @@ def _meetings(plant: Plant) -> tuple[Ints, Ints]:
     day = demand.first_day[order]
     in_span = (demand.first_day[forecast] <= day) & (day <= demand.last_day[forecast])
     reach = np.select(
-        [later == 0, in_span & (later < 0), in_span, (later < 0) & (later >= -backward), (later > 0) & (later <= forward)],
+        [
+            later == 0,
+            in_span & (later < 0),
+            in_span,
+            (later < 0) & (later >= -backward),
+            (later > 0) & (later <= forward),
+        ],
         [_OWN_PERIOD, _EARLIER_IN_SPAN, _LATER_IN_SPAN, _BACKWARD, _FORWARD],
         _OUT_OF_REACH,
     )
-    sequence = np.lexsort((forecast, ~in_span, np.abs(later), reach, order, reach != _OWN_PERIOD, demand.node[order]))
+    sequence = np.lexsort(
+        (forecast, ~in_span, np.abs(later), reach, order, reach != _OWN_PERIOD, demand.node[order])
+    )
     sequence = sequence[reach[sequence] != _OUT_OF_REACH]
     return order[sequence], forecast[sequence]
 
@@ -88,7 +96,9 @@ def _meetings(plant: Plant) -> tuple[Ints, Ints]:
 def _longest_span(plant: Plant) -> int:
     """The most periods between an order and a share of the forecast whose span holds it."""
     demand = plant.demand
-    days = np.nan_to_num(demand.last_day - demand.first_day)[demand.kind == DemandKind.FORECAST].max(initial=0)
+    days = np.nan_to_num(demand.last_day - demand.first_day)[demand.kind == DemandKind.FORECAST].max(
+        initial=0
+    )
     # A day's order may be moved to the Friday before its span.
     return {"day": int(days) + 3 * (days > 0), "week": 5 * (days > 6), "month": 0}[plant.calendar.bucket]
 

@@ -117,7 +117,9 @@ def _refuse_incomplete(patch: Rows, matched: Ints, keys: _Keys, findings: Findin
     added = ~np.isin(np.arange(len(patch)), matched)
     removes = added & (patch.numbers(keys.quantity) == 0) if keys.quantity else np.zeros_like(added)
     for row in np.flatnonzero(removes)[:1].tolist():
-        findings.warn("A row with quantity 0 matches no saved row, so it removes nothing.", "", patch.place(row))
+        findings.warn(
+            "A row with quantity 0 matches no saved row, so it removes nothing.", "", patch.place(row)
+        )
     for column in (column.name for column in patch.table.columns if column.required):
         for row in np.flatnonzero(added & ~removes & ~patch.given(column)).tolist():
             message = f"This row matches no saved row, so it is a new one, and it has no {column}."

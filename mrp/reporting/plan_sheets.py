@@ -8,6 +8,7 @@ from mrp.model.findings import OutputError, did_you_mean
 from mrp.model.progress import Progress, silent
 from mrp.model.report import Chart, Report, Sheet
 from mrp.model.wording import listed
+from mrp.replanning.saved.sheets import saved_sheets
 from mrp.reporting.plan_charts import load_charts, summary_charts
 from mrp.reporting.writing import write_report
 
@@ -61,7 +62,7 @@ def plan_report(
         table = getattr(plan, attribute)
         if table is not None:
             sheets.append(Sheet(name, table, _charts(name, plan)))
-    return Report("Material plan", tuple(sheets), plan.plant.inputs.files)
+    return Report("Material plan", (*sheets, *saved_sheets(plan)), plan.plant.inputs.files)
 
 
 def optional_tables(names: Collection[str]) -> set[str]:

@@ -1,1 +1,1 @@
-"""Why, what if and when: `explain`, `promise` and `bom`."""
+"""Questions to a finished plan: why, by when, and what of."""

@@ -41,7 +41,9 @@ def records_table(result: Result, stock: Floats, chosen: Ints | slice) -> pd.Dat
         "item": names_at(plant.nodes.item, node[owner]),
         "site": names_at(plant.nodes.site, node[owner]),
         "row": labels(row, names).remove_unused_categories(),
-        "opening": np.where(row == names.index("projected on hand"), plant.nodes.available[node[owner]], np.nan),
+        "opening": np.where(
+            row == names.index("projected on hand"), plant.nodes.available[node[owner]], np.nan
+        ),
     }
     periods = pd.DataFrame(values.T, columns=period_headers(plant.calendar), copy=False)
     return pd.concat([pd.DataFrame(leading), periods], axis=1)
@@ -73,10 +75,16 @@ def _rows(result: Result, stock: Floats) -> Iterator[tuple[str, Floats]]:
 
 def _kinds_of_demand(result: Result) -> Iterator[tuple[str, Floats]]:
     demand = result.plant.demand
-    for kind, name in ((DemandKind.ORDER, "of which customer orders"), (DemandKind.FORECAST, "of which forecast")):
+    for kind, name in (
+        (DemandKind.ORDER, "of which customer orders"),
+        (DemandKind.FORECAST, "of which forecast"),
+    ):
         rows = demand.kind == kind
         if rows.any():
-            yield name, sum_on_grid(demand.node[rows], demand.period[rows], result.demand[rows], result.plant.shape)
+            yield (
+                name,
+                sum_on_grid(demand.node[rows], demand.period[rows], result.demand[rows], result.plant.shape),
+            )
 
 
 def _other_flows(result: Result) -> Iterator[tuple[str, Floats]]:
@@ -84,7 +92,10 @@ def _other_flows(result: Result) -> Iterator[tuple[str, Floats]]:
     promised = np.maximum(opened.period, 0)
     moved = np.isin(opened.node, opened.node[promised != result.open_assumed])
     if moved.any():
-        yield "as promised", sum_on_grid(opened.node[moved], promised[moved], opened.quantity[moved], plant.shape)
+        yield (
+            "as promised",
+            sum_on_grid(opened.node[moved], promised[moved], opened.quantity[moved], plant.shape),
+        )
     if result.inflow.any():
         yield "by-products and returns", result.inflow
     if len(loans):

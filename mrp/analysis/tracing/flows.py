@@ -69,7 +69,9 @@ class Flows:
         none = np.full(len(node), NONE)
         backlog = Requirements(node, none, -plant.nodes.available[node], none, none, none)
         demand = plant.demand
-        row = np.flatnonzero(chosen[demand.node] & (result.demand > 0) & (demand.period < plant.calendar.periods))
+        row = np.flatnonzero(
+            chosen[demand.node] & (result.demand > 0) & (demand.period < plant.calendar.periods)
+        )
         none = np.full(len(row), NONE)
         independent = Requirements(demand.node[row], demand.period[row], result.demand[row], row, none, none)
         found = Requirements.join([backlog, independent, self._dependent(chosen)])
@@ -82,7 +84,9 @@ class Flows:
         due = self.jobs.due[drawn.order]
         release = self.result.timing.release_of(self.jobs.node[drawn.order], due)
         offset = np.minimum(lines.offset[drawn.line], due - release)
-        found = Requirements(drawn.node, drawn.period, drawn.quantity, np.full(len(drawn), NONE), drawn.order, offset)
+        found = Requirements(
+            drawn.node, drawn.period, drawn.quantity, np.full(len(drawn), NONE), drawn.order, offset
+        )
         return found.take(np.argsort(release.astype(np.int32), kind="stable"))
 
     def _stock(self, chosen: Flags) -> Supplies:
@@ -96,7 +100,9 @@ class Flows:
         jobs = self.jobs.take(job)
         source = np.where(jobs.firm == PLANNED, Source.PLANNED, Source.FIRM)
         source[self.order_of_job[job] >= len(self.result.orders)] = Source.PASS
-        return Supplies(jobs.node, jobs.due, jobs.quantity * self.result.plant.nodes.good_share[jobs.node], source, job)
+        return Supplies(
+            jobs.node, jobs.due, jobs.quantity * self.result.plant.nodes.good_share[jobs.node], source, job
+        )
 
     def _open_orders(self, chosen: Flags) -> Supplies:
         opened, needed = self.result.plant.open_orders, self.result.open_needed
@@ -118,7 +124,9 @@ class Flows:
         ]
 
 
-def _supplies(node: Ints, period: Ints, quantity: Floats, source: Source, token: Ints | None = None) -> Supplies:
+def _supplies(
+    node: Ints, period: Ints, quantity: Floats, source: Source, token: Ints | None = None
+) -> Supplies:
     none = np.full(len(node), NONE)
     return Supplies(node, period, quantity, np.full(len(node), source), none if token is None else token)
 
@@ -130,7 +138,9 @@ def meet(supplies: Supplies, wants: Requirements, noise: Floats) -> tuple[Ints, 
     between two points belongs to one supply and one requirement.
     """
     node = np.concatenate([supplies.node, wants.node])
-    end = np.concatenate([running_total(supplies.node, supplies.quantity), running_total(wants.node, wants.quantity)])
+    end = np.concatenate(
+        [running_total(supplies.node, supplies.quantity), running_total(wants.node, wants.quantity)]
+    )
     # Complex numbers sort by real, then imaginary part, and a stable sort merges two sorted runs in one pass.
     order = np.argsort(node + 1j * end, kind="stable")
     node, end, is_supply = node[order], end[order], order < len(supplies)

@@ -116,7 +116,9 @@ def _hold_parents(lateness: Lateness, waiting: Requirements, ready: Ints, token:
     job, ready, offset = waiting.job[rows], ready[rows], waiting.offset[rows]
     arrival, comes = ready.copy(), ready < NEVER_ARRIVES
     start = np.maximum(ready - offset, 0)[comes]
-    arrival[comes] = np.maximum(arrival_of(lateness.flows.result, lateness.node[job[comes]], start), ready[comes])
+    arrival[comes] = np.maximum(
+        arrival_of(lateness.flows.result, lateness.node[job[comes]], start), ready[comes]
+    )
     return _postpone(lateness.arrival, lateness.held_by, job, arrival, token[rows])
 
 

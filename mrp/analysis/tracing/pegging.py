@@ -59,7 +59,10 @@ def _peg_level(flows: Flows, chosen: Flags, of_jobs: Pegs) -> Pegs:
 
 def _by_end_demand(wants: Requirements, of_jobs: Pegs, flows: Flows) -> Requirements:
     """A parent's requirement is cut up as the parent's own order is."""
-    first, stop = np.searchsorted(of_jobs.token, wants.job), np.searchsorted(of_jobs.token, wants.job, "right")
+    first, stop = (
+        np.searchsorted(of_jobs.token, wants.job),
+        np.searchsorted(of_jobs.token, wants.job, "right"),
+    )
     pegged = stop > first
     if (stop - first).sum() + len(of_jobs) > MOST_ORDERS:
         message = f"The pegging of this plan would pass the limit of {MOST_ORDERS:,} rows."

@@ -32,5 +32,7 @@ TABLES: dict[str, Table] = {
         carried.CARRIED,
         carried.COUNTING,
         carried.CHOSEN,
+        carried.PLANNED_ORDERS,
+        carried.ORDER_IDS,
     )
 }

@@ -47,3 +47,42 @@ CHOSEN = Table(
     (ITEM, PERIOD, QUANTITY, _kinds("An order, or a net requirement.", "lot", "need"), SITE),
     internal=True,
 )
+
+
+def _shown(name: str, kind: Kind) -> Column:
+    return Column(name, kind, "As in the report.")
+
+
+PLANNED_ORDERS = Table(
+    "planned_orders",
+    "The report's own sheet, read back for the planner's edits. It is no input, and is not saved as one.",
+    (
+        ITEM,
+        replace(QUANTITY, least=0),
+        SITE,
+        ORDER,
+        Column(
+            "status",
+            Kind.CHOICE,
+            "Firm, if the planner has marked it so.",
+            default="planned",
+            choices={"planned": ("planificada", "planificado"), "firm": ("firmed", "firme", "fixed", "f")},
+        ),
+        *(_shown(f"{end}_{unit}", Kind.PERIOD) for end in ("release", "due") for unit in ("period", "date")),
+        *(_shown(name, Kind.TEXT) for name in ("description", "type", "uom", "supplier", "source")),
+    ),
+    internal=True,
+)
+
+ORDER_IDS = Table(
+    "order_ids",
+    "The numbers in the ids of a saved plan's orders, in the order of planning, as runs.",
+    tuple(
+        Column(name, Kind.NUMBER, help, required=True, least=0, whole=True)
+        for name, help in {
+            "position": "The run's first order, counted from 0.",
+            "number": "That order's number. Each further one has the next.",
+        }.items()
+    ),
+    internal=True,
+)

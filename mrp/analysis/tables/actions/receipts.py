@@ -18,7 +18,14 @@ def advise(voice: Voice) -> Iterator[Advice]:
         return
     tolerance = plant.inputs.settings.reschedule_tolerance or 0
     needed_later = _needed_beyond_the_horizon(plant)
-    columns = (opened.order, opened.node, opened.quantity, opened.period, opened.day, voice.result.open_needed)
+    columns = (
+        opened.order,
+        opened.node,
+        opened.quantity,
+        opened.period,
+        opened.day,
+        voice.result.open_needed,
+    )
     for order, node, quantity, due, day, needed in zip(*(column.tolist() for column in columns), strict=True):
         it = f"{order or 'the open order'} ({voice.goods(node, quantity)})"
         if due < 0 or (plant.calendar.is_dated and day < plant.calendar.start_day):
@@ -29,7 +36,9 @@ def advise(voice: Voice) -> Iterator[Advice]:
             if not needed_later[node]:
                 yield Advice("cancel", node, order, quantity, due, None, f"Cancel {it}: nothing needs it.")
         elif needed < due:
-            message = f"Expedite {it} from {voice.when(due)} to {voice.when(needed)}; the plan counts on that."
+            message = (
+                f"Expedite {it} from {voice.when(due)} to {voice.when(needed)}; the plan counts on that."
+            )
             yield Advice("expedite", node, order, quantity, due, needed, message)
         elif needed > max(due, 0) + tolerance:
             message = f"Defer {it} from {voice.when(due)} to {voice.when(needed)}, when it is first needed."

@@ -58,7 +58,9 @@ def _overloads(voice: Voice, hours: Floats) -> Iterator[Advice]:
 def _substitutes(voice: Voice) -> Iterator[Advice]:
     loans = voice.result.loans
     columns = (loans.node, loans.period, loans.quantity, loans.substitute, loans.ratio)
-    for node, period, quantity, substitute, ratio in zip(*(column.tolist() for column in columns), strict=True):
+    for node, period, quantity, substitute, ratio in zip(
+        *(column.tolist() for column in columns), strict=True
+    ):
         used, replaced = voice.goods(substitute, quantity * ratio), voice.goods(node, quantity)
         message = f"Use {used} from stock in place of {replaced} in {voice.when(period)}."
         yield Advice("substitute", node, "", quantity, period, period, message)

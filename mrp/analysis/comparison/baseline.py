@@ -1,0 +1,78 @@
+"""What a new plan is compared with, and how the two are laid over each other."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from mrp.analysis.numbering import NO_NUMBER, Numbering, firm_names
+from mrp.model.arrays import Columns, Flags, Floats, Ints
+from mrp.model.calendar import Calendar
+from mrp.model.plant import Nodes
+from mrp.model.result import PLANNED, Result
+
+
+@dataclass(frozen=True, eq=False)
+class OrderList(Columns):
+    """Orders as a planner sees them. Periods are those of their own plan."""
+
+    item: pd.Categorical
+    site: pd.Categorical
+    due: Ints
+    release: Ints  # never before the first period
+    release_day: Ints
+    quantity: Floats
+    number: Ints
+    name: pd.Categorical  # the id that a firm order came with
+    firm: Flags
+
+    @classmethod
+    def of(cls, result: Result, numbers: Ints | None, rows: Ints) -> "OrderList":
+        orders, nodes, timing = result.orders.take(rows), result.plant.nodes, result.timing
+        return cls(
+            item=nodes.item[orders.node],
+            site=nodes.site[orders.node],
+            due=orders.due,
+            release=np.maximum(timing.release_of(orders.node, orders.due), 0),
+            release_day=timing.release_day[timing.row[orders.node], orders.due],
+            quantity=orders.quantity,
+            number=np.full(len(rows), NO_NUMBER) if numbers is None else numbers[rows],
+            name=firm_names(result, rows),
+            firm=orders.firm != PLANNED,
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Baseline:
+    result: Result  # its inputs are where causes are looked for
+    numbering: Numbering
+    calendar: Calendar  # of the orders
+    figures: Callable[[], Mapping[str, object]]  # worked out only if a summary is asked for
+    orders: OrderList | None = None  # if they are not those of `result`
+    cause: str = ""  # of a change that no difference in the inputs explains
+
+
+def same_nodes(item: pd.Categorical, site: pd.Categorical, nodes: Nodes) -> Ints:
+    """The node of each item and site, or -1. Where a plant has one site, its name does not matter."""
+    code = _recoded(item, nodes.item)
+    key, known = code, nodes.item.codes.astype(np.int64)
+    if len(nodes.site.categories) > 1:
+        width = len(nodes.site.categories) + 1
+        key, known = key * width + _recoded(site, nodes.site) + 1, known * width + nodes.site.codes + 1
+    return np.where(code < 0, -1, pd.Index(known).get_indexer(pd.Index(key)))
+
+
+def _recoded(names: pd.Categorical, like: pd.Categorical) -> Ints:
+    if names.categories.equals(like.categories):
+        return names.codes.astype(np.int64)
+    return np.append(like.categories.get_indexer(names.categories), -1)[names.codes]
+
+
+def same_periods(period: Ints, old: Calendar, new: Calendar, day: Ints | None = None) -> Ints:
+    """Periods of the old calendar as periods of the new one: by date if both have dates, else by number."""
+    if not (old.is_dated and new.is_dated):
+        return period + old.first_number - new.first_number
+    if old.bucket == new.bucket:
+        return period + new.period_of(old.first_day(np.zeros(1, dtype=np.int64)))
+    return new.period_of(old.due_day(period) if day is None else day)

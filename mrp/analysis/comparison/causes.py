@@ -1,0 +1,169 @@
+"""Why each order changed: the changed input that is nearest to it, on its own item or above it."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from mrp.analysis.comparison.baseline import Baseline, OrderList, same_nodes
+from mrp.analysis.comparison.changes import Changes
+from mrp.analysis.comparison.differences import THROUGHOUT, Comparison, Differences, calendar_difference
+from mrp.analysis.comparison.matching import UNMATCHED, Matching
+from mrp.analysis.numbering import id_texts
+from mrp.model.arrays import Ints, matching_rows
+from mrp.model.plant import Supply
+from mrp.model.result import Result
+from mrp.model.wording import amount
+
+_NONE = -1
+
+
+class _Causes:
+    """Numbered causes, and where each one bears: on a node in a period, or on a node throughout."""
+
+    def __init__(self, nodes: int, periods: int) -> None:
+        self.dated = np.full((nodes, periods), _NONE, dtype=np.int32)
+        self.throughout = np.full(nodes, _NONE)
+        self._firsts = [0]
+        self._describers: list[Callable[[int], str]] = []
+
+    def number(self, count: int, describe: Callable[[int], str]) -> Ints:
+        self._describers.append(describe)
+        self._firsts.append(self._firsts[-1] + count)
+        return np.arange(self._firsts[-2], self._firsts[-1])
+
+    def add(self, differences: Differences) -> Ints:
+        cause = self.number(len(differences.node), differences.describe)
+        dated = differences.period != THROUGHOUT
+        self.throughout[differences.node[~dated]] = cause[~dated]
+        self.place(differences.node[dated], differences.period[dated], cause[dated])
+        return cause
+
+    def place(self, node: Ints, period: Ints, cause: Ints) -> None:
+        """Of two causes in one place the later-numbered stays, whatever the order of rows."""
+        cells = node * self.dated.shape[1] + self._inside(period)
+        np.maximum.at(self.dated.ravel(), cells, cause.astype(np.int32))
+
+    def choose(self, node: Ints, new_due: Ints, old_due: Ints) -> Ints:
+        """One in the order's own period; else one that bears throughout; else the nearest."""
+        new_due, old_due = self._inside(new_due), self._inside(old_due)
+        cause = _first_found(self.dated[node, new_due], self.dated[node, old_due], self.throughout[node])
+        lacking = np.flatnonzero(cause == _NONE)
+        cause[lacking] = self._nearest(node[lacking], np.minimum(new_due, old_due)[lacking])
+        return cause
+
+    def texts(self, cause: Ints, otherwise: str) -> pd.Categorical:
+        codes, used = pd.factorize(cause)
+        sort = np.searchsorted(self._firsts, used, "right") - 1
+        words = [
+            otherwise if number == _NONE else self._describers[which](number - self._firsts[which])
+            for number, which in zip(used.tolist(), sort.tolist(), strict=True)
+        ]
+        return pd.Categorical(pd.Series(words, dtype="str"))[codes]
+
+    def _nearest(self, node: Ints, period: Ints) -> Ints:
+        nodes, row = np.unique(node, return_inverse=True)
+        grid, periods = self.dated[nodes], np.arange(self.dated.shape[1])
+        far = 3 * len(periods)
+        before = np.maximum.accumulate(np.where(grid != _NONE, periods, -far), axis=1)[row, period]
+        after = np.minimum.accumulate(np.where(grid != _NONE, periods, far)[:, ::-1], axis=1)[:, ::-1][
+            row, period
+        ]
+        return np.asarray(grid[row, self._inside(np.where(period - before <= after - period, before, after))])
+
+    def _inside(self, period: Ints) -> Ints:
+        return np.clip(period, 0, self.dated.shape[1] - 1)
+
+
+def _first_found(*candidates: Ints) -> Ints:
+    return np.select([cause != _NONE for cause in candidates], candidates, _NONE).astype(np.int64)
+
+
+def causes_of(changes: Changes, matching: Matching, baseline: Baseline, result: Result) -> pd.Categorical:
+    comparison = Comparison(baseline.result, result)
+    causes = _Causes(comparison.nodes + 1, result.plant.calendar.periods)  # one more, for unknown items
+    node = _nodes(changes, matching, comparison)
+    general = calendar_difference(baseline.result.plant, result.plant)
+    if general.startswith("start"):
+        causes.dated[:, 0] = causes.number(1, lambda _: general)[0]
+    for differences in comparison.all():
+        causes.add(differences)
+    cause = _first_found(
+        _firm_orders(matching, changes, node, comparison, causes),
+        _released_orders(matching, changes, causes),
+        _lead_times(changes, node, comparison, causes),
+    )
+    for level in [slice(len(result.plant.nodes), comparison.nodes), *result.plant.levels]:
+        rows = np.flatnonzero((node >= level.start) & (node < level.stop))
+        rows = rows[np.argsort(node[rows], kind="stable")]
+        chosen = causes.choose(node[rows], changes.new_due[rows], changes.old_due[rows])
+        cause[rows] = _first_found(cause[rows], chosen)
+        _hand_down(changes.take(rows), cause[rows], level, result, causes)
+    return causes.texts(cause, general or baseline.cause or "lots follow the changed horizon")
+
+
+def _nodes(changes: Changes, matching: Matching, comparison: Comparison) -> Ints:
+    node, gone = changes.node.copy(), np.flatnonzero(changes.node < 0)
+    orders = matching.old.take(changes.old[gone])
+    old_node = same_nodes(orders.item, orders.site, comparison.old.plant.nodes)
+    node[gone] = np.append(comparison.twin, comparison.nodes)[old_node]
+    return node
+
+
+def _firm_orders(
+    matching: Matching, changes: Changes, node: Ints, comparison: Comparison, causes: _Causes
+) -> Ints:
+    """A firm order is an input: if it is new, gone or different, it is its own cause."""
+    was_firm, is_firm = (
+        np.append(matching.old.firm, False)[changes.old],
+        np.append(matching.new.firm, False)[changes.new],
+    )
+    before, after = (
+        np.append(matching.old.quantity, 0)[changes.old],
+        np.append(matching.new.quantity, 0)[changes.new],
+    )
+    rows = np.flatnonzero((was_firm | is_firm) & ((before != after) | (changes.old_due != changes.new_due)))
+
+    def describe(position: int) -> str:
+        row = rows[position]
+        where = f"{comparison.label(node[row])} in {comparison.new.plant.calendar.name(changes.new_due[row])}"
+        if not is_firm[row]:
+            return f"firm order: {where} is no longer firm"
+        return f"firm order: {where}, {amount(after[row])}"
+
+    cause = np.full(len(changes), _NONE)
+    cause[rows] = causes.add(Differences(node[rows], np.maximum(changes.new_due[rows], 0), describe))
+    return cause
+
+
+def _released_orders(matching: Matching, changes: Changes, causes: _Causes) -> Ints:
+    rows = np.flatnonzero((changes.new == UNMATCHED) & np.append(matching.old_opened, False)[changes.old])
+    orders: OrderList = matching.old.take(changes.old[rows])
+    ids = id_texts(orders.number, orders.name).tolist()
+    cause = np.full(len(changes), _NONE)
+    cause[rows] = causes.number(len(rows), lambda row: f"open orders: {ids[row]} has been released")
+    return cause
+
+
+def _lead_times(changes: Changes, node: Ints, comparison: Comparison, causes: _Causes) -> Ints:
+    """A lead time moves an order's release, and nothing else about it."""
+    differences, of_node = comparison.lead_times(), np.full(comparison.nodes + 1, _NONE)
+    of_node[differences.node] = causes.number(len(differences.node), differences.describe)
+    moved = (changes.old_due == changes.new_due) & (changes.old_release != changes.new_release)
+    return np.where(moved, of_node[node], _NONE)
+
+
+def _hand_down(changes: Changes, cause: Ints, level: slice, result: Result, causes: _Causes) -> None:
+    """A changed order changes the requirements for its parts, where it drew them and where it draws them now."""
+    lines, known = result.plant.lines, cause != _NONE
+    changes, cause = changes.take(known), cause[known]
+    row, line = matching_rows(changes.node, lines.parent)
+    for due, release in ((changes.old_due, changes.old_release), (changes.new_due, changes.new_release)):
+        period = np.where(
+            lines.byproduct[line], due[row], np.minimum(release[row] + lines.offset[line], due[row])
+        )
+        causes.place(lines.child[line], period, cause[row])
+    phantoms = np.flatnonzero(result.plant.nodes.supply[level] == Supply.PHANTOM) + level.start
+    row, line = matching_rows(phantoms, lines.parent)
+    np.maximum.at(causes.dated, lines.child[line], causes.dated[phantoms[row]])
+    np.maximum.at(causes.throughout, lines.child[line], causes.throughout[phantoms[row]])

@@ -1,0 +1,105 @@
+"""The table of changes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from mrp.analysis.comparison.baseline import Baseline, OrderList
+from mrp.analysis.comparison.matching import UNMATCHED, Matching
+from mrp.analysis.numbering import Numbering, id_texts
+from mrp.analysis.tables.cells import labels, period_dates, period_numbers, tidy
+from mrp.model.arrays import Columns, Ints
+from mrp.model.calendar import Calendar, as_dates
+from mrp.model.result import Result
+
+KINDS = ["new", "cancelled", "moved", "increased", "decreased"]
+
+
+@dataclass(frozen=True, eq=False)
+class Changes(Columns):
+    """Nodes and periods are the new plan's. A side that is missing has the periods of the other."""
+
+    old: Ints  # a position in the matching's list, or UNMATCHED
+    new: Ints
+    kind: Ints
+    node: Ints  # -1 for an item that is gone
+    old_due: Ints
+    new_due: Ints
+    old_release: Ints
+    new_release: Ints
+
+
+def find_changes(matching: Matching, result: Result) -> Changes:
+    """The nearest first."""
+    cancelled = np.setdiff1d(np.arange(len(matching.old)), matching.partner)
+    old = np.concatenate([matching.partner, cancelled])
+    new = np.concatenate([np.arange(len(matching.new)), np.full(len(cancelled), UNMATCHED)])
+
+    def both(of_old: np.ndarray, of_new: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        before, after = np.append(of_old, 0)[old], np.append(of_new, 0)[new]
+        return np.where(old == UNMATCHED, after, before), np.where(new == UNMATCHED, before, after)
+
+    due, release = both(matching.old_due, matching.new.due), both(matching.old_release, matching.new.release)
+    before, after = both(matching.old.quantity, matching.new.quantity)
+    resized = ~np.isclose(before, after, rtol=1e-9, atol=1e-9)
+    moved = (due[0] != due[1]) | (release[0] != release[1])
+    cases = [old == UNMATCHED, new == UNMATCHED, moved, resized & (after > before), resized]
+    kind = np.select(cases, range(len(KINDS)), -1)
+    node = both(matching.old_node, result.orders.node[matching.new_rows])[1]
+    changes = Changes(old, new, kind, node, *due, *release).take(kind >= 0)
+    soonest = np.minimum(changes.old_release, changes.new_release)
+    return changes.take(np.lexsort((changes.new_due, changes.node, soonest)))
+
+
+def changes_table(
+    changes: Changes, matching: Matching, baseline: Baseline, result: Result, numbering: Numbering
+) -> pd.DataFrame:
+    old, new = matching.old, matching.new
+    old_side, new_side = (
+        _side(old, changes.old, baseline.calendar),
+        _side(new, changes.new, result.plant.calendar),
+    )
+    numbers = numbering.numbers[matching.new_rows]
+    either = np.where(changes.new == UNMATCHED, len(new) + changes.old, changes.new)
+    ids = pd.concat([id_texts(numbers, new.name), id_texts(old.number, old.name)])
+    columns = {
+        "change": labels(changes.kind, KINDS),
+        "order": ids.array.take(either),
+        "item": _joined(new.item, old.item).take(either),
+        "site": _joined(new.site, old.site).take(either),
+    }
+    for name in old_side:
+        columns |= {f"old_{name}": old_side[name], f"new_{name}": new_side[name]}
+    return pd.DataFrame(columns)
+
+
+def _joined(first: pd.Categorical, second: pd.Categorical) -> pd.Categorical:
+    names = first.categories.astype("str").union(second.categories.astype("str"))
+    codes = [np.append(names.get_indexer(part.categories), -1)[part.codes] for part in (first, second)]
+    return pd.Categorical.from_codes(np.concatenate(codes), names)
+
+
+def _side(orders: OrderList, rows: Ints, calendar: Calendar) -> dict[str, object]:
+    known = rows != UNMATCHED
+    due, release, day = (
+        np.append(column, 0)[rows] for column in (orders.due, orders.release, orders.release_day)
+    )
+    no_date = np.datetime64("NaT", "s")
+    return {
+        "quantity": np.where(known, tidy(np.append(orders.quantity, 0)[rows]), np.nan),
+        "release_period": period_numbers(calendar, release, known),
+        "due_period": period_numbers(calendar, due, known),
+        "release_date": np.where(known & calendar.is_dated, as_dates(day).astype("datetime64[s]"), no_date),
+        "due_date": period_dates(calendar, due, known),
+    }
+
+
+def how_much_moved(changes: Changes, result: Result) -> dict[str, object]:
+    counts = np.bincount(changes.kind, minlength=len(KINDS)).tolist()
+    orders_of_both = len(result.orders) + counts[KINDS.index("cancelled")]
+    return {
+        "changed_orders": len(changes),
+        **{f"{kind}_orders": count for kind, count in zip(KINDS, counts, strict=True)},
+        "changed_share": len(changes) / max(orders_of_both, 1),
+    }

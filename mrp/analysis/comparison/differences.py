@@ -1,0 +1,177 @@
+"""How the inputs of two plans differ, in a planner's words."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, fields
+from functools import cache
+
+import numpy as np
+
+from mrp.analysis.comparison.baseline import same_nodes, same_periods
+from mrp.model.arrays import Floats, Ints, sum_by
+from mrp.model.inputs import Settings
+from mrp.model.plant import Dated, DemandKind, Nodes, Plant, Supply
+from mrp.model.result import Result
+from mrp.model.schema.items import LOT_RULES
+from mrp.model.timeunits import moment_text
+from mrp.model.wording import amount
+
+THROUGHOUT = -1
+_DEMAND_NAMES = {
+    DemandKind.CARRIED: "parts of open orders",
+    DemandKind.FORECAST: "forecast",
+    DemandKind.ORDER: "customer orders",
+    DemandKind.SCHEDULE: "schedule",
+}
+# Facts that change what is ordered. Of several, the last is named.
+_FACTS = (
+    *("holding_cost", "order_cost", "whole", "allocated", "on_hand", "demand_fence", "planning_fence"),
+    *("safety_time", "safety_stock", "good_share", "multiple", "max_lot", "min_lot", "lot_periods"),
+    *("lot_size", "lot_rule", "supply"),
+)
+_FACT_NAMES = {"good_share": "yield", "supply": "type", "whole": "counting"}
+_CHOICES = {
+    "lot_rule": list(LOT_RULES),
+    "supply": [supply.name.lower() for supply in Supply],
+    "whole": ["fractional", "whole"],
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Differences:
+    """Differences of one sort. Only those that turn out to be causes are put into words."""
+
+    node: Ints
+    period: Ints  # or THROUGHOUT
+    describe: Callable[[int], str]
+
+
+class Comparison:
+    """Nodes and periods are the new plan's. Old nodes that are gone are numbered on after its last."""
+
+    def __init__(self, old: Result, new: Result) -> None:
+        self.old, self.new = old, new
+        twin = same_nodes(old.plant.nodes.item, old.plant.nodes.site, new.plant.nodes)
+        self.gone, self.kept = np.flatnonzero(twin < 0), np.flatnonzero(twin >= 0)
+        twin[self.gone] = len(new.plant.nodes) + np.arange(len(self.gone))
+        self.twin = twin
+        self.nodes = len(new.plant.nodes) + len(self.gone)
+        self._when = cache(new.plant.calendar.name)
+
+    def label(self, node: int) -> str:
+        nodes = self.new.plant.nodes
+        return (
+            nodes.label(node)
+            if node < len(nodes)
+            else self.old.plant.nodes.label(self.gone[node - len(nodes)])
+        )
+
+    def all(self) -> Iterator[Differences]:
+        """Where two fall on the same node and period, the later is named."""
+        old, new = self.old.plant, self.new.plant
+        yield from map(self._fact, _FACTS)
+        yield self._lines()
+        yield self._dated("substitutes' stock", self.old.loans, self.new.loans)
+        yield self._dated("open orders", old.open_orders, new.open_orders)
+        for kind, name in _DEMAND_NAMES.items():
+            yield self._dated(name, _demand(old, kind), _demand(new, kind))
+
+    def lead_times(self) -> Differences:
+        old, new, node = self.old.plant, self.new.plant, self.twin[self.kept]
+        before, after = old.nodes.lead_periods[self.kept], new.nodes.lead_periods[node]
+        rows = np.flatnonzero(before != after)
+
+        def describe(row: int) -> str:
+            lengths = old.lead_time_text(self.kept[rows[row]]), new.lead_time_text(node[rows[row]])
+            return f"lead time: {self.label(node[rows[row]])}, {' to '.join(lengths)}"
+
+        return Differences(node[rows], np.full(len(rows), THROUGHOUT), describe)
+
+    def _fact(self, name: str) -> Differences:
+        node, nodes = self.twin[self.kept], self.new.plant.nodes
+        before, after = getattr(self.old.plant.nodes, name)[self.kept], getattr(nodes, name)[node]
+        rows = np.flatnonzero((np.abs(before * 1.0 - after) > 1e-9) & _matters(name, nodes)[node])
+
+        def describe(row: int) -> str:
+            values = before[rows[row]], after[rows[row]]
+            words = [_CHOICES[name][int(value)] if name in _CHOICES else amount(value) for value in values]
+            what = _FACT_NAMES.get(name, name.replace("_", " "))
+            return f"{what}: {self.label(node[rows[row]])}, {' to '.join(words)}"
+
+        return Differences(node[rows], np.full(len(rows), THROUGHOUT), describe)
+
+    def _dated(self, name: str, old: Dated, new: Dated) -> Differences:
+        calendars = self.old.plant.calendar, self.new.plant.calendar
+        periods = np.maximum(same_periods(old.period, *calendars), 0), np.maximum(new.period, 0)
+        span = int(np.concatenate(periods).max(initial=0)) + 1
+        keys = self.twin[old.node] * span + periods[0], new.node * span + periods[1]
+        key, before, after = _totals_that_differ(*keys, old.quantity, new.quantity)
+        node, period = np.divmod(key, span)
+
+        def describe(row: int) -> str:
+            where = f"{self.label(node[row])} in {self._when(int(period[row]))}"
+            return f"{name}: {where}, {amount(before[row])} to {amount(after[row])}"
+
+        return Differences(node, period, describe)
+
+    def _lines(self) -> Differences:
+        old, new = self.old.plant.lines, self.new.plant.lines
+        keys = self.twin[old.parent] * self.nodes + self.twin[old.child], new.parent * self.nodes + new.child
+        key, before, after = _totals_that_differ(*keys, old.quantity, new.quantity)
+        retimed = _totals_that_differ(*keys, _timing(self.old.plant), _timing(self.new.plant))[0]
+        parent, child = np.divmod(np.concatenate([key, np.setdiff1d(retimed, key)]), self.nodes)
+
+        def describe(row: int) -> str:
+            what = (
+                f"{amount(before[row])} to {amount(after[row])}" if row < len(key) else "its dates or offset"
+            )
+            return f"BOM: {self.label(child[row])} in {self.label(parent[row])}, {what}"
+
+        return Differences(child, np.full(len(child), THROUGHOUT), describe)
+
+
+def _matters(fact: str, nodes: Nodes) -> np.ndarray:
+    """A cost changes no order under a rule that ignores costs."""
+    ignoring = [_CHOICES["lot_rule"].index(rule) for rule in ("lot_for_lot", "fixed")]
+    return ~(np.isin(nodes.lot_rule, ignoring) & fact.endswith("_cost"))
+
+
+def _demand(plant: Plant, kind: DemandKind) -> Dated:
+    demand = plant.demand
+    return Dated(demand.node, demand.period, demand.quantity).take(demand.kind == kind)
+
+
+def _timing(plant: Plant) -> Floats:
+    """A number for each line that changes with its validity or its offset."""
+    lines, shift = plant.lines, 0 if plant.calendar.is_dated else plant.calendar.first_number
+    first, last = (
+        np.nan_to_num(end + shift, posinf=0, neginf=0) for end in (lines.valid_from, lines.valid_to)
+    )
+    return first + np.pi * last + np.e * lines.offset
+
+
+def _totals_that_differ(
+    old_key: Ints, new_key: Ints, old: Floats, new: Floats
+) -> tuple[Ints, Floats, Floats]:
+    if np.array_equal(old_key, new_key) and np.array_equal(old, new):
+        return old_key[:0], old[:0], new[:0]
+    key, row = np.unique(np.concatenate([old_key, new_key]), return_inverse=True)
+    before, after = sum_by(row[: len(old)], old, len(key)), sum_by(row[len(old) :], new, len(key))
+    differs = ~np.isclose(before, after, rtol=1e-9, atol=1e-9)
+    return key[differs], before[differs], after[differs]
+
+
+def calendar_difference(old: Plant, new: Plant) -> str:
+    """What differs for all items alike, if anything does."""
+    before, after = old.calendar, new.calendar
+    if before.moment(0) != after.moment(0):
+        return f"start: {moment_text(*before.moment(0))} to {moment_text(*after.moment(0))}"
+    if before.holidays != after.holidays:
+        return "holidays: the days off have changed"
+    if before.weekmask != after.weekmask:
+        return f"working days: {before.weekmask.count('1')} to {after.weekmask.count('1')} a week"
+    for name in (setting.name for setting in fields(Settings)):
+        values = getattr(old.inputs.settings, name), getattr(new.inputs.settings, name)
+        if values[0] != values[1] and name not in ("start", "named_bucket", "first_period", "working_days"):
+            words = ("not set" if value is None else str(value) for value in values)
+            return f"{name.replace('_', ' ')}: {' to '.join(words)}"
+    return ""

@@ -1,0 +1,130 @@
+"""Which new order is which old one: by id, then by due period, then by quantity."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from mrp.analysis.comparison.baseline import Baseline, OrderList, same_nodes, same_periods
+from mrp.analysis.numbering import NO_NUMBER, id_texts
+from mrp.analysis.tables.cells import tidy
+from mrp.model.arrays import Flags, Ints, expand_ranges, pair_up
+from mrp.model.result import Result
+
+UNMATCHED = -1
+
+
+@dataclass(frozen=True, eq=False)
+class Matching:
+    """The orders of the nodes that may have changed. Nodes and periods are those of the new plan."""
+
+    old: OrderList
+    old_node: Ints  # -1 for an item that is gone
+    old_due: Ints
+    old_release: Ints
+    old_opened: Flags  # an open order now has its id
+    new: OrderList
+    new_rows: Ints  # where they stand among all the new orders
+    partner: Ints  # for each of `new`, a position in `old`, or UNMATCHED
+    kept: Ints  # for every new order, the number that it inherits
+
+
+def match_orders(baseline: Baseline, result: Result) -> Matching:
+    kept = np.full(len(result.orders), NO_NUMBER)
+    old, new_rows = baseline.orders, np.arange(len(result.orders))
+    if old is None:
+        old_rows, new_rows = _set_aside_unchanged(baseline, result, kept)
+        old = OrderList.of(baseline.result, baseline.numbering.numbers, old_rows)
+    calendars = baseline.calendar, result.plant.calendar
+    matching = Matching(
+        old=old,
+        old_node=same_nodes(old.item, old.site, result.plant.nodes),
+        old_due=same_periods(old.due, *calendars),
+        old_release=same_periods(old.release, *calendars, old.release_day),
+        old_opened=_has_id_among(old, result.plant.open_orders.order.tolist()),
+        new=OrderList.of(result, None, new_rows),
+        new_rows=new_rows,
+        partner=np.full(len(new_rows), UNMATCHED),
+        kept=kept,
+    )
+    _find_partners(matching, result.orders.node[new_rows])
+    kept[new_rows] = np.append(old.number, NO_NUMBER)[matching.partner]
+    return matching
+
+
+def _set_aside_unchanged(baseline: Baseline, result: Result, kept: Ints) -> tuple[Ints, Ints]:
+    """Most nodes keep all their orders. Those hand on their numbers; the rows of the others are returned."""
+    old, new = baseline.result, result
+    twin = same_nodes(new.plant.nodes.item, new.plant.nodes.site, old.plant.nodes)
+    old_first, new_first = (_first_rows(one) for one in (old, new))
+    same = _may_be_unchanged(old, new, twin) & (np.diff(old_first)[twin] == np.diff(new_first))
+    nodes = np.flatnonzero(same)
+    _, old_rows = expand_ranges(old_first[twin[nodes]], old_first[twin[nodes] + 1])
+    new_rows = np.flatnonzero(np.repeat(same, np.diff(new_first)))
+    differs = old.orders.quantity[old_rows] != new.orders.quantity[new_rows]
+    differs |= old.orders.due[old_rows] != new.orders.due[new_rows]
+    same[new.orders.node[new_rows[differs]]] = False
+    kept[new_rows] = baseline.numbering.numbers[old_rows]
+    old_changed = np.setdiff1d(np.arange(len(old.plant.nodes)), twin[same], assume_unique=True)
+    new_changed = np.flatnonzero(~same)
+    return (
+        expand_ranges(old_first[old_changed], old_first[old_changed + 1])[1],
+        expand_ranges(new_first[new_changed], new_first[new_changed + 1])[1],
+    )
+
+
+def _first_rows(result: Result) -> Ints:
+    return np.searchsorted(result.orders.node, np.arange(len(result.plant.nodes) + 1))
+
+
+def _may_be_unchanged(old: Result, new: Result, twin: Ints) -> Flags:
+    """Nodes for which the same due periods mean the same orders."""
+    before, after = old.plant, new.plant
+    same = (twin >= 0) & (replace(before.calendar, periods=after.calendar.periods) == after.calendar)
+    same &= (before.nodes.lead_time[twin] == after.nodes.lead_time) & (
+        before.nodes.lead_unit[twin] == after.nodes.lead_unit
+    )
+    same[after.firm_orders.node] = False
+    return same & ~np.isin(twin, before.firm_orders.node)
+
+
+def _has_id_among(orders: OrderList, names: list[str]) -> Flags:
+    if not names:
+        return np.zeros(len(orders), dtype=bool)
+    wanted = {name.upper() for name in names}
+    return np.asarray(id_texts(orders.number, orders.name).str.upper().isin(wanted))
+
+
+def _find_partners(matching: Matching, new_node: Ints) -> None:
+    old, new = matching.old, matching.new
+    due, periods = _codes(matching.old_due, new.due)
+    quantity, quantities = _codes(tidy(old.quantity), tidy(new.quantity))
+    node = np.concatenate([matching.old_node, new_node])
+    free = (matching.old_node >= 0) & ~matching.old_opened
+    named = new.name.codes >= 0
+    if named.any():
+        ids = pd.concat([id_texts(old.number, old.name), id_texts(new.number, new.name)]).str.upper()
+        name, names = _codes(ids.to_numpy()[: len(old)], ids.to_numpy()[len(old) :])
+        with_id = node * names + name
+        for key in (with_id * periods + due, with_id):
+            _pair(matching, key, matching.old_node >= 0, named)
+    # An id of the planner's own cannot be handed on.
+    free &= old.number != NO_NUMBER
+    at_due = node * periods + due
+    for key in (at_due * quantities + quantity, at_due, node * quantities + quantity):
+        _pair(matching, key, free, ~named)
+
+
+def _codes(old: np.ndarray, new: np.ndarray) -> tuple[Ints, int]:
+    codes, values = pd.factorize(np.concatenate([old, new]))
+    return codes.astype(np.int64), len(values)
+
+
+def _pair(matching: Matching, key: Ints, old_chosen: Flags, new_chosen: Flags) -> None:
+    """Pair the chosen orders that are still single and have the same key. `key` is of old, then new orders."""
+    single = np.ones(len(matching.old) + 1, dtype=bool)
+    single[matching.partner] = False
+    old_rows = np.flatnonzero(old_chosen & single[:-1])
+    new_rows = np.flatnonzero(new_chosen & (matching.partner == UNMATCHED))
+    old_side, new_side = pair_up(key[old_rows], key[len(matching.old) + new_rows])
+    matching.partner[new_rows[new_side]] = old_rows[old_side]

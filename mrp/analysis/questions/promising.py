@@ -1,0 +1,94 @@
+"""Capable to promise: the extra demand is tried in one period after another, on the one engine."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from mrp.analysis.lookup import find_node
+from mrp.analysis.plan import Plan
+from mrp.analysis.tables.cells import names_at, period_dates, period_numbers
+from mrp.analysis.tracing.lateness import Lateness, trace_lateness
+from mrp.model.findings import Finding, InputError
+from mrp.model.graph import cumulative_lead_times
+from mrp.model.limits import LARGEST_REQUIREMENT
+from mrp.model.plant import Demand, DemandKind, Plant
+from mrp.planning import run
+from mrp.planning.balances import projected_stock
+
+
+def promise(plan: Plan, item: str, quantity: float, site: str | None = None) -> pd.DataFrame:
+    plant, calendar = plan.plant, plan.plant.calendar
+    node = find_node(plant, item, site)
+    if not 0 < quantity <= LARGEST_REQUIREMENT:
+        message = f"A quantity of {quantity:g} cannot be promised."
+        raise InputError(
+            Finding(message, f"Give one above 0, and up to {LARGEST_REQUIREMENT:g}.", value=str(quantity))
+        )
+    earliest, limiting = _earliest(plan, node, quantity)
+    period, found = np.array([earliest or 0]), np.array([earliest is not None])
+    held = np.array([limiting is not None])
+    columns = {
+        "item": names_at(plant.nodes.item, np.array([node])),
+        "site": names_at(plant.nodes.site, np.array([node])),
+        "quantity": [float(quantity)],
+        "earliest_period": period_numbers(calendar, period, found),
+        "earliest_date": period_dates(calendar, period, found),
+        "limiting_item": pd.Series(names_at(plant.nodes.item, np.array([limiting or 0]))).where(held),
+        "limiting_site": pd.Series(names_at(plant.nodes.site, np.array([limiting or 0]))).where(held),
+    }
+    return pd.DataFrame(columns)
+
+
+def _earliest(plan: Plan, node: int, quantity: float) -> tuple[int | None, int | None]:
+    """The first period that works, and the node that held up the one before.
+
+    Halving would be quicker, but wrong: a later period can fall into a lot that an earlier one avoids.
+    """
+    plant, limiting = plan.plant, None
+    periods = np.arange(_surely_enough(plant, node))
+    for period in periods[plant.calendar.working_period_before(periods) == periods].tolist():
+        reaching = _reaching(plant, period)
+        before = plan.lateness if reaching is plant else _lateness(reaching)
+        holding_up = _what_holds_up(reaching, before, node, period, quantity)
+        if holding_up is None:
+            return period, limiting
+        limiting = holding_up
+    return None, limiting
+
+
+def _surely_enough(plant: Plant, node: int) -> int:
+    """Periods after which everything that is under way has come, and the item can be made from nothing."""
+    receipts = np.concatenate([plant.open_orders.period, plant.firm_orders.period])
+    settled = max(plant.calendar.periods, receipts.max(initial=0), plant.nodes.planning_fence.max(initial=0))
+    with_days_off = 2 * np.ceil(plant.nodes.lead_periods) + 3
+    return int(settled + cumulative_lead_times(plant, with_days_off)[node])
+
+
+def _reaching(plant: Plant, period: int) -> Plant:
+    return (
+        plant
+        if period < plant.calendar.periods
+        else replace(plant, calendar=replace(plant.calendar, periods=period + 1))
+    )
+
+
+def _what_holds_up(plant: Plant, before: Lateness, node: int, period: int, quantity: float) -> int | None:
+    """None if the extra demand is on time and makes no other later. It comes last in its period."""
+    demand = plant.demand
+    row = int(np.count_nonzero((demand.node < node) | ((demand.node == node) & (demand.period <= period))))
+    cells = (node, period, float(quantity), int(DemandKind.SCHEDULE))
+    no_day = np.array([np.nan])
+    extra = Demand(*(np.array([cell]) for cell in cells), np.array([""], dtype=object), no_day, no_day)
+    after = _lateness(
+        replace(plant, demand=Demand.join([demand.take(slice(row)), extra, demand.take(slice(row, None))]))
+    )
+    later = np.flatnonzero(after.earliest > np.insert(before.earliest, row, period))
+    if not len(later):
+        return None
+    return int(after.limiting_node(np.array([row if row in later else later[0]]))[0])
+
+
+def _lateness(plant: Plant) -> Lateness:
+    result = run(plant)
+    return trace_lateness(result, projected_stock(result))

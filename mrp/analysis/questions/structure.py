@@ -1,0 +1,145 @@
+"""What an item is made of and goes into, how long it takes from nothing, and what it costs."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from mrp.analysis.lookup import find_node
+from mrp.analysis.tables.cells import labels, names_at, texts, tidy
+from mrp.model.arrays import Flags, Floats, rows_between, sum_by
+from mrp.model.graph import cumulative_lead_times, times_through
+from mrp.model.plant import Plant, Supply
+from mrp.model.timeunits import date_of
+from mrp.planning.costs import list_prices
+
+_NO_LINE = -1
+
+
+@dataclass(frozen=True, eq=False)
+class Structure:
+    """The answer to `mrp.bom`. Lead times are in the plant's periods."""
+
+    explosion: pd.DataFrame
+    where_used: pd.DataFrame
+    cumulative_lead_time: float
+    critical_path: tuple[str, ...]
+    rolled_up_cost: float
+    unpriced: tuple[str, ...]  # bought parts that have no cost, and so count as 0
+
+
+class _Row(NamedTuple):
+    level: int
+    node: int
+    line: int
+    total: float
+    repeated: bool
+
+
+def structure_of(plant: Plant, item: str, site: str | None = None) -> Structure:
+    node = find_node(plant, item, site)
+    current = replace(plant, lines=plant.lines.take(_valid_at_the_start(plant) & ~plant.lines.byproduct))
+    lead, cost = cumulative_lead_times(current, plant.nodes.lead_periods), _rolled_up_costs(current)
+    below = list(_walk(plant, node, downward=True))
+    explosion = _table(plant, below)
+    reached = np.array([row.node for row in below])
+    explosion["cumulative_lead_time"], explosion["rolled_up_cost"] = (
+        tidy(lead[reached]),
+        cost[reached].round(6),
+    )
+    unpriced = np.unique(
+        reached[np.isnan(list_prices(plant)[reached]) & ~np.isin(reached, plant.lines.parent)]
+    )
+    return Structure(
+        explosion=explosion,
+        where_used=_table(plant, list(_walk(plant, node, downward=False))),
+        cumulative_lead_time=float(tidy(lead[[node]])[0]),
+        critical_path=tuple(map(plant.nodes.label, _critical_path(current, lead, node))),
+        rolled_up_cost=round(float(cost[node]), 6),
+        unpriced=tuple(map(plant.nodes.label, unpriced.tolist())),
+    )
+
+
+def _valid_at_the_start(plant: Plant) -> Flags:
+    start = plant.calendar.start_day if plant.calendar.is_dated else 0
+    return (plant.lines.valid_from <= start) & (start <= plant.lines.valid_to)
+
+
+def _rolled_up_costs(plant: Plant) -> Floats:
+    """The cost of the materials for one good unit: a bought part's price, or else that of its components."""
+    nodes = plant.nodes
+    cost = np.where(np.isin(np.arange(len(nodes)), plant.lines.parent), 0, np.nan_to_num(list_prices(plant)))
+    for level in reversed(plant.levels):
+        lines = plant.lines.take(rows_between(plant.lines.parent, level))
+        cost[level] += sum_by(
+            lines.parent - level.start, lines.quantity * cost[lines.child], len(cost[level])
+        )
+        cost[level] /= nodes.good_share[level]
+    return cost
+
+
+def _critical_path(plant: Plant, lead: Floats, node: int) -> Iterator[int]:
+    while True:
+        yield node
+        lines = plant.lines.take(rows_between(plant.lines.parent, slice(node, node + 1)))
+        through = times_through(lines, lead, plant.nodes.lead_periods)
+        if not len(lines) or through.max() <= plant.nodes.lead_periods[node]:
+            return
+        node = int(lines.child[through.argmax()])
+
+
+def _walk(plant: Plant, top: int, downward: bool) -> Iterator[_Row]:
+    """Depth first. An assembly is opened only where it first appears, so rows do not grow with paths."""
+    lines = plant.lines
+    near, far = (lines.parent, lines.child) if downward else (lines.child, lines.parent)
+    order = np.lexsort((plant.nodes.item.codes[far], near))
+    first = np.searchsorted(near[order], np.arange(len(plant.nodes) + 1))
+    opened, waiting = set(), [(0, top, _NO_LINE, 1.0)]
+    while waiting:
+        level, node, line, total = waiting.pop()
+        leaving = (
+            []
+            if line != _NO_LINE and lines.byproduct[line]
+            else order[first[node] : first[node + 1]].tolist()
+        )
+        yield _Row(level, node, line, total, bool(leaving) and node in opened)
+        if leaving and node not in opened:
+            opened.add(node)
+            waiting += [
+                (level + 1, int(far[one]), one, total * lines.quantity[one]) for one in reversed(leaving)
+            ]
+
+
+def _table(plant: Plant, rows: list[_Row]) -> pd.DataFrame:
+    nodes = plant.nodes
+    level, node, line, total, _ = (np.array(column) for column in zip(*rows, strict=True))
+    columns = {
+        "level": level,
+        "item": names_at(nodes.item, node),
+        "site": names_at(nodes.site, node),
+        "description": names_at(nodes.description, node),
+        "type": labels(nodes.supply[node], [supply.name.lower() for supply in Supply]),
+        "qty_per": tidy(np.append(plant.lines.quantity, 1)[line]),
+        "total_quantity": tidy(total),
+        "uom": names_at(nodes.uom, node),
+        "lead_time": texts([plant.lead_time_text(one) for one in node.tolist()]),
+        "note": texts([", ".join(_notes(plant, row)) for row in rows]),
+    }
+    return pd.DataFrame(columns)
+
+
+def _notes(plant: Plant, row: _Row) -> Iterator[str]:
+    lines, calendar = plant.lines, plant.calendar
+    if row.repeated:
+        yield "see above"
+    if row.line == _NO_LINE:
+        return
+    if lines.byproduct[row.line]:
+        yield "by-product"
+    if lines.offset[row.line]:
+        yield f"offset {lines.offset[row.line]}"
+    for word, end in (("from", lines.valid_from[row.line]), ("until", lines.valid_to[row.line])):
+        if np.isfinite(end):
+            yield f"{word} {date_of(end) if calendar.is_dated else calendar.name(int(end))}"

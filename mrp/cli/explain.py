@@ -1,0 +1,98 @@
+"""`mrp explain`."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from mrp.cli.options import PlanPath, Site
+from mrp.cli.output import Output
+from mrp.cli.progress import stages
+from mrp.cli.terminal import cell_text, console, print_table, print_tree, print_warnings, say
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_Name = Annotated[str, typer.Argument(metavar="ITEM-OR-ORDER", help="An item's id, or an order's.")]
+_MOST_ROWS, _MOST_CHAINS, _WIDEST = 25, 5, 120
+_ORDER_COLUMNS = ["order", "site", "status", "quantity", "release_{}", "due_{}", "periods_late"]
+_DEMAND_COLUMNS = [
+    "order",
+    "site",
+    "supply",
+    "quantity",
+    "demand_item",
+    "demand_site",
+    "reference",
+    "demand_{}",
+]
+
+
+def explain(saved: PlanPath, name: _Name, *, site: Site = None, output: Output) -> None:
+    """Show an item's record, the demand behind its orders, and what holds them up. -o writes it all.
+
+    \b
+    Examples:
+      mrp explain plan.xlsx FRAME
+      mrp explain plan.xlsx MRP-1042
+    """
+    from mrp import api
+    from mrp.model.report import Report, Sheet
+
+    with stages() as progress:
+        plan = api.open_plan(saved, progress=progress)
+        answer = api.explain(plan, name, site=site)
+    print_warnings(plan.file_warnings)
+    when = "date" if plan.plant.calendar.is_dated else "period"
+    say(answer.title, bold=True)
+    _print_record(answer.record)
+    demand = answer.demand.astype({"demand_item": "str"}).fillna({"demand_item": "(safety stock or surplus)"})
+    for heading, table, columns in (
+        ("Orders", answer.orders, _ORDER_COLUMNS),
+        ("The demand behind it", demand, _DEMAND_COLUMNS),
+    ):
+        if len(table):
+            say()
+            print_table(table[[column.format(when) for column in columns]], heading, _MOST_ROWS)
+    _print_hold_ups(answer.hold_ups, when)
+    tables = {
+        "records": answer.record,
+        "planned_orders": answer.orders,
+        "pegging": answer.demand,
+        "hold_ups": answer.hold_ups,
+    }
+    output.write(
+        Report(name, tuple(Sheet(*entry) for entry in tables.items()), (str(saved.resolve()),)),
+        "explain" if output.is_wanted else None,
+    )
+
+
+def _print_record(record: "pd.DataFrame") -> None:
+    """In as many blocks of periods as the terminal's width needs. Periods in which nothing moves are left out."""
+    keys = ["site", "row"] if record["site"].nunique() > 1 else ["row"]
+    periods = record.iloc[:, record.columns.tolist().index("opening") + 1 :]
+    moves = periods[record["row"] != "projected on hand"].any()
+    shown = periods.loc[:, moves if moves.any() else periods.columns[:1]]
+    shown = shown.mask((shown == 0).mul(record["row"] != "projected on hand", axis=0))
+    widest = max(len(cell_text(value)) for value in [*shown.columns, *shown.max(), *shown.min()])
+    at_once = max((min(console().width, _WIDEST) - 24 * len(keys) - 10) // (widest + 2), 1)
+    for first in range(0, shown.shape[1], at_once):
+        say()
+        leading = record[keys if first else [*keys, "opening"]]
+        print_table(leading.join(shown.iloc[:, first : first + at_once]).rename(columns={"row": "record"}))
+
+
+def _print_hold_ups(hold_ups: "pd.DataFrame", when: str) -> None:
+    say()
+    if hold_ups.empty:
+        say("Nothing holds it up.")
+        return
+    chain = (hold_ups["step"] == 0).cumsum()
+    lines = []
+    for link in hold_ups[chain <= _MOST_CHAINS].to_dict("records"):
+        what = " ".join(filter(None, map(cell_text, [link["waits_for"], link["item"], link["site"]])))
+        due, earliest = (cell_text(link[f"{end}_{when}"], "period") for end in ("due", "earliest"))
+        timing = f", due {due}, earliest {earliest or 'never'}" if due else ""
+        lines.append((link["step"], f"{what}{timing}: {link['reason']}"))
+    print_tree(lines, "What holds it up")
+    if chain.max() > _MOST_CHAINS:
+        say(f"... and {chain.max() - _MOST_CHAINS:,} more. Name an order to see its own.")

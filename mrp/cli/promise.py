@@ -1,0 +1,54 @@
+"""`mrp promise`."""
+
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from mrp.cli.options import Item, PlanPath, Site
+from mrp.cli.output import Output
+from mrp.cli.progress import stages
+from mrp.cli.terminal import cell_text, print_warnings, say
+from mrp.model.wording import amount
+
+if TYPE_CHECKING:
+    from mrp.model.calendar import Calendar
+
+_Quantity = Annotated[float, typer.Argument(metavar="QUANTITY", help="How much is asked for.")]
+
+
+def promise(saved: PlanPath, item: Item, quantity: _Quantity, *, site: Site = None, output: Output) -> None:
+    """Find the first period in which an extra order is on time and makes no other demand later.
+
+    \b
+    Examples:
+      mrp promise plan.xlsx BIKE-1 25
+      mrp promise plan.xlsx BIKE-1 25 --site NORTH -o promise.xlsx
+    """
+    from mrp import api
+    from mrp.model.report import Report, Sheet
+
+    with stages() as progress:
+        plan = api.open_plan(saved, progress=progress)
+        progress("Trying periods", None)
+        table = api.promise(plan, item, quantity, site=site)
+    print_warnings(plan.file_warnings)
+    _print_answer(table.to_dict("records")[0], plan.plant.calendar)
+    output.write(
+        Report("Promise", (Sheet("promise", table),), (str(saved.resolve()),)),
+        "promise" if output.is_wanted else None,
+    )
+
+
+def _print_answer(answer: dict[Any, Any], calendar: "Calendar") -> None:
+    item, limit = (
+        " at ".join(filter(None, [cell_text(answer[f"{role}item"]), cell_text(answer[f"{role}site"])]))
+        for role in ("", "limiting_")
+    )
+    goods = f"{amount(answer['quantity'])} of {item}"
+    if answer["earliest_period"] is None:
+        say(f"{goods} cannot be promised without making other demand later: {limit} is short.", bold=True)
+        return
+    number = f"{calendar.bucket} {answer['earliest_period']}"
+    when = f"{cell_text(answer['earliest_date'])} ({number})" if calendar.is_dated else number
+    say(f"{goods} can be promised for {when}.", bold=True)
+    say(f"Any sooner, it or other demand would wait for {limit}." if limit else "That is the first period.")

@@ -1,0 +1,55 @@
+"""`mrp replan`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from mrp.cli.options import PlanPath, Reading
+from mrp.cli.output import Output, PlanSheets
+from mrp.cli.progress import stages
+
+_NewInputs = Annotated[
+    list[Path] | None,
+    typer.Argument(metavar="[INPUT]...", help="Files or folders with the tables that changed."),
+]
+_Patch = Annotated[
+    bool, typer.Option("--patch", help="Replace only the rows with the same key, not whole tables.")
+]
+_Freeze = Annotated[
+    int, typer.Option(metavar="N", min=0, help="Make the orders due in the first N periods firm.")
+]
+_Advance = Annotated[int, typer.Option(metavar="N", min=0, help="The first N periods went as planned.")]
+_Repair = Annotated[bool, typer.Option("--repair", help="Split lots that make something late.")]
+
+
+def replan(
+    saved: PlanPath,
+    inputs: _NewInputs = None,
+    *,
+    patch: _Patch = False,
+    freeze: _Freeze = 0,
+    advance: _Advance = 0,
+    repair: _Repair = False,
+    output: Output,
+    sheets: PlanSheets,
+    reading: Reading,
+) -> None:
+    """Plan again from a saved plan, and report what moved and why (in replan.xlsx, unless -o says otherwise).
+
+    Orders that you marked firm in the plan's Planned orders sheet stay as you set them.
+
+    \b
+    Examples:
+      mrp replan plan.xlsx new_mps.xlsx -o week2.xlsx
+      mrp replan plan.xlsx rush_order.csv --patch --freeze 2
+      mrp replan plan.xlsx --advance 1 -o plan.xlsx
+    """
+    from mrp import api
+
+    with stages() as progress:
+        old = api.open_plan(saved, progress=progress)
+        steps = {"patch": patch, "freeze": freeze, "advance": advance, "repair": repair}
+        new = api.replan(old, *(inputs or []), progress=progress, **steps, **reading.keywords)
+    # Only -o may replace the saved plan.
+    sheets.publish(new, output, "replan-2" if saved.stem == "replan" else "replan")

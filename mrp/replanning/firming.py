@@ -1,0 +1,52 @@
+"""Making orders firm, and taking that back."""
+
+import numpy as np
+
+from mrp.analysis.numbering import order_ids
+from mrp.analysis.plan import Plan
+from mrp.assembly.receipts import has_order_of
+from mrp.model.arrays import Ints
+from mrp.model.inputs import Inputs
+from mrp.model.plant import Plant
+from mrp.model.result import PLANNED
+from mrp.model.rows import Rows
+from mrp.replanning.tables import rows_behind, rows_of
+
+
+def with_marks(inputs: Inputs, marks: Rows) -> Inputs:
+    return inputs.with_tables(Rows.stack("firmed", [inputs["firmed"], marks])) if len(marks) else inputs
+
+
+def frozen(plan: Plan, passed: int, periods: int) -> Rows:
+    """The planned orders that are due in the first `periods` after those that have passed, as firm ones."""
+    orders = plan.result.orders
+    unreleased = np.maximum(plan.result.timing.release_of(orders.node, orders.due), 0) >= passed
+    rows = np.flatnonzero(unreleased & (orders.due < passed + periods) & (orders.firm == PLANNED))
+    ids = order_ids(plan.result, plan.numbering, rows)
+    return rows_of(
+        plan.plant, "firmed", orders.node[rows], orders.due[rows], quantity=orders.quantity[rows], order=ids
+    )
+
+
+def without_firm_orders(plant: Plant, gone: Ints) -> Inputs:
+    """The plant's inputs, less these rows of its firm orders."""
+    inputs, orders = plant.inputs, plant.firm_orders.take(gone)
+    if not len(gone):
+        return inputs
+    marks, receipts = inputs["firmed"], inputs["receipts"]
+    marked = rows_behind(plant, marks, orders)
+    firm = np.flatnonzero(receipts.says("status", "firm"))
+    stated = rows_behind(plant, receipts.take(firm), orders) | has_order_of(
+        receipts.take(firm), marks.take(marked)
+    )
+    kept = np.setdiff1d(np.arange(len(receipts)), firm[stated])
+    return inputs.with_tables(
+        *(rows for rows in (marks.take(~marked), receipts.take(kept)) if rows.name in inputs.tables)
+    )
+
+
+def without_released_marks(inputs: Inputs) -> Inputs:
+    """A mark whose order has become an open one must not come back when that has been received."""
+    receipts, marks = inputs["receipts"], inputs["firmed"]
+    released = has_order_of(marks, receipts.take(~receipts.says("status", "firm")))
+    return inputs.with_tables(marks.take(~released)) if released.any() else inputs

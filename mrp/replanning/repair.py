@@ -1,0 +1,174 @@
+"""--repair: split the lots that make something late which smaller lots would not.
+
+Level by level from the top, every lot under suspicion is cut at each of the needs that it covers. If that
+helps, the cuts are taken back, half at a time, for as long as nothing gets later. What is left becomes firm.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import groupby, pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from mrp.analysis.comparison.baseline import Baseline
+from mrp.analysis.comparison.revision import succeed
+from mrp.analysis.numbering import id_texts
+from mrp.analysis.plan import Plan
+from mrp.analysis.tracing.lateness import NEVER_ARRIVES, trace_lateness
+from mrp.assembly import build_plant
+from mrp.model.arrays import Flags
+from mrp.model.findings import Finding
+from mrp.model.graph import with_all_above
+from mrp.model.plant import Dated, Plant, Receipts, Supply
+from mrp.model.result import PLANNED, Result
+from mrp.model.schema.items import LOT_RULES
+from mrp.model.wording import amount, listed
+from mrp.planning import run
+from mrp.planning.balances import projected_stock
+from mrp.replanning.firming import with_marks
+from mrp.replanning.tables import rows_of
+
+_LOT_FOR_LOT = list(LOT_RULES).index("lot_for_lot")
+_WORK = 20_000_000  # items x periods that the trials of one level may plan; cuts not yet tried then stay
+
+
+class _Lot(NamedTuple):
+    node: int
+    due: int
+    quantity: float
+    position: int = 0  # tells equal lots apart
+
+
+class _Cut(NamedTuple):
+    lot: _Lot
+    at: float  # how much of the lot comes before the cut
+    rest_due: int | None  # None if nothing needs the rest
+
+
+def repaired(plan: Plan, baseline: Baseline) -> Plan:
+    cuts = _cuts_that_help(plan)
+    if not cuts:
+        message = "--repair found no lot that is worth splitting."
+        return replace(plan, notes=(Finding(message, notable=True),))
+    lots, first = _pieces(cuts), plan.numbering.next_free
+    ids = id_texts(first + np.arange(len(lots)))
+    marks = rows_of(plan.plant, "firmed", lots.node, lots.period, quantity=lots.quantity, order=ids)
+    result = run(build_plant(with_marks(plan.plant.inputs, marks), like=plan.plant))
+    numbering = replace(baseline.numbering, next_free=first + len(lots))
+    return replace(
+        succeed(replace(baseline, numbering=numbering), result), notes=tuple(_notices(cuts, plan.plant))
+    )
+
+
+def _cuts_that_help(plan: Plan) -> list[_Cut]:
+    plant, lateness = plan.plant, plan.lateness
+    delayed = np.flatnonzero(lateness.arrival > lateness.due)
+    suspects = with_all_above(plant, np.isin(np.arange(len(plant.nodes)), lateness.node[delayed]))
+    suspects &= (plant.nodes.lot_rule != _LOT_FOR_LOT) & (plant.nodes.supply != Supply.BUY)
+    clear_from = int(lateness.arrival[delayed].max(initial=0))
+    found: list[_Cut] = []
+    for level in plant.levels:
+        here = suspects & (plant.nodes.level == plant.nodes.level[level.start])
+        suspects &= ~here
+        if here.any():
+            found += _cuts_of_level(_lot_for_lot(_with_lots(plant, found), suspects), here, clear_from)
+    return found if found and _lateness(run(_with_lots(plant, found))) < _lateness(plan.result) else []
+
+
+def _cuts_of_level(plant: Plant, here: Flags, clear_from: int) -> list[_Cut]:
+    whole, small = run(plant), run(_lot_for_lot(plant, here))
+    cuts = [cut for node in np.flatnonzero(here).tolist() for cut in _cuts(whole, small, node, clear_from)]
+    best = _lateness(run(_with_lots(plant, cuts)))
+    if best >= _lateness(whole):
+        return []
+    trials = max(_WORK // (len(plant.nodes) * plant.calendar.periods + 50_000), 8)
+    return _fewest(cuts, lambda some: _lateness(run(_with_lots(plant, some))) <= best, trials)
+
+
+def _cuts(whole: Result, small: Result, node: int, clear_from: int) -> Iterator[_Cut]:
+    """Wherever a lot-for-lot order ends within a lot, and both sides still reach the minimum."""
+    needs, least = _planned_lots(small, node), max(whole.plant.nodes.min_lot[node] - 1e-9, 1e-9)
+    ends = np.cumsum([need.quantity for need in needs]).tolist()
+    begins = 0.0
+    for lot in _planned_lots(whole, node):
+        if whole.timing.release[whole.timing.row[node], lot.due] >= clear_from:
+            return
+        for end, next_due in zip(ends, [*(need.due for need in needs[1:]), None], strict=False):
+            at = end - begins
+            if least <= at <= lot.quantity - (1e-9 if next_due is None else least) and next_due != lot.due:
+                yield _Cut(lot, at, next_due)
+        begins += lot.quantity
+
+
+def _planned_lots(result: Result, node: int) -> list[_Lot]:
+    orders = result.orders
+    rows = range(*np.searchsorted(orders.node, [node, node + 1]))
+    return [
+        _Lot(node, int(orders.due[row]), float(orders.quantity[row]), row)
+        for row in rows
+        if orders.firm[row] == PLANNED
+    ]
+
+
+def _fewest(cuts: list[_Cut], is_enough: Callable[[list[_Cut]], bool], trials: int) -> list[_Cut]:
+    kept, doubtful = cuts, [cuts]
+    while doubtful and trials:
+        group, trials = doubtful.pop(0), trials - 1
+        members = set(group)
+        others = [cut for cut in kept if cut not in members]
+        if is_enough(others):
+            kept = others
+        elif len(group) > 1:
+            doubtful += [group[len(group) // 2 :], group[: len(group) // 2]]
+    return kept
+
+
+def _pieces(cuts: list[_Cut]) -> Dated:
+    pieces = []
+    for lot, its_cuts in groupby(cuts, key=lambda cut: cut.lot):
+        for cut, following in pairwise([_Cut(lot, 0, lot.due), *its_cuts, _Cut(lot, lot.quantity, None)]):
+            if cut.rest_due is not None:
+                pieces.append((lot.node, cut.rest_due, following.at - cut.at))
+    node, period, quantity = np.array(pieces).reshape(-1, 3).T
+    return Dated(node.astype(np.int64), period.astype(np.int64), quantity)
+
+
+def _with_lots(plant: Plant, cuts: list[_Cut]) -> Plant:
+    lots = _pieces(cuts)
+    unnamed = Receipts(
+        lots.node,
+        lots.period,
+        lots.quantity,
+        np.full(len(lots), "", dtype=object),
+        np.full(len(lots), np.nan),
+    )
+    firm = Receipts.join([plant.firm_orders, unnamed])
+    return replace(plant, firm_orders=firm.sorted_by(firm.node, "period"))
+
+
+def _lot_for_lot(plant: Plant, chosen: Flags) -> Plant:
+    return replace(
+        plant, nodes=replace(plant.nodes, lot_rule=np.where(chosen, _LOT_FOR_LOT, plant.nodes.lot_rule))
+    )
+
+
+def _lateness(result: Result) -> tuple[int, int]:
+    """Periods that demand is late, then periods that each node's most urgent order is."""
+    earliest, orders = trace_lateness(result, projected_stock(result)).earliest, result.orders
+    worst = np.zeros(len(result.plant.nodes), dtype=np.int64)
+    np.maximum.at(worst, orders.node, -result.timing.release_of(orders.node, orders.due))
+    return int((np.minimum(earliest, NEVER_ARRIVES) - result.plant.demand.period).sum()), int(worst.sum())
+
+
+def _notices(cuts: list[_Cut], plant: Plant) -> Iterator[Finding]:
+    for lot, its_cuts in groupby(cuts, key=lambda cut: cut.lot):
+        pieces = _pieces(list(its_cuts))
+        into = [
+            f"{amount(quantity)} in {plant.calendar.name(due)}"
+            for quantity, due in zip(pieces.quantity, pieces.period.tolist(), strict=True)
+        ]
+        what = f"The lot of {amount(lot.quantity)} of {plant.nodes.label(lot.node)}, due in {plant.calendar.name(lot.due)},"
+        yield Finding(
+            f"{what} made something late. --repair split it into firm lots: {listed(into)}.", notable=True
+        )

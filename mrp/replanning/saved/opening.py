@@ -1,0 +1,96 @@
+"""Opening a saved plan: its inputs are read and planned again, and its sheet is searched for edits."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from mrp.analysis.numbering import Numbering
+from mrp.analysis.plan import Plan
+from mrp.assembly import build_plant
+from mrp.model.findings import Finding, Findings, InputError, Place
+from mrp.model.progress import Progress, silent
+from mrp.model.result import Result
+from mrp.model.rows import Rows
+from mrp.model.schema import TABLES
+from mrp.planning import run
+from mrp.reading import Book, Grid, open_book, read_tables_as
+from mrp.replanning.saved.edits import with_edits
+from mrp.replanning.saved.label import INPUT_PREFIX, SHEET, VERSION, Label, fingerprint_of
+from mrp.replanning.saved.stale import from_the_sheet
+
+_ORDERS, _IDS = "planned_orders", "order_ids"
+
+
+def open_saved_plan(path: Path, progress: Progress = silent) -> Plan:
+    progress(f"Reading {path.name}", None)
+    book, findings = open_book(path), Findings()
+    label = _label(book)
+    grids = {name: _grids(book, INPUT_PREFIX + name) for name in label.tables}
+    grids[_ORDERS] = [_known_columns(grid) for grid in _grids(book, _ORDERS)]
+    read = read_tables_as(grids, findings)
+    tables = {name: rows for name, rows in read.tables.items() if name not in (_ORDERS, _IDS)}
+    # The saved plan is not among the input files, so that a replan may take its place.
+    inputs = replace(read, tables=tables, today=label.planned_on, files=(), warnings=())
+    progress("Planning", None)
+    result = run(build_plant(inputs, findings))
+    warnings = Findings(warnings=list(read.warnings))
+    if fingerprint_of(result) == label.fingerprint and _has_all_ids(read[_IDS], result):
+        plan = with_edits(Plan(result, _numbering(read[_IDS], label, result)), read[_ORDERS], warnings)
+    else:
+        plan = from_the_sheet(result, read[_ORDERS], label.next_id, warnings)
+    return replace(plan, revision=None, file_warnings=tuple(warnings.warnings))
+
+
+def _label(book: Book) -> Label:
+    if not book.is_saved_plan:
+        message = "This is not a saved plan: it has no Saved plan sheet or file."
+        raise InputError(
+            Finding(message, "Give the workbook or folder that mrp plan wrote.", Place(book.label))
+        )
+    grid = _grids(book, SHEET)[0]
+    values = {cells[0]: cells[1] for cells in map(grid.row_texts, range(grid.height)) if len(cells) > 1}
+    version = values.get("format_version", "")
+    if version.isdecimal() and int(version) > VERSION:
+        message = (
+            f"This plan was saved in format version {version}, and this mrp knows versions up to {VERSION}."
+        )
+        raise InputError(Finding(message, "Upgrade mrp to a newer release.", grid.place(), version))
+    try:
+        label = Label.parse(values)
+    except (KeyError, ValueError) as error:
+        raise _damaged(f"its Saved plan table cannot be read ({error})", grid.place()) from error
+    if not version.isdecimal() or not {"mps", _IDS} <= set(label.tables) <= TABLES.keys():
+        raise _damaged("its format version or its list of tables has been changed", grid.place())
+    return label
+
+
+def _grids(book: Book, table: str) -> list[Grid]:
+    """A table that is too long for one sheet goes on in `Planned orders 2`."""
+    names = [name for name in book.names if re.fullmatch(rf"{table}(_\d+)?", name.lower().replace(" ", "_"))]
+    if not names:
+        raise _damaged(f"the table {table} is missing", Place(book.label))
+    return [book.grid(name) for name in names]
+
+
+def _known_columns(grid: Grid) -> Grid:
+    known = [column.name for column in TABLES[_ORDERS].columns]
+    return grid.take_columns(np.isin(grid.headers(), known))
+
+
+def _damaged(how: str, place: Place) -> InputError:
+    remedy = "Use an earlier copy, or run mrp plan again on the original files."
+    return InputError(Finding(f"The saved plan is damaged: {how}.", remedy, place))
+
+
+def _has_all_ids(runs: Rows, result: Result) -> bool:
+    position = runs.numbers("position")
+    return not len(result.orders) or (0 in position and position.max() < len(result.orders))
+
+
+def _numbering(runs: Rows, label: Label, result: Result) -> Numbering:
+    runs = runs.take(np.argsort(runs.numbers("position")))
+    position, number = (runs.numbers(column).astype(np.int64) for column in ("position", "number"))
+    lengths = np.diff(position, append=len(result.orders))
+    return Numbering(np.repeat(number - position, lengths) + np.arange(len(result.orders)), label.next_id)

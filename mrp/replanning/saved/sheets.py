@@ -1,0 +1,77 @@
+"""The tables that make a report a saved plan."""
+
+from dataclasses import fields
+
+import numpy as np
+import pandas as pd
+
+from mrp.analysis.plan import Plan
+from mrp.model.calendar import as_dates
+from mrp.model.inputs import Settings
+from mrp.model.report import Sheet
+from mrp.model.rows import Rows, unit_column
+from mrp.model.schema import TABLES, Column, Kind
+from mrp.model.timeunits import Moment, moment_text
+from mrp.replanning.saved.label import INPUT_PREFIX, SHEET, Label, fingerprint_of
+
+_DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+
+
+def saved_sheets(plan: Plan) -> list[Sheet]:
+    inputs = plan.plant.inputs
+    tables = {name: _as_typed(inputs[name]) for name in TABLES if len(inputs[name]) or name == "mps"}
+    tables |= {"settings": _settings(inputs.settings), "order_ids": _id_runs(plan)}
+    label = Label(inputs.today, plan.numbering.next_free, fingerprint_of(plan.result), tuple(tables))
+    return [
+        Sheet(SHEET, label.as_table()),
+        *(Sheet(INPUT_PREFIX + name, table) for name, table in tables.items()),
+    ]
+
+
+def _as_typed(rows: Rows) -> pd.DataFrame:
+    """The table as a careful planner would have typed it."""
+    columns = [column for column in rows.table.columns if column.required or rows.given(column.name).any()]
+    return pd.DataFrame({column.name: _cells(rows, column) for column in columns})
+
+
+def _cells(rows: Rows, column: Column) -> object:
+    if column.holds_text:
+        return rows.series(column.name)
+    values, given = rows.numbers(column.name, np.nan), rows.given(column.name)
+    units = set(rows.series(unit_column(column.name))[given].dropna())
+    if units <= {"number"}:
+        return values
+    if units == {"day"}:
+        days = as_dates(np.nan_to_num(values).astype(np.int64)).astype("datetime64[s]")
+        return np.where(given, days, np.datetime64("NaT", "s"))
+    codes, cells = pd.MultiIndex.from_arrays([np.nan_to_num(values), rows.units(column.name)]).factorize()
+    spell = moment_text if column.kind is Kind.PERIOD else _duration_text
+    return (
+        pd.Series([spell(value, unit or "number") for value, unit in cells], dtype="str")
+        .take(codes)
+        .where(given)
+        .array
+    )
+
+
+def _duration_text(value: float, unit: str) -> str:
+    return f"{value:.15g} {unit}".removesuffix(" number")
+
+
+def _settings(settings: Settings) -> pd.DataFrame:
+    stated = {setting.name: getattr(settings, setting.name) for setting in fields(settings)}
+    if settings.working_days:
+        worked = zip(_DAYS, settings.working_days, strict=True)
+        stated["working_days"] = ", ".join(day for day, digit in worked if digit == "1")
+    rows = [
+        (name, moment_text(*value) if isinstance(value, Moment) else str(value))
+        for name, value in stated.items()
+        if value is not None
+    ]
+    return pd.DataFrame(rows, columns=["setting", "value"], dtype="str")
+
+
+def _id_runs(plan: Plan) -> pd.DataFrame:
+    numbers = plan.numbering.numbers
+    position = np.flatnonzero(np.diff(numbers, prepend=-2) != 1)
+    return pd.DataFrame({"position": position, "number": numbers[position]})

@@ -48,7 +48,7 @@ def low_level_codes(
 
 
 def _earlier_codes(like: Plant, precedence: _Precedence, nodes: int) -> Ints | None:
-    """Codes are right if each is one more than its deepest parent's, which is quicker to check than to find."""
+    """Codes are right if each is one more than its deepest parent's. Checking is quicker than finding."""
     if len(like.nodes) != nodes:
         return None
     codes = like.nodes.level[np.lexsort((like.nodes.site.codes, like.nodes.item.codes))]

@@ -53,7 +53,7 @@ class Network:
         return self.node_of(item, np.where(site == ANY_SITE, a_site[item], site))
 
     def applying(self, rows: Rows, *same: Ints) -> tuple[Ints, Ints]:
-        """Pairs of a node and a row that holds for it. A site's rows replace general ones that are the `same`."""
+        """Pairs of a node and a row that holds for it. A site's rows replace the `same` general ones."""
         node_item, node_site = self.catalog.split(self.keys)
         by_item = np.argsort(node_item, kind="stable")
         row, position = matching_rows(self.catalog.item_of(rows), node_item[by_item])

@@ -67,7 +67,7 @@ def explain(saved: PlanPath, name: _Name, *, site: Site = None, output: Output) 
 
 
 def _print_record(record: "pd.DataFrame") -> None:
-    """In as many blocks of periods as the terminal's width needs. Periods in which nothing moves are left out."""
+    """In blocks that fit the terminal, and without the periods in which nothing moves."""
     keys = ["site", "row"] if record["site"].nunique() > 1 else ["row"]
     periods = record.iloc[:, record.columns.tolist().index("opening") + 1 :]
     moves = periods[record["row"] != "projected on hand"].any()

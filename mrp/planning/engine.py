@@ -10,7 +10,7 @@ from mrp.model.limits import LARGEST_REQUIREMENT, MOST_ORDERS
 from mrp.model.plant import Plant, Supply
 from mrp.model.result import NEVER, PLANNED, Loans, Orders, Result
 from mrp.planning import netting
-from mrp.planning.chosen import chosen_orders
+from mrp.planning.chosen import Chooser, chosen_orders
 from mrp.planning.explosion import explode
 from mrp.planning.forecast import demand_that_counts
 from mrp.planning.level import Level
@@ -19,8 +19,12 @@ from mrp.planning.substitution import borrow
 from mrp.planning.timing import build_timing
 
 
-def run(plant: Plant, mean_need: Floats | None = None) -> Result:
-    """Plan the plant. `mean_need` fixes the demand rates behind economic lots, which else move with the horizon."""
+def run(plant: Plant, mean_need: Floats | None = None, choose: Chooser = chosen_orders) -> Result:
+    """Plan the plant.
+
+    `mean_need` fixes the demand rates behind economic lots, which else move with the horizon. `choose` gives
+    the lots that go before each item's own rule.
+    """
     result = _before_any_order(plant)
     lent = np.zeros(len(plant.nodes))
     orders, loans = [result.orders], [result.loans]
@@ -31,7 +35,7 @@ def run(plant: Plant, mean_need: Floats | None = None) -> Result:
         short = netting.after_open_orders(uncovered, level)
         loans.append(borrow(short, level, lent))
         need = netting.cumulative_need(short, level)
-        orders.append(_cover(need, level, mean_need, MOST_ORDERS - sum(map(len, orders))))
+        orders.append(_cover(need, level, mean_need, choose, MOST_ORDERS - sum(map(len, orders))))
         netting.time_open_orders(uncovered, level, orders[-1], loans[-1])
         explode(orders[-1], level)
     return _with_orders(result, Orders.join(orders), Loans.join(loans))
@@ -62,11 +66,11 @@ def _before_any_order(plant: Plant) -> Result:
     )
 
 
-def _cover(need: Floats, level: Level, mean_need: Floats | None, room: int) -> Orders:
+def _cover(need: Floats, level: Level, mean_need: Floats | None, choose: Chooser, room: int) -> Orders:
     """The level's orders: firm ones, the optimizer's, and new ones for what is still short."""
     result, rows = level.result, level.rows
     netting.increments(need, level.noise, out=result.net[rows])
-    chosen = chosen_orders(level)
+    chosen = choose(level, need)
     if len(chosen):
         need = netting.rising(need - level.good_output(chosen).cumsum(axis=1))
     mean = level.gross.mean(axis=1) if mean_need is None else mean_need[rows]

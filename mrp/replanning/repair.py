@@ -168,7 +168,8 @@ def _notices(cuts: list[_Cut], plant: Plant) -> Iterator[Finding]:
             f"{amount(quantity)} in {plant.calendar.name(due)}"
             for quantity, due in zip(pieces.quantity, pieces.period.tolist(), strict=True)
         ]
-        what = f"The lot of {amount(lot.quantity)} of {plant.nodes.label(lot.node)}, due in {plant.calendar.name(lot.due)},"
+        goods = f"{amount(lot.quantity)} of {plant.nodes.label(lot.node)}"
+        what = f"The lot of {goods}, due in {plant.calendar.name(lot.due)},"
         yield Finding(
             f"{what} made something late. --repair split it into firm lots: {listed(into)}.", notable=True
         )

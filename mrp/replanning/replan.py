@@ -1,4 +1,4 @@
-"""The steps of a replan, in their order: time passes, orders are frozen, new tables come in, lots are repaired."""
+"""The steps of a replan: time passes, orders are frozen, new tables come in, and lots are repaired."""
 
 from dataclasses import dataclass, replace
 
@@ -74,7 +74,7 @@ def _without_what_was_met(mps: Rows, old: Plant, passed: int, findings: Findings
     delivered = pd.MultiIndex.from_frame(key_frame(before.take(is_met(old, before, passed)), key))
     again = np.asarray(pd.MultiIndex.from_frame(key_frame(mps, key)).isin(delivered))
     if again.any():
-        message = f"The new schedule repeats {counted(again.sum(), 'row')} that --advance has met. They are left out."
+        message = f"Rows of the new schedule that --advance has met are left out: {again.sum():,}."
         findings.warn(
             message, "To plan one as overdue, move it to a later period.", mps.place(int(again.argmax()))
         )
@@ -102,11 +102,11 @@ def plan_again(old: Plan, saved: Inputs, inputs: Inputs, steps: Steps, findings:
 
 
 def _after_advance(old: Plan, saved: Inputs, passed: int) -> Baseline:
-    """Orders that were released as planned are no changes, and neither are the inputs that follow from them."""
+    """Orders that were released as planned are no changes, nor are the inputs that follow from them."""
     baseline = old.baseline()
     every = np.arange(len(baseline.result.orders))
     orders = baseline.orders or OrderList.of(baseline.result, baseline.numbering.numbers, every)
-    cause = f"advance: fences, economic lots and the horizon have moved on by {counted(passed, old.plant.calendar.bucket)}"
+    cause = "advance: fences, economic lots and the horizon move with the start"
     result = run(build_plant(saved, like=old.plant))
     return replace(baseline, result=result, orders=orders.take(orders.release >= passed), cause=cause)
 

@@ -9,6 +9,6 @@ from mrp.planning import run
 
 
 def revise(old: Plan, plant: Plant, cause: str = "") -> Plan:
-    """Plan the plant as the successor of `old`. `cause` is given for changes that the inputs do not explain."""
+    """Plan the plant as the successor of `old`. `cause` is for changes that the inputs do not explain."""
     baseline = old.baseline()
     return succeed(replace(baseline, cause=cause or baseline.cause), run(plant))

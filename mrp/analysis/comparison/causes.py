@@ -154,7 +154,7 @@ def _lead_times(changes: Changes, node: Ints, comparison: Comparison, causes: _C
 
 
 def _hand_down(changes: Changes, cause: Ints, level: slice, result: Result, causes: _Causes) -> None:
-    """A changed order changes the requirements for its parts, where it drew them and where it draws them now."""
+    """A changed order bears on its parts, where it drew them and where it draws them now."""
     lines, known = result.plant.lines, cause != _NONE
     changes, cause = changes.take(known), cause[known]
     row, line = matching_rows(changes.node, lines.parent)

@@ -121,7 +121,7 @@ def _codes(old: np.ndarray, new: np.ndarray) -> tuple[Ints, int]:
 
 
 def _pair(matching: Matching, key: Ints, old_chosen: Flags, new_chosen: Flags) -> None:
-    """Pair the chosen orders that are still single and have the same key. `key` is of old, then new orders."""
+    """Pair the chosen orders that are still single, by key. `key` is of old, then new orders."""
     single = np.ones(len(matching.old) + 1, dtype=bool)
     single[matching.partner] = False
     old_rows = np.flatnonzero(old_chosen & single[:-1])

@@ -58,7 +58,7 @@ def _order_named(plan: Plan, name: str) -> tuple[str, Ints]:
 
 
 def _facts(plant: Plant, node: int) -> str:
-    """`RIM (Alloy rim): buy from Acme, lead time 2 weeks, fixed lots of 50, 12 on hand.`"""
+    """`RIM (Alloy rim): buy from Acme, lead time 2 weeks, lot rule fixed, lot size 50, on hand 12.`"""
     nodes = plant.nodes
     description, supply = nodes.description[node], Supply(nodes.supply[node])
     origin = {Supply.BUY: nodes.supplier[node], Supply.TRANSFER: nodes.source[node]}.get(supply)
@@ -73,4 +73,5 @@ def _facts(plant: Plant, node: int) -> str:
             facts.append(f"{name.replace('_', ' ')} {amount(value)}")
     if nodes.good_share[node] < 1:
         facts.append(f"yield {amount(100 * nodes.good_share[node])}%")
-    return f"{nodes.label(node)}{f' ({description})' if isinstance(description, str) else ''}: {', '.join(facts)}."
+    name = nodes.label(node) + (f" ({description})" if isinstance(description, str) else "")
+    return f"{name}: {', '.join(facts)}."

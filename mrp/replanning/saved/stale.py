@@ -1,4 +1,4 @@
-"""A saved plan whose inputs no longer give its orders: they were edited, or a later release plans them better.
+"""A saved plan whose inputs no longer give its orders: they were edited, or a result was corrected.
 
 The sheet is then the only record of the old orders, so ids and changes are taken from it.
 """

@@ -29,7 +29,7 @@ class Advice(NamedTuple):
 
 
 class Voice:
-    """Says items, quantities and periods as the planner would. Plain lists keep that quick for many orders."""
+    """Says items, quantities and periods as the planner would. Plain arrays keep that quick."""
 
     def __init__(self, result: Result, numbering: Numbering) -> None:
         self.result = result
@@ -58,7 +58,8 @@ class Voice:
         """`Buy 40 kg of GLUE from Acme`."""
         goods, supply = self.goods(node, quantity), self.result.plant.nodes.supply[node]
         if supply == Supply.TRANSFER:
-            return f"Ship {goods.removesuffix(f' at {self._site[node]}')} from {self._source[node]} to {self._site[node]}"
+            site = self._site[node]
+            return f"Ship {goods.removesuffix(f' at {site}')} from {self._source[node]} to {site}"
         if supply == Supply.BUY:
             return f"Buy {goods} from {self._supplier[node]}" if self._supplier[node] else f"Buy {goods}"
         return f"Start making {goods}"

@@ -22,6 +22,7 @@ COMMANDS = {
     "explain": "Show an item's record, the demand behind its orders, and what holds them up.",
     "promise": "Find the earliest period for an extra order, and what limits it.",
     "bom": "Show an item's explosion, where it is used, its lead time and its cost.",
+    "check": "Show how each sheet and column is understood, and every problem.",
     "template": "Write a workbook to fill in, with a small working example.",
 }
 

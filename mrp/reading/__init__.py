@@ -9,11 +9,14 @@ from mrp.reading.grid import Grid
 from mrp.reading.options import ReadOptions
 from mrp.reading.override import read_override
 from mrp.reading.reader import inspect_inputs, read_inputs, read_tables_as
+from mrp.reading.understanding import ColumnUse, Understanding
 
 __all__ = [
     "Book",
+    "ColumnUse",
     "Grid",
     "ReadOptions",
+    "Understanding",
     "inspect_inputs",
     "is_saved_plan",
     "open_book",

@@ -194,3 +194,10 @@ def _text(value: object) -> str:
     if isinstance(value, datetime.timedelta):
         return f"{value / datetime.timedelta(days=1):.12g} days"
     return str(value)
+
+
+def joined(left: Cells, between: str, right: Cells) -> Cells:
+    """Two cells as one text; blank where either is."""
+    parts = [cells.pool.texts.take(pa.array(cells.codes, mask=~cells.filled)) for cells in (left, right)]
+    texts = pc.binary_join_element_wise(*parts, pa.scalar(between, pa.large_string())).dictionary_encode()
+    return Cells(Pool.of_texts(texts.dictionary), texts.indices.fill_null(BLANK).to_numpy())

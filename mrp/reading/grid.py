@@ -67,6 +67,10 @@ class Grid:
     def is_empty(self, column: int) -> bool:
         return bool((self.codes[:, column] == BLANK).all())
 
+    def is_full(self, row: int) -> bool:
+        """Whether the row has too many cells for a title."""
+        return bool(2 * (self.codes[row] != BLANK).sum() > max(self.width, 4))
+
     def block(self, columns: Sequence[int]) -> Cells:
         """The cells of these columns, row by row."""
         return Cells.picked(self.pool, self.codes[:, columns].ravel())

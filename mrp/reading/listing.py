@@ -49,6 +49,15 @@ class Listing:
     def with_cells(self, **cells: Cells) -> Self:
         return self.with_fields(**{name: self[name].holding(own) for name, own in cells.items()})
 
+    def with_constant(self, name: str, text: str) -> Self:
+        """With a column that the sheet does not have."""
+        rows = next(field.rows for field in self.fields.values() if not field.is_header)
+        nowhere = np.broadcast_to(np.int64(-1), len(self))
+        field = replace(
+            self.sheet.constant(""), cells=Cells.repeating(text, len(self)), rows=rows, columns=nowhere
+        )
+        return self.with_fields(**{name: field})
+
     def without(self, *names: str) -> Self:
         return replace(self, fields={name: field for name, field in self.fields.items() if name not in names})
 

@@ -2,16 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
+from difflib import get_close_matches
 from functools import lru_cache
 
 import numpy as np
 
+from mrp.model.schema import Column
 from mrp.reading.cells import Cells
 from mrp.reading.headings import Heading
 from mrp.reading.listing import Listing
 from mrp.reading.sheets.sheet import Sheet
 from mrp.reading.values.field import Field
 from mrp.reading.values.numbers import plain_numbers
+from mrp.reading.values.words import parse_choices
 from mrp.reading.vocabulary import vocabulary_of
 
 Candidates = Mapping[str, list[Heading]]  # by our name, the likeliest first
@@ -23,6 +26,12 @@ _POSITION_WORDS = frozenset(("item", "number", "id", "articulo", "elemento"))
 
 def candidates_in(sheet: Sheet, table: str) -> Candidates:
     """A fact that says whose it is stands under a name such as `parent.description`."""
+    if table not in sheet.matches:
+        sheet.matches[table] = _candidates_in(sheet, table)
+    return sheet.matches[table]
+
+
+def _candidates_in(sheet: Sheet, table: str) -> Candidates:
     ranked = defaultdict(list)
     for heading in sheet.headings:
         if match := _match(table, heading):
@@ -30,7 +39,7 @@ def candidates_in(sheet: Sheet, table: str) -> Candidates:
             is_empty = sheet.body.height > 0 and not heading.stated and sheet.body.is_empty(heading.index)
             ranked[name].append((is_empty, match[1], heading.index))
     found = {name: [sheet.headings[index] for *_, index in sorted(ranks)] for name, ranks in ranked.items()}
-    return _without_positions(sheet, found)
+    return _without_positions(sheet, _by_their_cells(sheet, table, found))
 
 
 def chosen_in(sheet: Sheet, table: str) -> Chosen:
@@ -45,6 +54,46 @@ def listing_of(sheet: Sheet, table: str, chosen: Chosen) -> Listing:
 @lru_cache(maxsize=20_000)
 def _match(table: str, heading: Heading) -> tuple[str, int, str | None] | None:
     return vocabulary_of(table).match(heading) if heading.text or heading.stated else None
+
+
+def _by_their_cells(sheet: Sheet, table: str, found: dict[str, list[Heading]]) -> dict[str, list[Heading]]:
+    """Headers such as `Type`, `Source` and `Item` mean many things."""
+    columns = vocabulary_of(table).columns
+    if (
+        "source" in found
+        and "type" in columns
+        and _holds_choices(sheet, found["source"][0], columns["type"], every=True)
+    ):
+        found["type"] = [*found.pop("source"), *found.get("type", [])]
+    for name in {"type", "kind"}.intersection(found):
+        found[name] = [
+            heading
+            for heading in found[name]
+            if heading.stated or heading.text == name or _holds_choices(sheet, heading, columns[name])
+        ]
+    ids = found.get("item", [])
+    if len(ids) > 1 and len(ids[0].words) == 1 and not ids[0].stated:
+        has_spaces = [
+            sheet.cells(own).pool.matches(" ").sum() * 2 > len(sheet.cells(own).pool) for own in ids[:2]
+        ]
+        if has_spaces == [True, False] and ids[1].words[-1] in ("number", "sku", "code", "codigo"):
+            found["item"] = ids[1:]
+            found.setdefault("description", ids[:1])
+    return found
+
+
+def _holds_choices(sheet: Sheet, heading: Heading, column: Column, every: bool = False) -> bool:
+    texts = sheet.cells(heading).distinct[:50]
+    choices = parse_choices(texts, column)[0] if column.choices else texts
+    if every:
+        return bool(texts) and all(
+            choice and len(text) > 1 for text, choice in zip(texts, choices, strict=True)
+        )
+    return (
+        not texts
+        or any(choices)
+        or any(get_close_matches(text.lower(), column.choices, 1, 0.75) for text in texts)
+    )
 
 
 def _without_positions(sheet: Sheet, found: dict[str, list[Heading]]) -> Candidates:

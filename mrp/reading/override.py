@@ -9,13 +9,13 @@ from mrp.model.inputs import Inputs
 from mrp.model.rows import Rows
 from mrp.reading.files.books import FilePath, open_book
 from mrp.reading.grid import Grid
+from mrp.reading.layouts import Context, lay_out
 from mrp.reading.listing import Listing
 from mrp.reading.matching import listing_of
 from mrp.reading.options import ReadOptions
 from mrp.reading.reader import load_grids
-from mrp.reading.sheets.header import find_sheet
-from mrp.reading.layouts import Context, lay_out
 from mrp.reading.recognition import Verdict
+from mrp.reading.sheets.header import find_sheet
 from mrp.reading.sheets.sheet import Sheet
 from mrp.reading.tables.assembling import assemble
 from mrp.reading.understanding import understood

@@ -1,7 +1,9 @@
 """The steps from files and DataFrames to `Inputs`."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -13,19 +15,23 @@ from mrp.reading.files.books import FilePath, input_books
 from mrp.reading.files.frames import read_frame
 from mrp.reading.grid import Grid
 from mrp.reading.layouts import Context, lay_out
-from mrp.reading.layouts.context import id_key
+from mrp.reading.layouts.schedule import with_its_item
+from mrp.reading.layouts.shared_ids import with_shared_ids
 from mrp.reading.listing import Listing
 from mrp.reading.matching import chosen_in, listing_of
 from mrp.reading.options import ReadOptions
-from mrp.reading.recognition import TABLE_NAMES, Verdict, recognise
+from mrp.reading.recognition import Verdict, recognise
 from mrp.reading.sheets.blocks import sheets_in
 from mrp.reading.sheets.sheet import Sheet
 from mrp.reading.stated import StatedNames, names_of
+from mrp.reading.table_names import NAMED
 from mrp.reading.tables.assembling import assemble
 from mrp.reading.understanding import Understanding, understood
 from mrp.reading.vocabulary import column_names
 
 Frames = Mapping[str, pd.DataFrame]
+
+_TURNS = {"mps": 0, "bom": 1}  # see Context
 
 
 def read_inputs(
@@ -98,28 +104,28 @@ def _sheets(
 ) -> dict[Sheet, str | None]:
     """Each sheet, with the table that an option or a keyword says it is."""
     columns = StatedNames("--column", options.columns, column_names(), findings)
-    tables = StatedNames("--table", options.tables, TABLE_NAMES, findings)
+    tables = StatedNames("--table", options.tables, NAMED, findings)
     stated = {grid: tables.find(names_of(grid)) for grid in grids}
     stated |= {read_frame(frame, Place(name)): name for name, frame in frames.items()}
-    filled = [grid.file for grid in stated if grid.height and not grid.is_hidden]
+    filled = Counter(grid.file for grid in stated if grid.height and not grid.is_hidden)
     sheets = {}
     for grid, table in stated.items():
-        for sheet in sheets_in(grid, columns, is_one_table=table is not None):
-            sheets[replace(sheet, is_alone=filled.count(grid.file) <= 1 and not sheet.is_block)] = table
+        for sheet in sheets_in(grid, partial(columns.find_header, names_of(grid))):
+            sheets[replace(sheet, is_alone=filled[grid.file] <= 1 and not sheet.is_block)] = table
     columns.report_unmet("column")
     tables.report_unmet("sheet or file")
     return sheets
 
 
 def _listings(verdicts: Mapping[Sheet, Verdict], context: Context) -> dict[Sheet, list[Listing]]:
-    """BOMs come last, since the schedule may tell which item a list of parts is for."""
-    saved = context.known["mps"].series("item").dropna().unique() if context.known else ()
-    context.scheduled |= {id_key(item): item for item in saved}
     listings = {}
-    for sheet, verdict in sorted(verdicts.items(), key=lambda pair: pair[1].table == "bom"):
-        if verdict.table:
-            listings[sheet] = lay_out(sheet, verdict.table, verdict.kind, context)
-        for listing in listings.get(sheet, [])[:1]:
-            if listing.table == "mps":
-                context.scheduled |= {id_key(item): item for item in listing.cells("item").distinct}
-    return listings
+    for sheet in sorted(verdicts, key=lambda own: _TURNS.get(verdicts[own].table or "", len(_TURNS))):
+        table, _, kind = verdicts[sheet]
+        if table:
+            listings[sheet] = lay_out(with_shared_ids(sheet, table, context), table, kind, context)
+            context.listings += listings[sheet]
+    return {
+        sheet: [with_its_item(own, context) for own in listings[sheet]]
+        for sheet in verdicts
+        if sheet in listings
+    }

@@ -49,6 +49,13 @@ class StatedNames:
         self._unmet.pop(key, None)
         return self._ours[key]
 
+    def find_header(self, sheet_names: Sequence[str], header: str) -> str | None:
+        return (
+            self.find([*(f"{name}:{header}" for name in sheet_names), header])
+            if self._ours and header
+            else None
+        )
+
     def report_unmet(self, what: str) -> None:
         for theirs in self._unmet.values():
             remedy = did_you_mean(theirs, self._seen) + "`mrp check` lists what the input has."

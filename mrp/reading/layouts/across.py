@@ -11,7 +11,8 @@ from mrp.reading.cells import Cells
 from mrp.reading.headings import Heading
 from mrp.reading.layouts.context import Context
 from mrp.reading.layouts.facts import with_facts
-from mrp.reading.layouts.lists import pivoted, with_lead_time_units
+from mrp.reading.layouts.lead_times import with_lead_time_units
+from mrp.reading.layouts.lists import pivoted
 from mrp.reading.listing import Listing
 from mrp.reading.matching import Chosen, listing_of
 from mrp.reading.names import plain

@@ -2,21 +2,25 @@
 
 from dataclasses import replace
 
-import pyarrow as pa
-import pyarrow.compute as pc
-
 from mrp.model.schema import TABLES
-from mrp.reading.cells import Cells, Pool
+from mrp.reading.cells import Cells
 from mrp.reading.layouts.context import Context
 from mrp.reading.layouts.facts import with_facts
+from mrp.reading.layouts.lead_times import with_lead_time_units, with_making_times
 from mrp.reading.listing import Listing
 from mrp.reading.matching import Chosen, chosen_in, listing_of
 from mrp.reading.sheets.clutter import without_clutter
 from mrp.reading.sheets.sheet import Sheet
+from mrp.reading.values.dates import said_by
+
+_A_BATCH = (("lot",), ("lote",))  # on a stock list, the number of a batch
 
 
 def lay_out_list(sheet: Sheet, table: str, context: Context) -> list[Listing]:
     chosen = list_columns(sheet, table)
+    if table == "holidays" and "date" not in chosen and said_by(sheet.headings[0].text):
+        sheet = sheet.without_header()
+        chosen = {"date": sheet.headings[0]}
     keys = [chosen[column.name] for column in TABLES[table].columns[:1] if column.name in chosen]
     listing = listing_of(without_clutter(sheet, keys, context.findings), table, chosen)
     if table not in ("items", "inventory"):
@@ -31,11 +35,17 @@ def lay_out_list(sheet: Sheet, table: str, context: Context) -> list[Listing]:
         and _has_repeats(listing.cells("item"))
     ):
         listing = replace(listing, table="inventory")  # stock in several places adds up
-    return with_facts(listing) if listing.table == "inventory" else [listing]
+    listing, *made = with_making_times(listing, context)
+    return [*(with_facts(listing) if listing.table == "inventory" else [listing]), *made]
 
 
 def list_columns(sheet: Sheet, table: str) -> Chosen:
     chosen = chosen_in(sheet, table)
+    if table == "inventory" and "lot_size" in chosen and chosen["lot_size"].words in _A_BATCH:
+        del chosen["lot_size"]
+    if table in ("items", "inventory") and "item" not in chosen and "description" in chosen:
+        if {"name", "nombre"}.intersection(chosen["description"].words):  # products that have no codes
+            chosen["item"] = chosen.pop("description")
     if table in ("items", "inventory") and "on_hand" not in chosen:
         if "quantity" in chosen and table == "inventory":
             chosen["on_hand"] = chosen.pop("quantity")
@@ -43,23 +53,6 @@ def list_columns(sheet: Sheet, table: str) -> Chosen:
             chosen["on_hand"] = chosen.pop("available")
             chosen.pop("allocated", None)  # it is already taken off
     return chosen
-
-
-def with_lead_time_units(listing: Listing) -> Listing:
-    """A lead time whose unit has a column of its own."""
-    if "time_unit" not in listing or "lead_time" not in listing:
-        return listing.without("time_unit")
-    times = listing.cells("lead_time")
-    is_bare = times.matches(r"^[\d.,]+$") & listing.filled("time_unit")
-    with_units = joined(times, " ", listing.cells("time_unit"))
-    return listing.with_cells(lead_time=with_units.where(is_bare).or_else(times))
-
-
-def joined(left: Cells, between: str, right: Cells) -> Cells:
-    """Blank where either is."""
-    parts = [pa.array(cells.series(), pa.large_string()) for cells in (left, right)]
-    texts = pc.binary_join_element_wise(*parts, pa.scalar(between, pa.large_string())).dictionary_encode()
-    return Cells(Pool.of_texts(texts.dictionary), texts.indices.fill_null(-1).to_numpy())
 
 
 def pivoted(ids: Cells, is_likely: bool = False) -> Cells:

@@ -1,17 +1,17 @@
 """Quantities over time: the schedule, receipts, history and capacity."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from mrp.model.schema import TABLES
-from mrp.reading.cells import Cells
+from mrp.reading.cells import Cells, joined
 from mrp.reading.layouts.across import periods_across, periods_in_header
 from mrp.reading.layouts.context import Context
 from mrp.reading.layouts.down import items_in_header, periods_down
 from mrp.reading.layouts.facts import with_facts
-from mrp.reading.layouts.lists import joined, pivoted, with_lead_time_units
+from mrp.reading.layouts.lead_times import with_lead_time_units
+from mrp.reading.layouts.lists import pivoted
 from mrp.reading.layouts.orders import still_open
+from mrp.reading.layouts.subject import subject_of
 from mrp.reading.listing import Listing
 from mrp.reading.matching import Chosen, chosen_in, listing_of
 from mrp.reading.sheets.clutter import without_clutter
@@ -100,7 +100,39 @@ def _with_default(listing: Listing, name: str, value: str) -> Listing:
     cells = listing.cells(name).or_else(Cells.repeating(value, len(listing)))
     if name in listing:
         return listing.with_cells(**{name: cells})
-    some = next(iter(listing.fields.values()))
-    nowhere = np.broadcast_to(np.int64(-1), len(listing))
-    field = replace(listing.sheet.constant(value), cells=cells, rows=some.rows, columns=nowhere)
-    return listing.with_fields(**{name: field})
+    return listing.with_constant(name, value)
+
+
+def with_its_item(listing: Listing, context: Context) -> Listing:
+    """A schedule without an item column is for the item in its title or name, or for the BOM's one top item."""
+    if "item" in listing or listing.table not in ("mps", "receipts", "history") or "period" not in listing:
+        return listing
+    if context.is_patch and ("reference" in listing or "order" in listing):
+        return listing
+    item = subject_of(listing.sheet, context)
+    if (
+        item is None
+        and listing.table == "mps"
+        and len(tops := context.tops) == 1
+        and not _has_spare_ids(listing, context)
+    ):
+        item = tops[0]
+        message = f"The schedule names no item, and is taken for {item}, the only top item of the BOM."
+        context.findings.warn(message, place=listing.sheet.place)
+    return (
+        listing.with_constant("item", item).laid_out_as(f"{listing.layout}, all for {item}")
+        if item
+        else listing
+    )
+
+
+def _has_spare_ids(listing: Listing, context: Context) -> bool:
+    """Whether the items stand under a header that we do not know."""
+    used = {field.heading.index for field in listing.fields.values()}
+    spare = (listing.sheet.cells(heading) for heading in listing.sheet.headings if heading.index not in used)
+    return any(
+        context.is_id(text)
+        for cells in spare
+        for text in cells.distinct[:5]
+        if len(text) > 2 or text.isalpha()
+    )

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
 from mrp.reading.grid import Grid
 from mrp.reading.headings import Heading
@@ -50,7 +49,7 @@ def _sheet(grid: Grid, top: int, body: int, texts: list[str], stated: Stated) ->
             [text for text, used in zip(texts, is_used, strict=True) if used],
         )
     headings = [Heading(index, text, stated(text)) for index, text in enumerate(texts)]
-    return Sheet(rest, headings, int(grid.rows[top]), titles)
+    return Sheet(rest, headings, int(grid.rows[top]), titles, grid)
 
 
 def _merit(rows: list[list[str]], row: int, stated: Stated) -> tuple[bool, float, int]:
@@ -131,7 +130,12 @@ def _filled_right(texts: list[str]) -> list[str]:
     return filled
 
 
-def without_header(sheet: Sheet, grid: Grid, names: Sequence[str]) -> Sheet:
-    """The whole grid as a body, under these names."""
-    headings = [Heading(index, names[index] if index < len(names) else "") for index in range(grid.width)]
-    return replace(sheet, body=grid, headings=headings, titles=())
+def is_header(texts: list[str], stated: Stated) -> bool:
+    """Whether a row could only be a header: nearly all of its cells are names of columns, or periods."""
+    filled = [text for text in texts if text]
+    if len(filled) < 2 or not names_in(filled[:3], stated):
+        return False
+    periods = period_run(texts, is_named=False)
+    has_figures = any(_FIGURE.fullmatch(text) for at, text in enumerate(texts) if at not in periods)
+    known = names_in(texts, stated) + len(periods)
+    return known > 1 and not has_figures and known >= 0.6 * len(filled) and not filled[0].endswith(":")

@@ -1,6 +1,7 @@
 """A table as it stands in a grid: titles, a header and a body."""
 
-from collections.abc import Sequence
+import dataclasses
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Self
@@ -21,8 +22,12 @@ class Sheet:
     headings: Sequence[Heading]  # one for each column of the body
     header_row: int  # as the sheet counts
     titles: Sequence[Sequence[str]] = ()  # the filled cells of each row above the header
+    grid: Grid | None = None  # the whole of it
     is_alone: bool = True  # its file holds no other table
     is_block: bool = False  # its grid holds other tables too
+    matches: dict[str, Mapping[str, list[Heading]]] = dataclasses.field(
+        default_factory=dict, init=False
+    )  # kept by `matching`
 
     @classmethod
     def plain(cls, grid: Grid) -> Self:
@@ -74,6 +79,13 @@ class Sheet:
         rows = np.broadcast_to(np.int64(self.header_row), len(values))
         cells = Cells(own.pool, own.codes[values])
         return Field(cells, Heading(-1, ""), self.place, rows, columns, is_header=True)
+
+    def without_header(self) -> Self:
+        """The same cells, all of them taken for data."""
+        body = self.grid or self.body
+        return replace(
+            self, body=body, headings=[Heading(index, "") for index in range(body.width)], titles=()
+        )
 
     def take(self, rows: Selection) -> Self:
         return replace(self, body=self.body.take(rows))

@@ -2,7 +2,7 @@
 
 import datetime
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from mrp.model.findings import Findings, nearest_names
@@ -12,7 +12,9 @@ from mrp.model.schema import TABLES, Kind
 from mrp.model.timeunits import date_of
 from mrp.reading.listing import Listing
 from mrp.reading.options import ReadOptions
+from mrp.reading.tables.bom import combined_bom
 from mrp.reading.tables.ids import respelled
+from mrp.reading.tables.items import combined_items
 from mrp.reading.tables.settings import StatedSettings
 from mrp.reading.tables.typing import required_columns, typed_rows, with_months
 from mrp.reading.values.conventions import Conventions
@@ -45,10 +47,39 @@ def assemble(
     for listing in rest:
         rows = _rows(listing, by_file[listing.sheet.place.file], options.patch, known)
         parts[listing.table].append((listing, rows))
-    tables = {listing.table: Rows(listing.table) for listing in listings if listing.table != "settings"}
-    tables |= {name: Rows.stack(name, [rows for _, rows in own]) for name, own in parts.items()}
+    tables = {
+        own.table: Rows(own.table) for own in listings if own.table != "settings" and not own.is_borrowed
+    }
+    tables |= _combined(parts, options.patch, known, is_saved, findings)
     settings = Settings(**{"named_bucket": _named_bucket(rest, findings), **stated.values})
     return Inputs(tables, settings, today, setting_places=stated.places)
+
+
+def _combined(
+    parts: Mapping[str, list[tuple[Listing, Rows]]],
+    is_patch: bool,
+    known: Inputs | None,
+    is_saved: bool,
+    findings: Findings,
+) -> dict[str, Rows]:
+    tables = {
+        name: Rows.stack(name, [rows for _, rows in own]) for name, own in parts.items() if name != "items"
+    }
+    if "bom" in parts and not is_saved:
+        tables["bom"] = combined_bom(parts["bom"], findings)
+    if "items" in parts:
+        items = combined_items(parts["items"], tables, None if is_patch else known, findings)
+        tables |= {} if items is None else {"items": items}
+    return tables if is_saved or known else _without_the_only_site(tables)
+
+
+def _without_the_only_site(tables: dict[str, Rows]) -> dict[str, Rows]:
+    """An export of one plant names it on every row, though the planner's own tables do not."""
+    with_sites = [name for name, rows in tables.items() if rows.given("site").any()]
+    if not with_sites or not {"items", "mps", "inventory", "receipts"}.isdisjoint(with_sites):
+        return tables
+    sites = {site for name in with_sites for site in tables[name].series("site").unique()}
+    return tables | {name: tables[name].without("site") for name in with_sites} if len(sites) == 1 else tables
 
 
 def _rows(listing: Listing, conventions: Conventions, is_patch: bool, known: Inputs | None) -> Rows:
@@ -71,13 +102,13 @@ def _conventions(listings: Sequence[Listing], general: Conventions) -> dict[str,
 
 def _has_its_columns(listing: Listing, is_patch: bool, findings: Findings) -> bool:
     sheet = listing.sheet
+    if not sheet.headings:
+        return False  # an empty file is an empty table
     missing = [column for column in required_columns(listing, is_patch) if column.name not in listing]
     used = {field.heading.index for field in listing.fields.values()}
     spare = [heading.text for heading in sheet.headings if heading.text and heading.index not in used]
     for column in missing:
-        theirs = [*nearest_names(column.name, spare, most=1), *spare, "Their name"][
-            0 if len(spare) < 2 else 0
-        ]
+        theirs = [*nearest_names(column.name, spare, most=1), *spare, "Their name"][0]
         headers = ", ".join(heading.text for heading in sheet.headings[:12] if heading.text)
         message = f"The table {listing.table} needs a column {column.name}. Its header has: {headers}."
         remedy = f'Add the column, or say which it is, as in --column "{theirs}={column.name}".'

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -11,23 +10,16 @@ import pandas as pd
 
 from mrp.model.findings import Findings, Place, did_you_mean
 from mrp.model.rows import unit_column
-from mrp.model.schema import SAVED_SETTING_COLUMNS, SETTING_COLUMNS, Column, Kind
+from mrp.model.schema import SETTING_COLUMNS, Column, Kind
 from mrp.model.timeunits import Moment
 from mrp.reading.cells import Cells
 from mrp.reading.headings import Heading
+from mrp.reading.layouts.settings import SETTINGS, setting_names
 from mrp.reading.listing import Listing
-from mrp.reading.names import Spellings
 from mrp.reading.values.conventions import Conventions
 from mrp.reading.values.field import Field, quoted
 from mrp.reading.values.typed import typed
 from mrp.reading.values.weekdays import weekmask
-
-_COLUMNS = {column.name: column for column in (*SETTING_COLUMNS, *SAVED_SETTING_COLUMNS)}
-
-
-@cache
-def setting_names() -> Spellings:
-    return Spellings((name, (name, *column.aliases)) for name, column in _COLUMNS.items())
 
 
 @dataclass
@@ -38,7 +30,7 @@ class StatedSettings:
 
     def add_table(self, listing: Listing, conventions: Conventions, overruled: Mapping[str, object]) -> None:
         for name, source in self._rows(listing):
-            if name in overruled or (value := _value(source, _COLUMNS[name], conventions)) is None:
+            if name in overruled or (value := _value(source, SETTINGS[name], conventions)) is None:
                 continue
             if self.values.setdefault(name, value) != value:
                 text = source.cells.text(0)
@@ -51,7 +43,7 @@ class StatedSettings:
             place = Place(f"--{name.replace('_', '-')}")
             raw = ",".join(map(str, raw)) if isinstance(raw, list | tuple) else raw
             source = Field(Cells.of([raw]), Heading(-1, name), place, np.array([0]), np.array([-1]))
-            if (value := _value(source, _COLUMNS[name], conventions)) is not None:
+            if (value := _value(source, SETTINGS[name], conventions)) is not None:
                 self.values[name], self.places[name] = value, place
 
     def _rows(self, listing: Listing) -> Iterator[tuple[str, Field]]:

@@ -17,6 +17,8 @@ from mrp.reading.values.conventions import Conventions
 from mrp.reading.values.field import Field
 from mrp.reading.values.typed import typed
 
+COPY = "_copy"  # a BOM listing's `copies`
+
 # A patch finds a saved row by these. The others may be left out, and their blank cells keep the saved value.
 _NAMED_BY = {"mps": "reference", "receipts": "order"}
 _VALUES = ("quantity", "qty_per", "on_hand", "capacity", "unit_cost")
@@ -93,6 +95,8 @@ def _origin(listing: Listing, declared: list[Column]) -> dict[str, Any]:
     origin = Origin(place.file, place.sheet, {name: column for name, column in fixed.items() if column >= 0})
     anchor = next((fields[name] for name in _VALUES if name in fields), in_body[0])
     columns: dict[str, Any] = {ORIGIN: np.full(len(listing), origin, dtype=object), ROW: anchor.rows}
+    if listing.copies is not None:
+        columns[COPY] = listing.copies
     moving = [field for name, field in fields.items() if not is_fixed[name]]
     return columns | {COLUMN: moving[-1].columns} if moving and len(listing) else columns
 

@@ -10,7 +10,7 @@ BOM = names("""
 MPS = names("""
     master schedule, master production schedule, master plan, schedule, production schedule, production plan,
     build plan, sales plan, plan of sales, demand, demands, demand plan, independent demand, requirements,
-    gross requirements, md61, plan maestro, plan maestro de producción, programa maestro, pmp,
+    gross requirements, spares, spare parts demand, md61, plan maestro, plan maestro de producción, programa maestro, pmp,
     plan de producción, programa de producción, plan de ventas, demanda, demandas, necesidades brutas,
     requerimientos""")
 FORECAST = names("""
@@ -20,6 +20,12 @@ CUSTOMER_ORDERS = names("""
     customer orders, sales orders, sales order, open sales orders, open customer orders, order book,
     sale.order, va05, pedidos de clientes, pedidos de cliente, pedidos de venta, órdenes de venta,
     cartera de pedidos""")
+FIRM_ORDERS = names("firm planned orders, firmed orders, órdenes firmes, órdenes en firme")
+# These may be the customers' orders or our own.
+ORDERS = names("orders, order, order list, order lines, firm orders, pedidos, órdenes, pedidos abiertos")
+NOTES = names("""
+    notes, read me, instructions, help, about, cover, contents, legend, change log, revision history, revisions,
+    license, notas, instrucciones, léeme, portada""")
 ITEMS = names("""
     item, item master, item list, item data, items master, parts, part master, materials, material master,
     products, product master, product list, articles, skus, master data, catalog, catalogue, lead times,
@@ -31,7 +37,7 @@ INVENTORY = names("""
     existencias, existencia, registro de inventario, saldos, almacén, bestand""")
 RECEIPTS = names("""
     scheduled receipts, open orders, open purchase orders, purchase orders, purchase order, open pos, open po,
-    pos, po, purchases, work orders, open work orders, production orders, manufacturing orders, firm orders,
+    pos, po, purchases, work orders, open work orders, production orders, manufacturing orders, arrivals, expected deliveries,
     on order, incoming, inbound, in transit, supply, purchase.order, me2m, recepciones,
     recepciones programadas, entradas programadas, órdenes abiertas, órdenes de compra, pedidos de compra,
     pedidos a proveedores, órdenes de producción, órdenes de fabricación, compras, en tránsito""")

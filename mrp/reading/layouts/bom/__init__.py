@@ -1,0 +1,35 @@
+"""Bills of materials, in each of their layouts."""
+
+from mrp.reading.layouts.bom.columns import bom_columns, level_columns
+from mrp.reading.layouts.bom.grouped import with_parent_column
+from mrp.reading.layouts.bom.indented import indented, indents_of
+from mrp.reading.layouts.bom.lines import as_lines
+from mrp.reading.layouts.bom.matrix import matrix, matrix_headings
+from mrp.reading.layouts.bom.staggered import with_levels_from
+from mrp.reading.layouts.bom.top_item import parts_list
+from mrp.reading.layouts.context import Context
+from mrp.reading.layouts.lead_times import with_lead_time_units
+from mrp.reading.listing import Listing
+from mrp.reading.matching import listing_of
+from mrp.reading.sheets.clutter import without_clutter
+from mrp.reading.sheets.sheet import Sheet
+
+
+def lay_out_bom(sheet: Sheet, context: Context) -> list[Listing]:
+    chosen, staggered = bom_columns(sheet), level_columns(sheet)
+    if not staggered and (across := matrix_headings(sheet, chosen, context)):
+        return matrix(sheet, chosen, across, context)
+    keys = [chosen[name] for name in ("parent", "component", "level") if name in chosen]
+    sheet = without_clutter(sheet, staggered or keys, context.findings)
+    listing = with_lead_time_units(listing_of(sheet, "bom", chosen))
+    if staggered:
+        listing = with_levels_from(listing, staggered, context)
+    if "component" not in listing:
+        return [listing]
+    if "parent" in listing:
+        listing = with_parent_column(listing, context)
+    elif "level" in listing or indents_of(listing.cells("component")).any():
+        listing = indented(listing, context)
+    else:
+        listing = parts_list(listing, context)
+    return as_lines(listing, context)

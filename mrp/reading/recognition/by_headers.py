@@ -1,0 +1,182 @@
+"""What a sheet's headers allow it to be."""
+
+from mrp.model.schema import TABLES
+from mrp.reading.layouts import Context
+from mrp.reading.layouts.across import periods_in_header
+from mrp.reading.layouts.bom.columns import bom_columns, level_columns
+from mrp.reading.layouts.bom.indented import indents_of
+from mrp.reading.layouts.bom.matrix import matrix_headings
+from mrp.reading.layouts.context import ids_of
+from mrp.reading.layouts.down import items_in_header
+from mrp.reading.layouts.lists import list_columns
+from mrp.reading.layouts.schedule import QUANTITIES, TIMED_VALUES
+from mrp.reading.layouts.settings import holds_settings
+from mrp.reading.layouts.subject import labelled_titles, subject_of
+from mrp.reading.matching import candidates_in, chosen_in
+from mrp.reading.names import words_of
+from mrp.reading.recognition.verdict import BY_DEFAULT, BY_HEADERS, Verdict
+from mrp.reading.sheets.sheet import Sheet
+from mrp.reading.vocabulary import INPUT_TABLES, item_facts
+
+UNSURE_ORDERS, UNSURE_LIST = "orders", "list"  # reasons of a verdict that names no table
+
+_OF_SUPPLY = frozenset(
+    words_of("""po purchase purchasing supplier vendor received receipt receipts eta arrival wo mo work manufacturing
+    ebeln proveedor compra oc llegada recepcion recepciones recibida recibido fabricacion""")
+)
+_OF_CUSTOMERS = frozenset(words_of("customer client sales so sold cliente clientes venta ventas"))
+_OF_DEMAND = frozenset(
+    words_of("forecast demand mps kind reference requirement requirements demanda pronostico prevision")
+)
+_OF_STOCK = frozenset(
+    (
+        "item",
+        "site",
+        "on_hand",
+        "allocated",
+        "store",
+        "description",
+        "uom",
+        "unit_cost",
+        "available",
+        "quantity",
+    )
+)
+_TELLING = {
+    "routings": {"setup_hours", "unit_hours"},
+    "resources": {"capacity"},
+    "substitutes": {"substitute"},
+    "suppliers": {"freight"},
+}
+
+
+def fits(sheet: Sheet, table: str, context: Context) -> bool:
+    if table == "bom":
+        chosen = bom_columns(sheet)
+        has_lines = "component" in chosen and bool({"qty_per", "total_quantity", "parent"} & set(chosen))
+        return has_lines or bool(level_columns(sheet) or matrix_headings(sheet, chosen, context))
+    if table == "settings":
+        return holds_settings(sheet)
+    chosen = list_columns(sheet, table)
+    if all(column.name in chosen for column in TABLES[table].columns if column.required):
+        return True
+    return table in TIMED_VALUES and _is_timed(sheet, table, context)
+
+
+def widened(sheet: Sheet, table: str, context: Context) -> str:
+    """A list of items may hold their structure or their schedule too, and `Suppliers` may list items."""
+    if table == "suppliers" and "item" in chosen_in(sheet, "items"):
+        return "items"
+    if table not in ("items", "inventory") or all(
+        own.text in item_facts() or own.text == "item" for own in sheet.headings
+    ):
+        return table
+    if _has_structure(sheet) or (table == "items" and _is_parts_list(sheet, context)):
+        return "bom"
+    is_wide = table == "items" and len(periods_in_header(sheet, chosen_in(sheet, "mps"))) > 2
+    return "mps" if is_wide and not context.has_named_schedule else table
+
+
+def by_headers(sheet: Sheet, context: Context) -> Verdict | None:
+    if table := _by_own_names(sheet) or ("bom" if _has_structure(sheet) else _minor_table(sheet, context)):
+        return Verdict(table, BY_HEADERS)
+    across = matrix_headings(sheet, bom_columns(sheet), context)
+    is_matrix = 2 * sum(context.is_id(heading.text) for heading in across) > len(across)
+    if _is_timed(sheet, "mps", context) or _is_timed(sheet, "receipts", context):
+        if (
+            not is_matrix
+            or items_in_header(sheet, chosen_in(sheet, "mps"), context)
+            or len(across[0].text) < 3
+        ):
+            return _demand_or_supply(sheet, context)
+    if is_matrix or _is_parts_list(sheet, context):
+        return Verdict("bom", BY_HEADERS)
+    chosen = set(chosen_in(sheet, "items"))
+    if "item" not in chosen or len(chosen) < 2:
+        return None
+    if "quantity" in chosen and chosen.isdisjoint(("on_hand", "available")) and chosen <= _OF_STOCK:
+        return Verdict("inventory", BY_HEADERS) if "store" in chosen else Verdict(None, UNSURE_LIST)
+    is_stock = chosen <= _OF_STOCK and not chosen.isdisjoint(("on_hand", "available"))
+    return Verdict("inventory" if is_stock else "items", BY_HEADERS)
+
+
+def kind_of_orders(sheet: Sheet, reason: str) -> Verdict:
+    """Orders may be the customers', or those that supply us."""
+    words = {word for heading in sheet.headings for word in heading.words}
+    texts = {heading.text for heading in sheet.headings}
+    if words & _OF_CUSTOMERS and not words & {"supplier", "vendor", "proveedor"}:
+        return Verdict("mps", reason, "" if "forecast" in words or "kind" in texts else "order")
+    if words & _OF_SUPPLY or (not words & _OF_DEMAND and texts & {"order", "status"}):
+        return Verdict("receipts", reason)
+    return Verdict("mps", reason) if words & _OF_DEMAND else Verdict(None, UNSURE_ORDERS)
+
+
+def _demand_or_supply(sheet: Sheet, context: Context) -> Verdict:
+    chosen = chosen_in(sheet, "mps")
+    if (
+        "period" not in chosen
+        or "item" not in chosen
+        or not set(QUANTITIES) & set(chosen_in(sheet, "receipts") | chosen)
+    ):
+        return Verdict("mps", BY_HEADERS)  # a grid of items and periods
+    verdict = kind_of_orders(sheet, BY_HEADERS)
+    if verdict.table == "mps" and "reference" not in chosen:
+        return verdict._replace(kind="")
+    return verdict if verdict.table else Verdict("mps", BY_DEFAULT)
+
+
+def _is_timed(sheet: Sheet, table: str, context: Context) -> bool:
+    chosen = chosen_in(sheet, table)
+    if "period" in chosen and (context.is_patch or not set(QUANTITIES).isdisjoint(chosen)):
+        return True
+    return bool(periods_in_header(sheet, chosen) or items_in_header(sheet, chosen, context))
+
+
+def _has_structure(sheet: Sheet) -> bool:
+    chosen = bom_columns(sheet)
+    if "qty_per" not in chosen and "total_quantity" not in chosen:
+        return False
+    if level_columns(sheet):
+        return True
+    if "component" not in chosen or (
+        "period" in chosen_in(sheet, "mps") and "parent" not in candidates_in(sheet, "bom")
+    ):
+        return False
+    return "parent" in chosen or "level" in chosen
+
+
+def _is_parts_list(sheet: Sheet, context: Context) -> bool:
+    chosen = bom_columns(sheet)
+    if "component" not in chosen or "qty_per" not in chosen or "period" in chosen_in(sheet, "mps"):
+        return False
+    parts = sheet.cells(chosen["component"])
+    found = candidates_in(sheet, "bom")
+    if "qty_per" in found or indents_of(parts).any() or next(labelled_titles(sheet), None):
+        return True
+    return subject_of(sheet, context, ids_of(parts.distinct[1:])) is not None
+
+
+def _by_own_names(sheet: Sheet) -> str | None:
+    """The one table that has just these columns, by our own names."""
+    texts = {heading.text for heading in sheet.headings}
+    tables = [
+        name
+        for name in INPUT_TABLES
+        if {column.name for column in TABLES[name].columns if column.required} <= texts
+        and texts <= {column.name for column in TABLES[name].columns}
+    ]
+    return tables[0] if len(tables) == 1 else None
+
+
+def _minor_table(sheet: Sheet, context: Context) -> str | None:
+    if holds_settings(sheet):
+        return "settings"
+    for table, telling in _TELLING.items():
+        chosen = chosen_in(sheet, table)
+        is_of_items = "item" not in chosen and "item" in chosen_in(sheet, "items")
+        if telling & set(chosen) and fits(sheet, table, context) and not is_of_items:
+            return table
+    words = {word for heading in sheet.headings for word in heading.words}
+    return (
+        "holidays" if words & {"holiday", "festivo", "feriado"} and fits(sheet, "holidays", context) else None
+    )

@@ -1,0 +1,76 @@
+"""A sheet's table from its name, its title or its file's name, if its headers bear that out."""
+
+from mrp.model.findings import nearest_names
+from mrp.reading.layouts import Context
+from mrp.reading.recognition.by_headers import by_headers, fits, kind_of_orders, widened
+from mrp.reading.recognition.verdict import BY_HEADERS, BY_NAME, BY_TITLE, Verdict, table_option
+from mrp.reading.sheets.sheet import Sheet
+from mrp.reading.table_names import NAMED, ORDERS, is_nameless, table_named, tables_named_in
+from mrp.reading.vocabulary import INPUT_TABLES
+
+_MAIN_TABLES = ("bom", "mps", "items", "inventory", "receipts")
+
+
+def recognised(sheet: Sheet, context: Context) -> Verdict:
+    own_name = sheet.file_name if sheet.is_alone and is_nameless(sheet.name) else sheet.name
+    exact = None if sheet.is_block else table_named(own_name)
+    if not sheet.headings:
+        return Verdict.of(NAMED[exact], BY_NAME) if exact in NAMED else Verdict(None, "it is empty")
+    if exact == "":
+        context.findings.warn("The sheet is taken for notes, and is ignored.", place=sheet.place)
+        return Verdict(None, "it holds notes")
+    titles = [name for row in sheet.titles[:5] for text in row[:1] for name in tables_named_in(text)]
+    hints = [
+        (name, BY_NAME)
+        for name in ([exact] if exact else [] if sheet.is_block else tables_named_in(own_name))
+    ]
+    hints += [(name, BY_TITLE) for name in titles]
+    of_file = [(name, BY_NAME) for text in (sheet.name, sheet.file_name) for name in tables_named_in(text)]
+    if not exact and (verdict := _named_after_an_item(sheet, context)):
+        return verdict
+    if verdict := _first_that_fits(sheet, hints + (of_file if sheet.is_alone else []), context):
+        return verdict
+    if own_name.lower() in NAMED and exact:
+        return Verdict.of(NAMED[exact], BY_NAME)  # laying it out names the column that it lacks
+    verdict = by_headers(sheet, context)
+    if verdict is None or verdict.reason != BY_HEADERS:
+        verdict = _first_that_fits(sheet, of_file, context) or verdict
+    named = [NAMED[name] for name, _ in hints + of_file * sheet.is_alone if name in NAMED]
+    if (
+        (verdict is None or not verdict.table)
+        and named
+        and named[0].table in _MAIN_TABLES
+        and (exact or sheet.is_alone)
+    ):
+        return Verdict.of(named[0], BY_NAME) if sheet.body.width > 1 else _unknown(sheet, context)
+    return verdict or _unknown(sheet, context)
+
+
+def _named_after_an_item(sheet: Sheet, context: Context) -> Verdict | None:
+    """`Stock pot` may be a product, with its parts on the sheet."""
+    verdict = by_headers(sheet, context) if context.is_id(sheet.name) else None
+    return verdict if verdict and verdict.table == "bom" else None
+
+
+def _first_that_fits(sheet: Sheet, hints: list[tuple[str, str]], context: Context) -> Verdict | None:
+    for name, reason in hints:
+        if name == ORDERS:
+            if fits(sheet, "mps", context):
+                return kind_of_orders(sheet, reason)
+        elif (table := widened(sheet, NAMED[name].table, context)) != NAMED[name].table:
+            return Verdict(table, BY_HEADERS)
+        elif fits(sheet, table, context):
+            return Verdict.of(NAMED[name], reason)
+    return None
+
+
+def _unknown(sheet: Sheet, context: Context) -> Verdict:
+    nearest = nearest_names(sheet.name, INPUT_TABLES, most=1)
+    option = table_option(sheet, nearest[0] if nearest else "TABLE")
+    remedy = f"If it is {nearest[0]}, add {option}." if nearest else f"To use it, add {option}."
+    has_figures = sheet.body.width > 1 and sheet.body.pool.matches(r"^\d[\d.,]*$").any()
+    message = "Neither its name nor its headers are those of a table, so it is ignored."
+    context.findings.warn(
+        message, remedy, sheet.place, notable=bool(has_figures and not sheet.body.is_hidden)
+    )
+    return Verdict(None, f"it is no known table. {remedy}".removesuffix("."))

@@ -1,0 +1,24 @@
+"""What a sheet is taken for, and why."""
+
+from typing import NamedTuple, Self
+
+from mrp.reading.sheets.sheet import Sheet
+from mrp.reading.table_names import Named
+
+BY_OPTION, BY_NAME, BY_TITLE, BY_HEADERS = "as stated", "by its name", "by its title", "by its headers"
+BY_DEFAULT = "as the only table of items, periods and quantities"
+
+
+class Verdict(NamedTuple):
+    table: str | None
+    reason: str = ""
+    kind: str = ""
+
+    @classmethod
+    def of(cls, named: Named, reason: str) -> Self:
+        return cls(named.table, reason, named.kind)
+
+
+def table_option(sheet: Sheet, table: str) -> str:
+    name = sheet.name if sheet.body.sheet and not sheet.is_alone else sheet.file_name
+    return f'--table "{name}={table}"'

@@ -3,17 +3,16 @@
 from collections.abc import Iterable
 
 import numpy as np
-import pandas as pd
 
-from mrp.model.arrays import Flags, Ints
+from mrp.model.arrays import Flags, Ints, Names
 from mrp.model.findings import Finding, InputError, did_you_mean
 from mrp.model.plant import Plant
 from mrp.model.wording import listed
 
 
-def _named(names: pd.Categorical, wanted: str) -> Flags:
+def _named(names: Names, wanted: str) -> Flags:
     matches = np.asarray(names.categories.astype("str").str.casefold() == str(wanted).strip().casefold())
-    return np.append(matches, False)[names.codes]
+    return np.asarray(np.append(matches, False)[names.codes])
 
 
 def nodes_named(plant: Plant, item: str, site: str | None = None) -> Ints:

@@ -7,7 +7,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from mrp.model.arrays import Ints, Texts
+from mrp.model.arrays import Ints, Names, Texts
 from mrp.model.plant import Plant
 from mrp.model.result import PLANNED, Result
 
@@ -69,15 +69,15 @@ def order_ids(result: Result, numbering: Numbering, rows: Ints | None = None) ->
     return id_texts(numbering.numbers[chosen], names)
 
 
-def firm_names(result: Result, rows: Ints | slice) -> pd.Categorical:
+def firm_names(result: Result, rows: Ints | slice) -> Names:
     """The id that each order came with; blank for a planned one."""
     names = pd.Series([*result.plant.firm_orders.order, ""], dtype="str")
     return pd.Categorical(names.mask(names == ""))[result.orders.firm[rows]]
 
 
-def id_texts(numbers: Ints, names: pd.Categorical | None = None) -> "pd.Series[str]":
+def id_texts(numbers: Ints, names: "Names | None" = None) -> "pd.Series[str]":
     """Each name, or else our id. They are made in Arrow: Python strings would take longer than the plan."""
     ids = pc.binary_replace_slice(pa.array(numbers).cast(pa.large_string()), 0, 0, PREFIX)
     if names is not None and (named := names.codes >= 0).any():
         ids = pc.replace_with_mask(ids, pa.array(named), pa.array(list(names[named]), type=pa.large_string()))
-    return pd.Series(pd.arrays.ArrowStringArray(ids, dtype=pd.StringDtype(na_value=np.nan)), copy=False)
+    return pd.Series(ids, dtype="str", copy=False)

@@ -33,7 +33,7 @@ def build_resources(rows: Rows, calendar: Calendar, findings: Findings) -> Resou
 
 
 def _days_off(calendar: Calendar) -> Flags:
-    return calendar.working_period_before(calendar.indices) != calendar.indices
+    return np.asarray(calendar.working_period_before(calendar.indices) != calendar.indices)
 
 
 def _override_periods(capacity: Floats, rows: Rows, resource: Ints, calendar: Calendar) -> None:

@@ -68,7 +68,7 @@ def positions_in(names: "pd.Index[str]", wanted: "pd.Series[str]") -> Ints:
 
 
 def _sorted_names(columns: list["pd.Series[str]"]) -> "pd.Index[str]":
-    return pd.Index(pd.concat(columns).dropna().unique(), dtype="str").sort_values()
+    return pd.Index(pd.concat(columns).dropna().drop_duplicates().sort_values(), dtype="str").rename(None)
 
 
 def check_sites(inputs: Inputs, catalog: Catalog, findings: Findings) -> None:

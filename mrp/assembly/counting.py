@@ -1,10 +1,11 @@
 """Which items are counted in whole units."""
 
+from collections.abc import Mapping
+
 import numpy as np
-import pandas as pd
 
 from mrp.assembly.network import Network
-from mrp.model.arrays import Flags, Floats, Ints
+from mrp.model.arrays import Flags, Floats, Ints, Names
 from mrp.model.inputs import Inputs
 from mrp.model.units import is_countable
 
@@ -18,7 +19,7 @@ def is_fractional(quantity: Floats) -> Flags:
     return np.abs(quantity - np.round(quantity)) > 1e-9
 
 
-def whole_units(inputs: Inputs, network: Network, uom: pd.Categorical, child: Ints, use: Floats) -> Flags:
+def whole_units(inputs: Inputs, network: Network, uom: Names, child: Ints, use: Floats) -> Flags:
     """A known unit decides. Without one, an item is whole if every quantity stated for it is."""
     catalog, decided = network.catalog, inputs["counting"]
     item = catalog.split(network.keys)[0]
@@ -34,7 +35,7 @@ def whole_units(inputs: Inputs, network: Network, uom: pd.Categorical, child: In
     return np.where(unknown, ~fractional[item], by_unit)
 
 
-def _has_fractions(inputs: Inputs, network: Network, columns: dict[str, tuple[str, ...]]) -> Flags:
+def _has_fractions(inputs: Inputs, network: Network, columns: Mapping[str, tuple[str, ...]]) -> Flags:
     fractional = np.zeros(len(network.catalog.items), dtype=bool)
     for name, quantities in columns.items():
         rows = inputs[name]

@@ -86,7 +86,7 @@ def _dropped_past(inputs: Inputs, spans: Spans, calendar: Calendar, findings: Fi
         )
     _warn_of(mps, forecast, "period", "Past forecast is dropped", "", findings)
     _warn_of(mps, old & (choice == "drop"), "period", "Old schedule rows are dropped", "", findings)
-    return forecast | (old & (choice != "keep"))
+    return np.asarray(forecast | (old & (choice != "keep")))
 
 
 def _warn_of_odd_rows(mps: Rows, spans: Spans, counts: Flags, calendar: Calendar, findings: Findings) -> None:

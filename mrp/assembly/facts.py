@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from mrp.assembly.catalog import ANY_SITE, Catalog
-from mrp.model.arrays import Flags, Floats, Ints, Texts, starts_group
+from mrp.model.arrays import Flags, Floats, Ints, Names, Texts, starts_group
 from mrp.model.findings import Findings, Place
 from mrp.model.rows import Rows, unit_column
 
@@ -54,7 +54,7 @@ class Facts:
     def units(self, column: str) -> Texts:
         return np.append(self.rows.units(column), "")[self.row(column)]
 
-    def names(self, column: str) -> pd.Categorical:
+    def names(self, column: str) -> Names:
         codes, names = self.rows.series(column).factorize(sort=True)
         return pd.Categorical.from_codes(np.append(codes, -1)[self.row(column)], pd.Index(names))
 

@@ -13,7 +13,7 @@ from mrp.assembly.lots import lot_limits, lot_rules
 from mrp.assembly.network import TRANSFER, Network, source_sites
 from mrp.assembly.periods import whole_periods
 from mrp.assembly.stock import opening_stock
-from mrp.model.arrays import Flags, Floats, Ints
+from mrp.model.arrays import Flags, Floats, Ints, Names
 from mrp.model.calendar import Calendar
 from mrp.model.findings import Findings
 from mrp.model.inputs import Inputs
@@ -40,7 +40,7 @@ def _nodes(
     facts: Facts,
     network: Network,
     level: Ints,
-    uom: pd.Categorical,
+    uom: Names,
     whole: Flags,
     calendar: Calendar,
     findings: Findings,
@@ -54,7 +54,9 @@ def _nodes(
     holding_cost = _holding_cost(facts, calendar)
 
     def periods(column: str) -> Ints:
-        return np.append(whole_periods(facts.rows, column, calendar), 0)[facts.row(column)] * ~phantom
+        return np.asarray(
+            np.append(whole_periods(facts.rows, column, calendar), 0)[facts.row(column)] * ~phantom
+        )
 
     return Nodes(
         level=level,

@@ -8,7 +8,7 @@ import pandas as pd
 from mrp.assembly.catalog import ANY_SITE, Catalog
 from mrp.assembly.complaints import refuse_rows, warn_once
 from mrp.assembly.periods import days_covered, is_dated
-from mrp.model.arrays import Floats, Ints, matching_rows
+from mrp.model.arrays import Floats, Ints, Names, matching_rows
 from mrp.model.calendar import Calendar
 from mrp.model.findings import Findings
 from mrp.model.inputs import Inputs
@@ -95,7 +95,7 @@ def _with_site_rows_completed(bom: Rows, catalog: Catalog) -> Recipes:
     return Recipes(Rows.stack("bom", [bom.take(kept), completed]).take(order), catalog, overridden)
 
 
-def stock_units(stated: pd.Categorical, bom: Rows, row: Ints, child: Ints) -> pd.Categorical:
+def stock_units(stated: Names, bom: Rows, row: Ints, child: Ints) -> Names:
     """Each node's unit: its own, or else one that the BOM gives it (the first in the alphabet)."""
     lacking = bom.given("uom")[row] & (stated.codes[child] < 0)
     if not lacking.any():
@@ -105,7 +105,7 @@ def stock_units(stated: pd.Categorical, bom: Rows, row: Ints, child: Ints) -> pd
     return pd.Categorical(units)
 
 
-def use_per_parent(bom: Rows, row: Ints, child_unit: pd.Categorical, findings: Findings) -> Floats:
+def use_per_parent(bom: Rows, row: Ints, child_unit: Names, findings: Findings) -> Floats:
     """Units of each line's component, as it is stocked, for one parent and before scrap."""
     use = (bom.numbers("qty_per") / bom.numbers("batch_size"))[row]
     stated = np.flatnonzero(bom.given("uom")[row])

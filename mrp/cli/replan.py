@@ -49,7 +49,15 @@ def replan(
 
     with stages() as progress:
         old = api.open_plan(saved, progress=progress)
-        steps = {"patch": patch, "freeze": freeze, "advance": advance, "repair": repair}
-        new = api.replan(old, *(inputs or []), progress=progress, **steps, **reading.keywords)
+        new = api.replan(
+            old,
+            *(inputs or []),
+            patch=patch,
+            freeze=freeze,
+            advance=advance,
+            repair=repair,
+            progress=progress,
+            **reading.keywords,
+        )
     # Only -o may replace the saved plan.
     sheets.publish(new, output, "replan-2" if saved.stem == "replan" else "replan")

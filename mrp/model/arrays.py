@@ -1,15 +1,19 @@
 """Array types, and the few array idioms that more than one part needs."""
 
 from dataclasses import dataclass, fields, replace
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 Texts = NDArray[np.object_]
+Names: TypeAlias = "pd.Categorical[Any]"
 Selection = Ints | Flags | slice
 
 
@@ -91,7 +95,7 @@ def running_total(group: Ints, quantity: Floats) -> Floats:
     """A cumulative sum that starts again with each group, so that one item's size never blurs another's."""
     import pandas as pd
 
-    return pd.Series(quantity).groupby(group, sort=False).cumsum().to_numpy(dtype=float)
+    return np.asarray(pd.Series(quantity).groupby(group, sort=False).cumsum(), dtype=float)
 
 
 def sum_by(row: Ints, quantity: Floats, rows: int) -> Floats:
@@ -109,4 +113,4 @@ def sum_on_grid(row: Ints, period: Ints, quantity: Floats, shape: tuple[int, ...
 
 def noise_of(scale: Floats) -> Floats:
     """The most that rounding can have added to a sum of this size. Less than this is not a shortage."""
-    return np.clip(1e-9 + 1e-12 * np.abs(scale), None, 1e-2, dtype=np.float64)
+    return np.asarray(np.clip(1e-9 + 1e-12 * np.abs(scale), None, 1e-2, dtype=np.float64))

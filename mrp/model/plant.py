@@ -10,9 +10,8 @@ from enum import IntEnum
 from itertools import pairwise
 
 import numpy as np
-import pandas as pd
 
-from mrp.model.arrays import Columns, Flags, Floats, Ints, Texts
+from mrp.model.arrays import Columns, Flags, Floats, Ints, Names, Texts
 from mrp.model.calendar import Calendar
 from mrp.model.findings import Finding
 from mrp.model.inputs import Inputs
@@ -36,12 +35,12 @@ class DemandKind(IntEnum):
 @dataclass(frozen=True, eq=False)
 class Nodes(Columns):
     level: Ints
-    item: pd.Categorical
-    site: pd.Categorical
-    description: pd.Categorical
-    uom: pd.Categorical
-    supplier: pd.Categorical
-    source: pd.Categorical
+    item: Names
+    site: Names
+    description: Names
+    uom: Names
+    supplier: Names
+    source: Names
     supply: Ints  # a `Supply`
     whole: Flags
     lead_time: Ints  # counted in lead_unit

@@ -44,7 +44,7 @@ def _explode_at_release(orders: Orders, lines: Lines, level: Level) -> None:
     uses = sparse.csr_array(
         (lines.quantity, (child, lines.parent - level.rows.start)), shape=(len(children), len(released))
     )
-    level.result.gross[children] += uses @ released
+    level.result.gross[children] += np.asarray(uses @ released)
 
 
 def draws(result: Result, orders: Orders, lines: Lines) -> Draws:

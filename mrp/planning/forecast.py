@@ -96,11 +96,11 @@ def _meetings(plant: Plant) -> tuple[Ints, Ints]:
 def _longest_span(plant: Plant) -> int:
     """The most periods between an order and a share of the forecast whose span holds it."""
     demand = plant.demand
-    days = np.nan_to_num(demand.last_day - demand.first_day)[demand.kind == DemandKind.FORECAST].max(
-        initial=0
+    days = int(
+        np.nan_to_num(demand.last_day - demand.first_day)[demand.kind == DemandKind.FORECAST].max(initial=0)
     )
     # A day's order may be moved to the Friday before its span.
-    return {"day": int(days) + 3 * (days > 0), "week": 5 * (days > 6), "month": 0}[plant.calendar.bucket]
+    return {"day": days + 3 * (days > 0), "week": 5 * (days > 6), "month": 0}[plant.calendar.bucket]
 
 
 def _within(demand: Demand, before: int, after: int) -> tuple[Ints, Ints]:

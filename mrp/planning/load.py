@@ -35,7 +35,9 @@ def hours_of(result: Result, node: Ints, quantity: Floats, release: Ints, due: I
     shape, resource = (len(plant.resources), plant.calendar.periods), routings.resource[routing]
     steps = sum_on_grid(resource, np.maximum(first, 0), rate, shape)
     steps -= sum_on_grid(resource, np.maximum(stop, 0), rate, shape)
-    return np.round(steps.cumsum(axis=1), 9).clip(0) * is_worked(plant.calendar, plant.calendar.indices)
+    return np.asarray(
+        np.round(steps.cumsum(axis=1), 9).clip(0) * is_worked(plant.calendar, plant.calendar.indices)
+    )
 
 
 def is_worked(calendar: Calendar, period: Ints) -> Ints:
@@ -43,10 +45,10 @@ def is_worked(calendar: Calendar, period: Ints) -> Ints:
     if not calendar.is_dated:
         return np.ones(len(period), dtype=np.int64)
     days = calendar.working_days_between(calendar.first_day(period), calendar.first_day(period + 1))
-    return ((days > 0) | (period == 0)).astype(np.int64)
+    return np.asarray(((days > 0) | (period == 0)).astype(np.int64))
 
 
 def _working_periods(calendar: Calendar, first: Ints, stop: Ints) -> Ints:
     lowest = int(first.min(initial=0))
     before = np.concatenate([[0], is_worked(calendar, np.arange(lowest, stop.max(initial=0))).cumsum()])
-    return np.maximum(before[stop - lowest] - before[first - lowest], 1)
+    return np.asarray(np.maximum(before[stop - lowest] - before[first - lowest], 1))

@@ -67,7 +67,7 @@ def least_unit_cost(needs: Needs) -> Proposal:
         rises = np.ones(size.shape, dtype=bool)
         rises[:, :-1] = per_unit[:, 1:] > per_unit[:, :-1] * (1 + TIE)
         quantity[rows] = size[np.arange(len(rows)), rises.argmax(axis=1)]
-        return quantity
+        return np.asarray(quantity)
 
     return propose
 

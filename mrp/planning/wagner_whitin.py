@@ -17,7 +17,7 @@ def wagner_whitin(needs: Needs) -> Proposal:
     waits = np.arange(periods)[:, None]
     cost = np.zeros((periods + 1, items))
     last = np.zeros((periods, items), dtype=np.int64)
-    # A lot never reaches further than the one that would begin at the next need, which keeps the search short.
+    # A lot never reaches further than the one that would begin at the next need, so the search is short.
     reach = np.full(items, periods - 1)
     for period in reversed(range(periods)):
         cost[period] = cost[period + 1]

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mrp.analysis.numbering import NO_NUMBER, Numbering, firm_names
-from mrp.model.arrays import Columns, Flags, Floats, Ints
+from mrp.model.arrays import Columns, Flags, Floats, Ints, Names
 from mrp.model.calendar import Calendar
 from mrp.model.plant import Nodes
 from mrp.model.result import PLANNED, Result
@@ -17,14 +17,14 @@ from mrp.model.result import PLANNED, Result
 class OrderList(Columns):
     """Orders as a planner sees them. Periods are those of their own plan."""
 
-    item: pd.Categorical
-    site: pd.Categorical
+    item: Names
+    site: Names
     due: Ints
     release: Ints  # never before the first period
     release_day: Ints
     quantity: Floats
     number: Ints
-    name: pd.Categorical  # the id that a firm order came with
+    name: Names  # the id that a firm order came with
     firm: Flags
 
     @classmethod
@@ -53,7 +53,7 @@ class Baseline:
     cause: str = ""  # of a change that no difference in the inputs explains
 
 
-def same_nodes(item: pd.Categorical, site: pd.Categorical, nodes: Nodes) -> Ints:
+def same_nodes(item: Names, site: Names, nodes: Nodes) -> Ints:
     """The node of each item and site, or -1. Where a plant has one site, its name does not matter."""
     code = _recoded(item, nodes.item)
     key, known = code, nodes.item.codes.astype(np.int64)
@@ -63,10 +63,10 @@ def same_nodes(item: pd.Categorical, site: pd.Categorical, nodes: Nodes) -> Ints
     return np.where(code < 0, -1, pd.Index(known).get_indexer(pd.Index(key)))
 
 
-def _recoded(names: pd.Categorical, like: pd.Categorical) -> Ints:
+def _recoded(names: Names, like: Names) -> Ints:
     if names.categories.equals(like.categories):
         return names.codes.astype(np.int64)
-    return np.append(like.categories.get_indexer(names.categories), -1)[names.codes]
+    return np.asarray(np.append(like.categories.get_indexer(names.categories), -1)[names.codes])
 
 
 def same_periods(period: Ints, old: Calendar, new: Calendar, day: Ints | None = None) -> Ints:

@@ -10,7 +10,7 @@ from mrp.analysis.comparison.changes import Changes
 from mrp.analysis.comparison.differences import THROUGHOUT, Comparison, Differences, calendar_difference
 from mrp.analysis.comparison.matching import UNMATCHED, Matching
 from mrp.analysis.numbering import id_texts
-from mrp.model.arrays import Ints, matching_rows
+from mrp.model.arrays import Ints, Names, matching_rows
 from mrp.model.plant import Supply
 from mrp.model.result import Result
 from mrp.model.wording import amount
@@ -22,7 +22,7 @@ class _Causes:
     """Numbered causes, and where each one bears: on a node in a period, or on a node throughout."""
 
     def __init__(self, nodes: int, periods: int) -> None:
-        self.dated = np.full((nodes, periods), _NONE, dtype=np.int32)
+        self.dated = np.full((nodes, periods), _NONE)
         self.throughout = np.full(nodes, _NONE)
         self._firsts = [0]
         self._describers: list[Callable[[int], str]] = []
@@ -42,7 +42,7 @@ class _Causes:
     def place(self, node: Ints, period: Ints, cause: Ints) -> None:
         """Of two causes in one place the later-numbered stays, whatever the order of rows."""
         cells = node * self.dated.shape[1] + self._inside(period)
-        np.maximum.at(self.dated.ravel(), cells, cause.astype(np.int32))
+        np.maximum.at(self.dated.ravel(), cells, cause)
 
     def choose(self, node: Ints, new_due: Ints, old_due: Ints) -> Ints:
         """One in the order's own period; else one that bears throughout; else the nearest."""
@@ -52,7 +52,7 @@ class _Causes:
         cause[lacking] = self._nearest(node[lacking], np.minimum(new_due, old_due)[lacking])
         return cause
 
-    def texts(self, cause: Ints, otherwise: str) -> pd.Categorical:
+    def texts(self, cause: Ints, otherwise: str) -> Names:
         codes, used = pd.factorize(cause)
         sort = np.searchsorted(self._firsts, used, "right") - 1
         words = [
@@ -79,7 +79,7 @@ def _first_found(*candidates: Ints) -> Ints:
     return np.select([cause != _NONE for cause in candidates], candidates, _NONE).astype(np.int64)
 
 
-def causes_of(changes: Changes, matching: Matching, baseline: Baseline, result: Result) -> pd.Categorical:
+def causes_of(changes: Changes, matching: Matching, baseline: Baseline, result: Result) -> Names:
     comparison = Comparison(baseline.result, result)
     causes = _Causes(comparison.nodes + 1, result.plant.calendar.periods)  # one more, for unknown items
     node = _nodes(changes, matching, comparison)

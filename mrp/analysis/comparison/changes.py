@@ -1,6 +1,7 @@
 """The table of changes."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,7 @@ from mrp.analysis.comparison.baseline import Baseline, OrderList
 from mrp.analysis.comparison.matching import UNMATCHED, Matching
 from mrp.analysis.numbering import Numbering, id_texts
 from mrp.analysis.tables.cells import labels, period_dates, period_numbers, tidy
-from mrp.model.arrays import Columns, Ints
+from mrp.model.arrays import Columns, Ints, Names
 from mrp.model.calendar import Calendar, as_dates
 from mrp.model.result import Result
 
@@ -63,7 +64,7 @@ def changes_table(
     numbers = numbering.numbers[matching.new_rows]
     either = np.where(changes.new == UNMATCHED, len(new) + changes.old, changes.new)
     ids = pd.concat([id_texts(numbers, new.name), id_texts(old.number, old.name)])
-    columns = {
+    columns: dict[str, Any] = {
         "change": labels(changes.kind, KINDS),
         "order": ids.array.take(either),
         "item": _joined(new.item, old.item).take(either),
@@ -74,7 +75,7 @@ def changes_table(
     return pd.DataFrame(columns)
 
 
-def _joined(first: pd.Categorical, second: pd.Categorical) -> pd.Categorical:
+def _joined(first: Names, second: Names) -> Names:
     names = first.categories.astype("str").union(second.categories.astype("str"))
     codes = [np.append(names.get_indexer(part.categories), -1)[part.codes] for part in (first, second)]
     return pd.Categorical.from_codes(np.concatenate(codes), names)

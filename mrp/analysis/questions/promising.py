@@ -77,9 +77,8 @@ def _what_holds_up(plant: Plant, before: Lateness, node: int, period: int, quant
     """None if the extra demand is on time and makes no other later. It comes last in its period."""
     demand = plant.demand
     row = int(np.count_nonzero((demand.node < node) | ((demand.node == node) & (demand.period <= period))))
-    cells = (node, period, float(quantity), int(DemandKind.SCHEDULE))
-    no_day = np.array([np.nan])
-    extra = Demand(*(np.array([cell]) for cell in cells), np.array([""], dtype=object), no_day, no_day)
+    cells = (node, period, float(quantity), int(DemandKind.SCHEDULE), "", np.nan, np.nan)
+    extra = Demand(*(np.array([cell]) for cell in cells))
     after = _lateness(
         replace(plant, demand=Demand.join([demand.take(slice(row)), extra, demand.take(slice(row, None))]))
     )

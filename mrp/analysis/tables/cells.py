@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mrp.model.arrays import Flags, Floats, Ints
+from mrp.model.arrays import Flags, Floats, Ints, Names
 from mrp.model.calendar import Calendar
 
 
@@ -19,13 +19,13 @@ def tidy(quantity: Floats) -> Floats:
     return whole
 
 
-def names_at(names: pd.Categorical, rows: Ints) -> pd.Categorical:
+def names_at(names: Names, rows: Ints) -> Names:
     if not len(names.categories):
         return pd.Categorical.from_codes(np.full(len(rows), -1, dtype=np.int8), pd.Index([], dtype="str"))
     return pd.Categorical.from_codes(names.codes[rows], dtype=names.dtype, validate=False)
 
 
-def labels(codes: Ints | Flags, names: list[str]) -> pd.Categorical:
+def labels(codes: Ints | Flags, names: list[str]) -> Names:
     return pd.Categorical.from_codes(codes.astype(np.int8), pd.Index(names), validate=False)
 
 

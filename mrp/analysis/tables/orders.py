@@ -5,7 +5,7 @@ import pandas as pd
 
 from mrp.analysis.numbering import Numbering, order_ids
 from mrp.analysis.tables.cells import labels, names_at, tidy
-from mrp.model.arrays import Ints
+from mrp.model.arrays import Ints, Names
 from mrp.model.calendar import as_dates
 from mrp.model.plant import Supply
 from mrp.model.result import PLANNED, Result
@@ -53,7 +53,7 @@ def release_dates(result: Result, slot: Ints) -> np.ndarray:
     return as_dates(result.timing.release_day.ravel()).astype("datetime64[s]")[slot]
 
 
-def _where(names: pd.Categorical, chosen: np.ndarray) -> pd.Categorical:
+def _where(names: Names, chosen: np.ndarray) -> Names:
     return pd.Categorical.from_codes(np.where(chosen, names.codes, -1), dtype=names.dtype)
 
 

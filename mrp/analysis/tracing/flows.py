@@ -146,7 +146,7 @@ def meet(supplies: Supplies, wants: Requirements, noise: Floats) -> tuple[Ints, 
     node, end, is_supply = node[order], end[order], order < len(supplies)
     length = np.where(starts_group(node), end, np.diff(end, prepend=0))
     real = np.flatnonzero(length > noise[node])
-    supply = (np.cumsum(is_supply) - is_supply)[real]
+    supply: Ints = (np.cumsum(is_supply) - is_supply)[real]
     want = real - supply
     supply[np.append(supplies.node, NONE)[supply] != node[real]] = NONE
     want[np.append(wants.node, NONE)[want] != node[real]] = NONE

@@ -28,7 +28,7 @@ class Lateness:
     @property
     def is_late(self) -> Flags:
         demand = self.flows.result.plant.demand
-        return (self.earliest > demand.period) & (demand.kind != DemandKind.CARRIED)
+        return np.asarray((self.earliest > demand.period) & (demand.kind != DemandKind.CARRIED))
 
     def limiting_node(self, demand_rows: Ints) -> Ints:
         """The node at the bottom of the chain that each late demand waits for."""
@@ -55,9 +55,9 @@ class Lateness:
 def trace_lateness(result: Result, stock: Floats) -> Lateness:
     """From the bottom level up. Only nodes that have late supply are looked at, which is seldom many."""
     lateness = _on_their_own(Flows(result))
-    lines, short = result.plant.lines, (stock < 0).any(axis=1)
+    lines, short = result.plant.lines, np.asarray((stock < 0).any(axis=1))
     # A by-product waits for its parent, which lies above it, so that takes another pass.
-    yields_byproducts = np.isin(lateness.node, lines.parent[lines.byproduct]) if lines.byproduct.any() else []
+    yields_byproducts = np.isin(np.arange(len(short)), lines.parent[lines.byproduct])[lateness.node]
     for _ in range(lateness.longest_chain):
         before = lateness.arrival[yields_byproducts]
         _pass_delays_up(lateness, short)

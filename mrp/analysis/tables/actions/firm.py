@@ -44,4 +44,4 @@ def _spare_stock(result: Result, stock: Floats) -> Floats:
     plant, unneeded = result.plant, result.open_needed == NEVER
     opened = plant.open_orders.take(unneeded)
     cancelled = sum_on_grid(opened.node, result.open_assumed[unneeded], opened.quantity, plant.shape)
-    return stock - plant.nodes.safety_stock[:, None] - cancelled.cumsum(axis=1)
+    return np.asarray(stock - plant.nodes.safety_stock[:, None] - cancelled.cumsum(axis=1))

@@ -17,7 +17,6 @@ from mrp.model.wording import counted, listed
 from mrp.policy.catalog import MODELS
 from mrp.policy.frame.declaration import Model, OptionField, Topic
 from mrp.policy.frame.running import Answer, run_model
-from mrp.reporting.titles import meaning, title
 
 _ROWS_SHOWN, _COLUMNS_SHOWN = 10, 7
 _EXAMPLES = """\b
@@ -112,6 +111,8 @@ def _help(model: Model[Any]) -> str:
 
 
 def _print_answer(answer: Answer) -> None:
+    from mrp.reporting.titles import meaning, title
+
     summary, *others = answer.report.sheets
     for measure, value in summary.table.itertuples(index=False):
         terminal.say(f"{title(measure)}: {terminal.cell_text(value, meaning(measure))}")
@@ -122,7 +123,8 @@ def _print_answer(answer: Answer) -> None:
         )
         notes = first.table.get("note")
         if notes is not None:
-            for note, rows in notes[notes != ""].value_counts().head(_ROWS_SHOWN).items():
+            sentences = notes[notes != ""].str.split(r"(?<=\.) (?=[A-Z])", regex=True).explode()
+            for note, rows in sentences.value_counts().head(_ROWS_SHOWN).items():
                 terminal.print_notice(f"{note} ({counted(rows, 'row')})")
 
 

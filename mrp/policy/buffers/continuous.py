@@ -111,9 +111,8 @@ class ContinuousProblem:
         )
 
     def _lot_for(self, shortage: Floats) -> Floats:
-        return np.sqrt(
-            2 * self.demand * (self.order_cost + self.shortage_cost * shortage) / self.holding_cost
-        )
+        cycle_cost = self.order_cost + self.shortage_cost * np.maximum(shortage, 0)  # rounding, far in a tail
+        return np.sqrt(2 * self.demand * cycle_cost / self.holding_cost)
 
     def _best_with_lost_sales(self, iterated: Band) -> Band:
         """Where demand takes separate values, the iteration can stop a few values above the best r."""

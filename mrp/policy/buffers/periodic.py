@@ -62,7 +62,9 @@ class PeriodicProblem:
         def cost_at(log_period: Floats) -> Floats:
             return self.best_level(np.exp(log_period), method)[1].total
 
-        period = np.exp(cheapest(cost_at, np.log(low), np.log(high), grid=14, steps=24))
+        period = low
+        if (low < high).any():
+            period = np.exp(cheapest(cost_at, np.log(low), np.log(high), grid=14, steps=24))
         level, costs = self.best_level(period, method)
         protected = self.demand.over_lead_time(plus=period)
         chance, shortage, _ = protected.losses(level)

@@ -37,7 +37,7 @@ class OneOffPurchase:
     def best(self) -> StockLevel:
         level = np.maximum(self.best_level(), 0)
         surplus, shortage = self.outcomes(level)
-        cost = self.costs(level)
+        cost = self.surplus_cost * surplus + self.shortage_cost * shortage
         return StockLevel(level.item(), self.critical_ratio, surplus.item(), shortage.item(), cost.item())
 
     def best_level(self) -> Floats:
@@ -62,6 +62,12 @@ class OneOffPurchase:
         never = np.full(len(levels), np.inf)
         odds: Floats = np.divide(covered, 1 - covered, out=never, where=covered < 1 - 1e-12)
         return self.surplus_cost * odds
+
+    def sweep(self, shortage_costs: Floats) -> tuple[Floats, Floats]:
+        """The best level of a one-off purchase at each shortage cost, and what it then costs."""
+        levels = np.maximum(self.demand.level(self.surplus_cost / (self.surplus_cost + shortage_costs)), 0)
+        surplus, shortage = self.outcomes(levels)
+        return levels, self.surplus_cost * surplus + shortage_costs * shortage
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,7 +100,7 @@ class TimeWeightedLevel(OneOffPurchase):
     def _inverse_above(self, levels: Floats) -> Floats:
         """The sum of p(r) / r over demands r above each level."""
         values = self.demand.values
-        terms = self.demand.chances / np.where(values > 0, values, np.inf)
+        terms = self.demand.chances / np.where(values > 1e-100, values, np.inf)
         return sums_from(terms)[np.searchsorted(values, levels, side="right")]
 
 

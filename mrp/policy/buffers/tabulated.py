@@ -1,6 +1,7 @@
 """One item's demand as a table of values and their chances: observed, or taken from any distribution."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol, Self
 
 import numpy as np
@@ -59,16 +60,22 @@ class Tabulated(Distribution):
 
     def losses(self, level: Floats) -> Losses:
         above = np.searchsorted(self.values, level, side="right")
-        centred, gap = self.values - self.mean, self.mean - level
-        chance, first, second = (sums_from(self.chances * centred**power)[above] for power in range(3))
+        gap = self.mean - level
+        chance, first, second = (sums[above] for sums in self._tail_moments)
         return Losses(chance, first + gap * chance, (second + 2 * gap * first + gap**2 * chance) / 2)
 
     def level(self, chance: Floats | float) -> Floats:
-        beyond = sums_from(self.chances)[1:]
+        beyond = self._tail_moments[0][1:]
         return np.asarray(self.values[np.searchsorted(-beyond, -np.atleast_1d(chance) - _TIE)])
 
     def take(self, rows: Selection) -> Self:
         return self
+
+    @cached_property
+    def _tail_moments(self) -> list[Floats]:
+        """Σ p, Σ p x and Σ p x² from each value upwards, with x measured from the mean."""
+        centred = self.values - self.mean
+        return [sums_from(self.chances * centred**power) for power in range(3)]
 
 
 def sums_from(terms: Floats) -> Floats:

@@ -53,3 +53,13 @@ def test_observed_demand_over_a_random_lead_time_has_the_moments_of_the_mixture(
     ours = ObservedDemand.drawn_from(Tabulated.of(history), 6.5, 2).over_lead_time()
     assert ours.mean == approx(history.mean() * 6.5)
     assert ours.sd**2 == approx(history.var() * 6.5 + history.mean() ** 2 * 4, rel=0.03)
+
+
+def test_arnez_inverse_transforms():
+    rising = Tabulated.like(stats.powerlaw(2))  # the density 2x
+    assert rising.level(1 - np.array([0.517, 0.035, 0.094])) == approx(
+        [0.719027, 0.187083, 0.306594], abs=5e-4
+    )
+    daily = with_moments("normal", np.array([4.3]), np.array([1.9]))
+    scores = np.array([-2, 0.11, 2.21])  # of 0.5, 4.5 and 8.5, rounded as the study does
+    assert 1 - daily.losses(4.3 + 1.9 * scores).chance == approx([0.02275, 0.543795, 0.986447], abs=1e-6)

@@ -62,3 +62,9 @@ def test_both_levels_are_the_cheapest_of_all(seed):
     draining = net[..., None] + demands[:, None] * (np.arange(100) + 0.5) / 100
     lasting = (over * np.maximum(draining, 0) + under * np.maximum(-draining, 0)).mean(axis=(1, 2))
     assert order_up_to_level(demands, over, under).cost == approx(lasting.min(), rel=1e-3)
+
+
+def test_the_mean_surplus_and_shortage_of_annex_c():
+    surplus, shortage = OneOffPurchase(PRINTED, 150, 500).outcomes(LEVELS)
+    assert surplus == approx([0, 0.033, 0.133, 0.3, 0.634, 1.201, 1.935, 2.802, 3.769])
+    assert shortage[0] == approx(4.231)

@@ -51,6 +51,11 @@ def test_observed_demand_that_never_varies_gives_the_economic_lot(model):
     assert (row["order_quantity"], row["cost"]) == approx((50, 50), rel=0.021)
 
 
+def test_a_history_without_any_demand_cannot_be_drawn_from():
+    items = HEAD + "A,10,3,1,50,1,40,empirical,"
+    assert "A has no observed demand" in refusal("qr", items=items, history=by_period(A=[0, 0]))
+
+
 @pytest.mark.parametrize(
     ("row", "note"),
     [("A,10,30,1,50,1,40,,", "try gamma"), ("A,10,30,1,50,1,40,poisson,", "varies more than a Poisson")],

@@ -115,3 +115,23 @@ def test_the_shortage_cost_of_a_mixed_tonne():
 def test_an_impossible_tree_is_refused(steps, complaint):
     with pytest.raises(ValueError, match=complaint):
         product_yields(steps)
+
+
+@pytest.mark.parametrize(
+    ("crude_factors", "refining", "expected"),
+    [
+        pytest.param([(1.0411, 1.0005, 4.7571)], (1.0426, 1.0016), 193.257404782, id="soy"),
+        pytest.param(
+            [(1.0057, 4.6), (1.0057, 1.2796, 3.5949)], (1.043, 1.00163), 413.819045698, id="sunflower"
+        ),
+    ],
+)
+def test_the_bleached_oil_of_a_tonne(crude_factors, refining, expected):
+    steps = {
+        f"{route}.{step + 1}": YieldStep([f"{route}.{step}" if step else "seed"], factor)
+        for route, factors in enumerate(crude_factors)
+        for step, factor in enumerate(factors)
+    }
+    crude = [f"{route}.{len(factors)}" for route, factors in enumerate(crude_factors)]
+    steps |= {"refined": YieldStep(crude, refining[0]), "bleached": YieldStep(["refined"], refining[1])}
+    assert 1000 * product_yields(steps)["bleached"].quantity == approx(expected)

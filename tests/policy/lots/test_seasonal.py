@@ -134,3 +134,9 @@ def test_no_plan_of_up_to_four_lots_on_a_time_grid_is_cheaper(seed):
     plans = itertools.chain.from_iterable(itertools.combinations(range(1, 30), cuts) for cuts in range(4))
     cheapest = min(sum(costs[pair] for pair in itertools.pairwise((0, *plan, 30))) for plan in plans)
     assert 0.97 * cheapest < seasonal_lots(demand, order_cost, 1, prices=prices).total_cost <= cheapest + 1e-6
+
+
+def test_the_published_harmonics_in_closed_form():
+    published = HarmonicFit(12, 83154, np.array([41077.0, 27385]), np.array([38795.0, 40164]))
+    # The reference rounds the cosecants to five decimals.
+    assert published.cumulative([1, 6, 12]) == approx([151_615, 684_784, 997_847], abs=2)

@@ -43,7 +43,9 @@ class Demands:
         unstated = np.isnan(items.stated("demand")) & np.isnan(items.stated("demand_sd"))
         usual = default or np.where(observed & unstated, "empirical", "normal")
         shapes = np.where(items.texts("distribution") == "", usual, items.texts("distribution"))
-        for position in np.flatnonzero((shapes == "empirical") & ~observed).tolist():
+        for position in np.flatnonzero(shapes == "empirical").tolist():
+            if observed[position] and items.observed_demand(position).mean > 0:
+                continue
             remedy = f"Give it frequencies, or a history by {study.bucket}, or another distribution."
             study.refuse(position, "distribution", "has no observed demand to draw from.", remedy)
 
@@ -102,7 +104,7 @@ class Demands:
     def table(self, position: int) -> Tabulated:
         """One period's demand as values and their chances, none of them below 0."""
         table = Tabulated.like(self.in_one_period(position))
-        return Tabulated.of(np.maximum(table.values, 0), table.chances)
+        return table if table.values[0] >= 0 else Tabulated.of(np.maximum(table.values, 0), table.chances)
 
     def note_poor_normals(self, positions: Ints, needed: Distribution) -> None:
         wide = (needed.mean > 0) & (needed.sd > _NORMAL_LIMIT * needed.mean)
@@ -115,7 +117,7 @@ class Demands:
         """A stated demand scales the observations, so that a new forecast keeps the old shape."""
         table = self.study.items.observed_demand(position)
         stated = self.study.items["demand"][position]
-        if table.mean.item() > 0 and not np.isclose(stated, table.mean.item()):
+        if not np.isclose(stated, table.mean.item()):
             self.study.note(position, "Its observed demands are scaled so that their mean is its demand.")
             return Tabulated.of(table.values * stated / table.mean, table.chances)
         return table

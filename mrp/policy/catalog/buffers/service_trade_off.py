@@ -9,7 +9,7 @@ from mrp.model.report import Chart
 from mrp.policy.buffers.service import ServiceMethod, solve
 from mrp.policy.buffers.targets import TargetProblem
 
-_MISSED = (4, 2, 1, 0.5, 0.2)  # times the share of service that the target lets go
+_MISSED = (4, 3, 2, 0.5, 0.2)  # times the share of service that the target lets go
 _FREQUENCIES = (0.5, 2)  # times the cap on orders
 _MOST_ITEMS_SEARCHED = 1_000  # a larger group's other targets are priced by the formula, which is quicker
 

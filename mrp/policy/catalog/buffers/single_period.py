@@ -14,6 +14,7 @@ from mrp.policy.frame.declaration import Model, Need, Option, Outcome
 from mrp.policy.frame.study import Study, charted
 
 _MOST_LEVELS = 30  # in the table of an item's costs
+_MOST_TABLES = 200
 _USUAL_SWEEP = np.array([0.25, 0.5, 1, 2, 4])  # times the item's own shortage cost
 
 
@@ -41,7 +42,7 @@ def solve_newsvendor(study: Study, options: NewsvendorOptions) -> Outcome:
         lambda at: OneOffPurchase(demands.in_one_period(at), surplus_cost[at], items["shortage_cost"][at])
     )
     policy, charts, levels = _best_levels(study, purchases, "mean_surplus", "mean_shortage")
-    sweeps = study.stack({at: _sweep(purchase, options.sweep) for at, purchase in enumerate(purchases)})
+    sweeps = _sweep(study, purchases, options.sweep)
     policy["order_quantity"] = policy["order_up_to"]
     return Outcome(policy, charts=charts, sheets=(levels, Sheet("sweep", sweeps)))
 
@@ -62,7 +63,10 @@ def _best_levels(
 ) -> tuple[pd.DataFrame, tuple[Chart, ...], Sheet]:
     names = {"level": "order_up_to", "surplus": surplus, "shortage": shortage}
     policy = pd.DataFrame(vars(problem.best()) for problem in problems).rename(columns=names)
-    tables = {at: _levels(problem, policy["order_up_to"][at]) for at, problem in enumerate(problems)}
+    if len(problems) > _MOST_TABLES:
+        study.findings.warn(f"The levels table has the {_MOST_TABLES} costliest items only.")
+    listed = sorted(policy["cost"].nlargest(_MOST_TABLES).index)
+    tables = {at: _levels(problems[at], policy["order_up_to"][at]) for at in listed}
     charts = tuple(
         Chart(
             f"{study.items.label(at)}: cost by level",
@@ -99,12 +103,11 @@ def _levels(problem: OneOffPurchase, best: float) -> pd.DataFrame:
     )
 
 
-def _sweep(purchase: OneOffPurchase, costs: tuple[float, ...] | None) -> pd.DataFrame:
-    tried = list(costs or _USUAL_SWEEP * purchase.shortage_cost)
-    best = [OneOffPurchase(purchase.demand, purchase.surplus_cost, cost).best() for cost in tried]
-    return pd.DataFrame(
-        {"shortage_cost": tried, "level": [each.level for each in best], "cost": [each.cost for each in best]}
-    )
+def _sweep(study: Study, purchases: list[OneOffPurchase], stated: tuple[float, ...] | None) -> pd.DataFrame:
+    tried = [np.array(stated) if stated else _USUAL_SWEEP * each.shortage_cost for each in purchases]
+    levels, costs = np.hstack([each.sweep(own) for each, own in zip(purchases, tried, strict=True)])
+    names = study.items.names.iloc[np.repeat(np.arange(len(tried)), len(tried[0]))]
+    return names.assign(shortage_cost=np.concatenate(tried), level=levels, cost=costs).reset_index(drop=True)
 
 
 NEWSVENDOR = Model(

@@ -10,10 +10,10 @@ if TYPE_CHECKING:
     from mrp.api.planning import plan
     from mrp.api.questions import bom, explain, promise
     from mrp.api.replanning import compare, open_plan, replan
+    from mrp.api.saving import save
     from mrp.api.simulating import simulate
     from mrp.model.findings import InputError, MrpError, OutputError
     from mrp.model.plant import Plant
-    from mrp.reporting import save
     from mrp.simulation import Simulation
 
 # Each name is imported when it is first used, so that `mrp --help` does not wait for pandas.
@@ -32,7 +32,7 @@ _HOMES = {
     "plan": "mrp.api.planning",
     "promise": "mrp.api.questions",
     "replan": "mrp.api.replanning",
-    "save": "mrp.reporting",
+    "save": "mrp.api.saving",
     "simulate": "mrp.api.simulating",
 }
 

@@ -10,6 +10,7 @@ import typer
 
 from mrp.cli import terminal
 from mrp.cli.options import with_shared_options
+from mrp.cli.process import prepare_process
 from mrp.model.findings import InputError, MrpError
 
 # The module mrp/cli/NAME.py has a function `NAME`, or a Typer `app` of further commands. Only the module of
@@ -39,6 +40,8 @@ _FAILED, _INTERRUPTED = 1, 130
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run the command, and exit with 0 if it is done, 1 for bad input or output, and 2 for bad usage."""
+    if arguments is None:
+        prepare_process()
     words = list(sys.argv[1:] if arguments is None else arguments)
     try:
         _app(words)(args=words, prog_name="mrp")

@@ -34,6 +34,9 @@ def bom(inputs: InputPaths, item: Item, *, site: Site = None, output: Output, re
     with stages() as progress:
         plant = _plant(inputs, reading, progress)
         answer = api.bom(plant, item, site=site)
+    sheets = (Sheet("explosion", answer.explosion), Sheet("where_used", answer.where_used))
+    files = (*plant.inputs.files, *(str(path.resolve()) for path in inputs if path.is_file()))
+    output.write_if_asked(Report(f"Structure of {item}", sheets, files), "explosion")
     _print_indented(answer.explosion, "Made of")
     if len(answer.where_used) > 1:
         _print_indented(answer.where_used, "Used in")
@@ -41,9 +44,6 @@ def bom(inputs: InputPaths, item: Item, *, site: Site = None, output: Output, re
     say(f"Cumulative lead time: {lead_time}, along {' -> '.join(answer.critical_path)}.", bold=True)
     unpriced = f" No cost is given for {listed(answer.unpriced)}." if answer.unpriced else ""
     say(f"Rolled-up cost of materials: {cell_text(answer.rolled_up_cost, 'money')}.{unpriced}", bold=True)
-    sheets = (Sheet("explosion", answer.explosion), Sheet("where_used", answer.where_used))
-    files = (*plant.inputs.files, *(str(path.resolve()) for path in inputs if path.is_file()))
-    output.write(Report(item, sheets, files), "explosion" if output.is_wanted else None)
 
 
 def _plant(paths: list[Path], reading: Reading, progress: Progress) -> "Plant":

@@ -42,6 +42,13 @@ def explain(saved: PlanPath, name: _Name, *, site: Site = None, output: Output) 
         plan = api.open_plan(saved, progress=progress)
         answer = api.explain(plan, name, site=site)
     print_warnings(plan.file_warnings)
+    sheets = (
+        Sheet("records", answer.record),
+        Sheet("planned_orders", answer.orders),
+        Sheet("pegging", answer.demand),
+        Sheet("hold_ups", answer.hold_ups),
+    )
+    output.write_if_asked(Report(answer.title, sheets, (str(saved.resolve()),)), "explain")
     when = "date" if plan.plant.calendar.is_dated else "period"
     say(answer.title, bold=True)
     _print_record(answer.record)
@@ -54,16 +61,6 @@ def explain(saved: PlanPath, name: _Name, *, site: Site = None, output: Output) 
             say()
             print_table(table[[column.format(when) for column in columns]], heading, _MOST_ROWS)
     _print_hold_ups(answer.hold_ups, when)
-    tables = {
-        "records": answer.record,
-        "planned_orders": answer.orders,
-        "pegging": answer.demand,
-        "hold_ups": answer.hold_ups,
-    }
-    output.write(
-        Report(name, tuple(Sheet(*entry) for entry in tables.items()), (str(saved.resolve()),)),
-        "explain" if output.is_wanted else None,
-    )
 
 
 def _print_record(record: "pd.DataFrame") -> None:

@@ -6,6 +6,7 @@ Typer the group's options in that parameter's place.
 
 import inspect
 from collections.abc import Callable
+from contextlib import ExitStack, closing
 from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any
@@ -29,6 +30,9 @@ class OptionGroup:
     @classmethod
     def options(cls) -> list[inspect.Parameter]:
         return list(inspect.signature(cls).parameters.values())
+
+    def close(self) -> None:
+        """Called when the command has ended, in whatever way."""
 
 
 class Reading(OptionGroup):
@@ -83,9 +87,11 @@ def with_shared_options(command: Callable[..., None]) -> Callable[..., None]:
 
     @wraps(command)
     def run(**values: Any) -> None:
-        for name, group in groups.items():
-            values[name] = group(**{option.name: values.pop(option.name) for option in group.options()})
-        command(**values)
+        with ExitStack() as opened:
+            for name, group in groups.items():
+                given = {option.name: values.pop(option.name) for option in group.options()}
+                values[name] = opened.enter_context(closing(group(**given)))
+            command(**values)
 
     run.__signature__ = inspect.Signature(spelled_out)  # type: ignore[attr-defined]
     run.__annotations__ = {option.name: option.annotation for option in spelled_out}

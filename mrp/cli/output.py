@@ -40,18 +40,20 @@ class Output(OptionGroup):
     ) -> None:
         self._format = format
         self._targets = self._with_formats(output or [])
+        self._written: list[Path] = []
 
-    @property
-    def is_wanted(self) -> bool:
-        return bool(self._targets or self._format)
+    def write_if_asked(self, report: "Report", default: str) -> None:
+        """For a command that answers on the terminal: write only if -o or --format was given."""
+        if self._targets or self._format:
+            self.write(report, default)
 
-    def write(self, report: "Report", default: str | None = None) -> None:
-        """Write to every -o. Without one, write under the name `default` (which has no ending), if any."""
+    def write(self, report: "Report", default: str) -> None:
+        """Write to every -o or, without one, under the name `default`, which has no ending."""
         from mrp.reporting.targets import explained_failures, refuse_inputs
         from mrp.reporting.writing import FOLDER_FORMATS, write_report
 
         targets = self._targets
-        if not targets and default:
+        if not targets:
             ending = "" if self._format in FOLDER_FORMATS else f".{self._format or 'xlsx'}"
             targets = self._with_formats([Path(default + ending)])
         for path in targets:
@@ -60,9 +62,14 @@ class Output(OptionGroup):
         for path, format in targets.items():
             with stages() as progress:
                 notices = write_report(report, path, format, progress)
+            self._written.append(path)
             for notice in notices:
                 terminal.print_notice(notice)
-            terminal.tell(f"Wrote {path}")
+
+    def close(self) -> None:
+        """Where the report is, is the last thing that a command says."""
+        for path in self._written:
+            terminal.tell(f"Wrote {path}", "green")
 
     def _with_formats(self, paths: list[Path]) -> dict[Path, str]:
         """Files go by their endings if --format is there for a folder among them."""
@@ -96,7 +103,7 @@ class PlanSheets(OptionGroup):
     def publish(self, plan: "Plan", output: Output, default: str = "plan") -> None:
         """Print the plan's warnings and summary, and write its report."""
         from mrp.cli.plan_summary import print_summary
-        from mrp.reporting import plan_report
+        from mrp.reporting.plan_sheets import plan_report
 
         with stages() as progress:
             report = plan_report(plan, pegging=self._pegging, without=self._without, progress=progress)

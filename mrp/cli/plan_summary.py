@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from mrp.cli.terminal import cell_text, print_table, say
+from mrp.cli.terminal import cell_text, print_table, say, say_point
 from mrp.model.calendar import Calendar
 from mrp.model.report import Report
 from mrp.model.timeunits import date_of
@@ -73,7 +73,7 @@ def _print_actions(actions: pd.DataFrame) -> None:
         return
     say(f"Actions: {_tally(actions['action'])}.{_first_of(actions, 'most urgent')}", bold=True)
     for action, message in actions.head(_MOST_ROWS)[["action", "message"]].itertuples(index=False):
-        say(f"- {message}", colour=_ACTION_COLOURS.get(action, "yellow"))
+        say_point(message, _ACTION_COLOURS.get(action, "yellow"))
 
 
 def _print_late_demand(demand: pd.DataFrame) -> None:

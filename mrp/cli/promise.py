@@ -32,11 +32,8 @@ def promise(saved: PlanPath, item: Item, quantity: _Quantity, *, site: Site = No
         progress("Trying periods", None)
         table = api.promise(plan, item, quantity, site=site)
     print_warnings(plan.file_warnings)
+    output.write_if_asked(Report("Promise", (Sheet("promise", table),), (str(saved.resolve()),)), "promise")
     _print_answer(table.to_dict("records")[0], plan.plant.calendar)
-    output.write(
-        Report("Promise", (Sheet("promise", table),), (str(saved.resolve()),)),
-        "promise" if output.is_wanted else None,
-    )
 
 
 def _print_answer(answer: dict[Any, Any], calendar: "Calendar") -> None:

@@ -1,6 +1,8 @@
 """Printing. Results go to standard output, messages to standard error, and no text is taken as markup."""
 
+import shutil
 import sys
+import textwrap
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
@@ -15,6 +17,7 @@ if TYPE_CHECKING:
 
 _MOST_WARNINGS = 12
 _WIDTH_OF_A_PIPE = 10_000
+_LINES, _ASCII_LINES = ("│  ", "├─ ", "└─ "), ("|  ", "+- ", "`- ")
 
 
 def printable(text: object) -> str:
@@ -32,6 +35,15 @@ def printable(text: object) -> str:
 def say(text: str = "", *, bold: bool = False, colour: str | None = None) -> None:
     """A line of the result."""
     typer.secho(printable(text), bold=bold or None, fg=colour)
+
+
+def say_point(text: str, colour: str | None = None) -> None:
+    """An entry of a list. On a terminal it is wrapped between words."""
+    lines = [f"- {text}"]
+    if sys.stdout.isatty():
+        width = shutil.get_terminal_size().columns - 1
+        lines = textwrap.wrap(lines[0], width, subsequent_indent="  ", break_on_hyphens=False)
+    say("\n".join(lines), colour=colour)
 
 
 def tell(text: str, colour: str | None = None) -> None:
@@ -111,12 +123,17 @@ def tree_branches(depths: Sequence[int]) -> list[str]:
     >>> tree_branches([0, 1, 2, 1])
     ['', '├─ ', '│  └─ ', '└─ ']
     """
+    trunk, fork, last = _LINES if _can_print("".join(_LINES)) else _ASCII_LINES
     branches, goes_on = [], set[int]()
     for depth in reversed(depths):
-        trunks = "".join("│  " if above in goes_on else "   " for above in range(1, depth))
-        branches.append(trunks + ("├─ " if depth in goes_on else "└─ ") if depth else "")
+        trunks = "".join(trunk if above in goes_on else "   " for above in range(1, depth))
+        branches.append(trunks + (fork if depth in goes_on else last) if depth else "")
         goes_on = {above for above in goes_on if above < depth} | {depth}
     return branches[::-1]
+
+
+def _can_print(text: str) -> bool:
+    return b"?" not in text.encode(sys.stdout.encoding or "utf-8", errors="replace")
 
 
 def cell_text(value: object, meaning: str = "quantity") -> str:

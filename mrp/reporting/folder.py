@@ -9,6 +9,7 @@ from mrp.model.progress import Progress
 from mrp.model.report import Report
 from mrp.reporting.flat_files import write_csv, write_parquet
 from mrp.reporting.targets import draft_name, make_folder
+from mrp.reporting.titles import writing_stage
 
 # Lists the report's files, so that the next report knows them from the user's own.
 CONTENTS = ".mrp-report"
@@ -37,7 +38,7 @@ def _write_tables(report: Report, folder: Path, format: str, progress: Progress)
     cells = sum(sheet.table.size for sheet in report.sheets)
     done = 0
     for sheet, name in zip(report.sheets, names, strict=True):
-        progress(f"Writing {name}", done / max(cells, 1))
+        progress(writing_stage(sheet.name), done / max(cells, 1))
         write(sheet.table, folder / name)
         done += sheet.table.size
     (folder / CONTENTS).write_text("".join(f"{name}\n" for name in names), encoding="utf-8", newline="")

@@ -1,6 +1,5 @@
 """The report of a plan: which tables, in which order, with which charts."""
 
-import os
 from collections.abc import Collection
 from typing import TYPE_CHECKING
 
@@ -10,7 +9,6 @@ from mrp.model.report import Chart, Report, Sheet
 from mrp.model.wording import listed
 from mrp.replanning.saved.sheets import saved_sheets
 from mrp.reporting.plan_charts import load_charts, summary_charts
-from mrp.reporting.writing import write_report
 
 if TYPE_CHECKING:
     from mrp.analysis.plan import Plan
@@ -29,25 +27,6 @@ _TABLES = {
     "warnings": "warnings",
 }
 OPTIONAL_TABLES = ("changes", "actions", "purchasing", "demand_status", "records", "load")
-
-
-def save(
-    plan: "Plan",
-    path: str | os.PathLike[str],
-    format: str | None = None,
-    *,
-    pegging: bool = False,
-    without: Collection[str] = (),
-    progress: Progress = silent,
-) -> None:
-    """Write the plan's report, with all that is needed to replan from it.
-
-    `path` ends in `.xlsx` or `.html`; with `format="csv"` or `"parquet"` it is a folder. `pegging` adds that
-    table, and `without` names tables to leave out, such as `["records"]`.
-    """
-    write_report(
-        plan_report(plan, pegging=pegging, without=without, progress=progress), path, format, progress
-    )
 
 
 def plan_report(

@@ -2,10 +2,13 @@
 
 import re
 
-_CAPITALS = {"bom", "mps", "eoq", "epq", "abc", "xyz", "cv", "sd"}
-_MONEY = re.compile(r"(^|_)(cost|value|spend|freight|price|profit|saving|savings|objective|lower_bound)$")
-_SHARE = re.compile(r"(^|_)(fill_rate|service_level|share|gap|probability|utili[sz]ation)(_|$)")
-_PERIOD = re.compile(r"(^|_)(period|start|year|seed)$")
+_CAPITALS = {"bom", "mps", "eoq", "epq", "abc", "xyz", "cv", "sd", "uom"}
+_MEANINGS = {
+    "money": re.compile(r"(^|_)(cost|value|spend|freight|price|profit|savings?|objective|lower_bound)$"),
+    "share": re.compile(r"(^|_)(fill_rate|service_level|share|gap|probability|utili[sz]ation)(_|$)"),
+    "period": re.compile(r"(^|_)(period|start|year|seed)$"),
+    "hours": re.compile(r"^(hours|capacity)$"),
+}
 
 
 def title(name: str) -> str:
@@ -19,13 +22,22 @@ def title(name: str) -> str:
     return text[0].upper() + text[1:]
 
 
+def is_saved_input(table: str) -> bool:
+    """Whether a table is there for mrp to go on from, and not for the planner to read."""
+    return table == "saved_plan" or table.startswith("input_")
+
+
+def writing_stage(table: str) -> str:
+    return "Writing the plan's inputs" if is_saved_input(table) else f"Writing {title(table)}"
+
+
 def meaning(name: object) -> str:
     """What the numbers under a name are.
 
-    >>> meaning("total_cost"), meaning("fill_rate_low"), meaning("due_period"), meaning("hours")
+    >>> meaning("total_cost"), meaning("fill_rate_low"), meaning("due_period"), meaning("on_hand")
     ('money', 'share', 'period', 'quantity')
     """
-    for kind, pattern in {"money": _MONEY, "share": _SHARE, "period": _PERIOD}.items():
+    for kind, pattern in _MEANINGS.items():
         if pattern.search(str(name)):
             return kind
     return "quantity"

@@ -16,7 +16,10 @@ from mrp.reporting.columns import Array, joined
 from mrp.reporting.titles import meaning, title
 from mrp.reporting.workbook.pages import Page
 
-SENTENCES = ("message", "remedy", "cause", "note")
+SENTENCES = ("message", "remedy", "cause", "note", "reason")
+SENTENCE_WIDTH = 80  # in digits, which are wider than most letters
+_LETTERS_A_LINE = 90
+_LINE_HEIGHT, _MOST_LINES = 15, 20
 _CELLS_AT_ONCE = 500_000
 _BLANK = "<c/>"  # cells carry no address, so a blank one has to keep its place
 _DAYS_BEFORE_1970 = 25_569
@@ -24,6 +27,7 @@ _LONGEST_TEXT = 32_767
 # What XML cannot hold or would change, and an underscore that would be taken for the start of an escape.
 _CONTROL = "[\x00-\x08\x0b-\x1f\ufffe\uffff]"
 _TO_ESCAPE = re.compile(f"{_CONTROL}|_(?=x[0-9A-Fa-f]{{4}}(?:_|{_CONTROL}))")
+_PLAIN_WORD = "^[A-Za-z0-9-]{1,64}$"  # such as the ids of orders, which are most of a plan's distinct texts
 
 StyleIndices = Mapping[str, int]
 
@@ -34,8 +38,19 @@ def row_blocks(page: Page, styles: StyleIndices) -> Iterator[tuple[memoryview, i
     for block in columns.blocks(page.table, _CELLS_AT_ONCE):
         cells = [_column_cells(page, block, position, styles) for position in range(block.shape[1])]
         row_numbers = pa.array(np.arange(first, first + len(block))).cast(pa.string())
-        yield columns.text_bytes(joined('<row r="', row_numbers, '">', *cells, "</row>")), block.size
+        rows = joined('<row r="', row_numbers, '"', _heights(block), ">", *cells, "</row>")
+        yield columns.text_bytes(rows), block.size
         first += len(block)
+
+
+def _heights(block: pd.DataFrame) -> Array | str:
+    """For rows whose sentences wrap, since not every program makes room for them on opening."""
+    sentences = block.loc[:, block.columns.isin(SENTENCES)]
+    if sentences.empty:
+        return ""
+    letters = np.max([column.astype("str").str.len().fillna(0) for _, column in sentences.items()], axis=0)
+    lines = np.minimum(np.ceil(letters / _LETTERS_A_LINE), _MOST_LINES).astype(int)
+    return pc.if_else(lines > 1, joined(' ht="', pa.array(lines * _LINE_HEIGHT).cast(pa.string()), '"'), "")
 
 
 def _column_cells(page: Page, block: pd.DataFrame, position: int, styles: StyleIndices) -> Array:
@@ -92,6 +107,7 @@ def _number_styles(values: np.ndarray, kind: str, styles: StyleIndices) -> np.nd
         (np.full(len(values), kind == "plain"), "plain"),
         ((kind == "share") & (size <= 10), "share"),
         ((kind == "period") & whole, "plain"),
+        ((kind == "hours") & ((size >= 0.1) | whole), "tenths"),
         ((kind != "money") & whole, "whole"),
         ((size >= 1) | whole, "fraction"),
         (size >= 0.001, "small"),
@@ -107,13 +123,16 @@ def _date_cells(values: Array, styles: StyleIndices) -> Array:
 
 
 def _text_cells(texts: Array, style: int) -> Array:
+    opening = f'<c s="{style}" t="inlineStr"><is>'
+    if pc.all(pc.match_substring_regex(texts, _PLAIN_WORD), min_count=0).as_py():
+        return joined(f"{opening}<t>", texts, "</t></is></c>")
     texts = pc.utf8_slice_codeunits(texts, 0, _LONGEST_TEXT)
     if pc.any(pc.match_substring_regex(texts, f"{_CONTROL}|_x")).as_py():
         texts = pa.array([_TO_ESCAPE.sub(_escaped, text) for text in texts.to_pylist()], pa.string())
     for character, entity in (("&", "&amp;"), ("<", "&lt;"), (">", "&gt;")):
         texts = pc.replace_substring(texts, character, entity)
     tag = pc.if_else(pc.equal(pc.utf8_trim_whitespace(texts), texts), "<t>", '<t xml:space="preserve">')
-    cells = joined(f'<c s="{style}" t="inlineStr"><is>', tag, texts, "</t></is></c>")
+    cells = joined(opening, tag, texts, "</t></is></c>")
     return pc.if_else(pc.equal(texts, ""), _BLANK, cells)
 
 

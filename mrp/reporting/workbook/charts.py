@@ -12,19 +12,19 @@ from mrp.model.report import Chart
 from mrp.reporting.columns import is_blank
 from mrp.reporting.titles import meaning, title
 from mrp.reporting.workbook.pages import Page
-from mrp.reporting.workbook.styles import GREY, LIGHT_GREY, NAVY, SERIES_COLOURS, Styles
+from mrp.reporting.workbook.series import Options, Series, series_of
+from mrp.reporting.workbook.styles import GREY, LIGHT_GREY, NAVY, Styles
 
 POINTS_SHEET = "Chart data"
 _WIDTH, _HEIGHT, _ROWS_A_CHART = 720, 300, 16
 _MOST_SERIES = 255  # Excel's limit
-_MOST_MARKED_POINTS = 30
 _MOST_LABELS = 13
+_DAYS_WITHOUT_YEAR = 300
 _LONGEST_LABEL = 200
 # A filter hides rows, and a chart must not shrink or vanish with them.
 _FLOATING = {"x_offset": 24, "y_offset": 8, "object_position": 3}
 _SMALL_TEXT = {"size": 9, "color": "#50565E", "bold": False}
-
-Options = dict[str, Any]
+_CHART_TYPES = {"area": {"type": "area", "subtype": "stacked"}}
 
 
 class Charts:
@@ -42,35 +42,35 @@ class Charts:
             sheet.insert_chart(1 + number * _ROWS_A_CHART, page.table.shape[1], self._drawing(chart), place)
 
     def _drawing(self, chart: Chart) -> Any:
-        points = chart.points.iloc[:, : _MOST_SERIES + 1]
-        top = self._store(points)
-        kinds = ["line" if name in chart.as_lines else chart.kind for name in points.columns[1:]]
-        drawings = {kind: self._book.add_chart({"type": kind}) for kind in sorted(set(kinds))}
-        for column, kind in enumerate(kinds, 1):
+        series = series_of(chart)[:_MOST_SERIES]
+        top, length = self._store(chart.points.iloc[:, 0], series), len(chart.points)
+        kinds = sorted({one.kind for one in series})  # areas lie behind columns, and those behind lines
+        drawings = {kind: self._book.add_chart(_CHART_TYPES.get(kind, {"type": kind})) for kind in kinds}
+        for column, one in enumerate(series, 1):
             ranges = {
                 "name": [POINTS_SHEET, top, column],
-                "categories": [POINTS_SHEET, top + 1, 0, top + len(points), 0],
-                "values": [POINTS_SHEET, top + 1, column, top + len(points), column],
+                "categories": [POINTS_SHEET, top + 1, 0, top + length, 0],
+                "values": [POINTS_SHEET, top + 1, column, top + length, column],
             }
-            colour = SERIES_COLOURS[(column - 1) % len(SERIES_COLOURS)]
-            marked = kind == chart.kind and len(points) <= _MOST_MARKED_POINTS
-            drawings[kind].add_series({**ranges, **_series_look(kind, colour, marked)})
+            drawings[one.kind].add_series({**ranges, **one.look})
         drawing, *overlays = drawings.values()
         for overlay in overlays:
             drawing.combine(overlay)
         _dress(drawing, chart)
+        drawing.set_legend(_legend(series))
         return drawing
 
-    def _store(self, points: pd.DataFrame) -> int:
+    def _store(self, x: pd.Series, series: list[Series]) -> int:
         """Write the points under those of earlier charts, and return the row of their header."""
         sheet = self._book.get_worksheet_by_name(POINTS_SHEET) or self._book.add_worksheet(POINTS_SHEET)
         sheet.hide()
         top = self._next_row
-        for column, (name, values) in enumerate(points.items()):
-            sheet.write_string(top, column, _printable(title(str(name))))
+        named = [(title(str(x.name)), x), *((one.name, one.values) for one in series)]
+        for column, (name, values) in enumerate(named):
+            sheet.write_string(top, column, _printable(name))
             for row, value in enumerate(values.tolist(), top + 1):
                 self._store_value(sheet, row, column, value)
-        self._next_row += len(points) + 2
+        self._next_row += len(x) + 2
         return top
 
     def _store_value(self, sheet: Worksheet, row: int, column: int, value: Any) -> None:
@@ -84,24 +84,22 @@ class Charts:
             sheet.write_string(row, column, _printable(str(value)))
 
 
-def _series_look(kind: str, colour: str, marked: bool) -> Options:
-    dot = {"type": "circle", "size": 5, "fill": {"color": colour}, "border": {"color": colour}}
-    if kind == "column":
-        return {"fill": {"color": colour}, "gap": 50}
-    if kind == "scatter":
-        return {"marker": dot}
-    return {"line": {"color": colour, "width": 2}, "marker": dot if marked else {"type": "none"}}
+def _legend(series: list[Series]) -> Options:
+    if len(series) == 1:
+        return {"none": True}
+    left_out = [number for number, one in enumerate(series) if not one.in_legend]
+    return {"position": "bottom", "font": _SMALL_TEXT, "delete_series": left_out}
 
 
 def _dress(drawing: Any, chart: Chart) -> None:
     x, series = chart.points.iloc[:, 0], chart.points.iloc[:, 1:]
     drawing.set_size({"width": _WIDTH, "height": _HEIGHT})
     drawing.set_title({"name": _literal(chart.title), "name_font": {"size": 12, "color": NAVY}})
-    drawing.set_legend({"position": "bottom", "font": _SMALL_TEXT} if series.shape[1] > 1 else {"none": True})
     drawing.set_chartarea({"border": {"color": LIGHT_GREY}})
     x_axis = {**_axis(chart.x_title), "line": {"color": GREY}, "label_position": "low"}
     if x.dtype.kind == "M":
-        x_axis |= {"num_format": "d mmm yy", "text_axis": True}
+        needs_year = (x.max() - x.min()).days > _DAYS_WITHOUT_YEAR
+        x_axis |= {"num_format": "d mmm yy" if needs_year else "d mmm", "text_axis": True}
     if x.dtype.kind in "Miuf" and chart.kind != "scatter":
         x_axis["interval_unit"] = math.ceil(len(x) / _MOST_LABELS)
     drawing.set_x_axis(x_axis)

@@ -13,6 +13,8 @@ RED = {"bg_color": "#FBE0DD", "font_color": "#9C1C12"}
 AMBER = {"bg_color": "#FFF1CC", "font_color": "#7A5200"}
 GREEN = {"bg_color": "#E0F1E4", "font_color": "#1E6234"}
 BLUE = {"bg_color": "#E1ECF8", "font_color": "#1F3A5F"}
+_FAINT = {"font_color": "#B8BEC6"}
+_RULED = {"bottom": 1, "bottom_color": LIGHT_GREY}
 
 
 class Rule(NamedTuple):
@@ -29,6 +31,11 @@ def _one_of(column: str, *words: str) -> str:
 
 # LibreOffice applies only the first rule that a cell meets, so the weightiest comes first.
 _RULES = {
+    "summary": (
+        Rule('AND(LEFT({measure},5)="Late ",N({value})>0)', {**RED, **_RULED}),
+        Rule(_one_of("measure", "Planned orders", "Total cost", "Changed orders"), {"bold": True, **_RULED}),
+        Rule('{measure}<>""', _RULED),
+    ),
     "actions": (
         Rule(_one_of("action", "late", "shortage", "overload"), RED, "action"),
         Rule(_one_of("action", "expedite", "past_due", "below_safety_stock", "review_firm"), AMBER, "action"),
@@ -43,13 +50,16 @@ _RULES = {
     ),
     "planned_orders": (Rule("N({periods_late})>0", RED), Rule('{status}="firm"', BLUE)),
     "purchasing": (Rule("N({periods_late})>0", RED),),
-    "demand_status": (Rule('OR({earliest_period}="",{earliest_period}>{due_period})', RED),),
+    "demand_status": (
+        Rule('{item}<>""', RED, "earliest_period"),
+        Rule('{item}<>""', RED, "earliest_date"),
+    ),
     "load": (Rule("{hours}>{capacity}+0.000001", RED),),
     "records": (
         Rule("{cell}<0", {**RED, "bold": True}),
         Rule('AND({cell}>0,ISNUMBER(SEARCH("release",{row})))', {**BLUE, "bold": True}),
-        Rule('AND({cell}=0,ISNUMBER(SEARCH("gross",{row})))', {"font_color": LIGHT_GREY, "top": 1}),
-        Rule("{cell}=0", {"font_color": LIGHT_GREY}),
+        Rule('AND({cell}=0,ISNUMBER(SEARCH("gross",{row})))', {**_FAINT, "top": 1}),
+        Rule("{cell}=0", _FAINT),
         Rule('ISNUMBER(SEARCH("gross",{row}))', {"top": 1, "bold": True}),
         Rule('{item}<>""', {"font_color": GREY}, "item"),
     ),
@@ -63,7 +73,7 @@ def highlight(sheet: Worksheet, page: Page, styles: Styles) -> None:
     cells["cell"] = f"{column_letters(page.key_columns)}2"
     for rule in _RULES.get(page.name, ()):
         used = {name for _, name, _, _ in Formatter().parse(rule.formula) if name}
-        if not used <= cells.keys():
+        if not used | {rule.column or "cell"} <= cells.keys():
             continue
         first, last = page.key_columns if "cell" in used else 0, len(names) - 1
         if rule.column:

@@ -3,22 +3,33 @@
 import datetime
 import re
 
+import numpy as np
 import pandas as pd
 from xlsxwriter.worksheet import Worksheet
 
 from mrp.reporting import columns
 from mrp.reporting.titles import meaning, title
-from mrp.reporting.workbook.cells import SENTENCES
+from mrp.reporting.workbook.cells import SENTENCE_WIDTH, SENTENCES
 from mrp.reporting.workbook.highlights import highlight
 from mrp.reporting.workbook.pages import Page
-from mrp.reporting.workbook.styles import LIGHT_GREY, NAVY, Styles
+from mrp.reporting.workbook.styles import GREY, LIGHT_GREY, NAVY, Styles
 
-_NARROWEST, _WIDEST, _WIDEST_SENTENCE = 8, 45, 90
+_NARROWEST, _WIDEST = 8, 45
 _DATE_WIDTH = 11
 _FILTER_BUTTON = 2
 _ROWS_SAMPLED = 2_000
 _A4 = 9
 _WIDEST_PRINTED_PAGE = 230  # in characters; beyond it, one page across would be too small to read
+_ENDING_IN_SENTENCES = ("actions", "changes")
+_IF_EMPTY = {
+    "actions": "Nothing needs doing now.",
+    "changes": "No order has changed.",
+    "planned_orders": "No order is needed.",
+    "purchasing": "Nothing needs to be bought.",
+    "demand_status": "No demand will be late.",
+    "load": "For the load on machines and people, add the tables resources and routings.",
+    "warnings": "Nothing was assumed or ignored.",
+}
 
 
 def lay_out(sheet: Worksheet, page: Page, styles: Styles, report_title: str) -> None:
@@ -36,7 +47,15 @@ def lay_out(sheet: Worksheet, page: Page, styles: Styles, report_title: str) -> 
         sheet.autofilter(0, 0, length, width - 1)
     if length:
         highlight(sheet, page, styles)
+    elif page.name in _IF_EMPTY:
+        _say_why_empty(sheet, _IF_EMPTY[page.name])
     _set_up_printing(sheet, page, report_title, shown_width)
+
+
+def _say_why_empty(sheet: Worksheet, text: str) -> None:
+    """In a box, since a cell would be a row of the table to any program that reads it."""
+    look = {"font": {"color": GREY, "italic": True, "size": 11}, "line": {"none": True}}
+    sheet.insert_textbox(1, 0, text, {**look, "width": 560, "height": 38, "x_offset": 2, "y_offset": 2})
 
 
 def _lay_out_column(sheet: Worksheet, page: Page, position: int, styles: Styles) -> float:
@@ -47,9 +66,10 @@ def _lay_out_column(sheet: Worksheet, page: Page, position: int, styles: Styles)
     is_date = isinstance(heading, datetime.date)
     look = styles.header(right=style not in ("text", "sentence"), muted=page.is_saved_input, date=is_date)
     sheet.write(0, position, heading, look)
-    width = max(_heading_width(heading), _content_width(page, column, style), _NARROWEST) + 1.5
-    hidden = _is_hidden(page, column)
-    sheet.set_column(position, position, width, styles.cells[style], {"hidden": hidden})
+    width = max(_heading_width(heading), _content_width(page, column, style), _NARROWEST) + 2
+    folded = _is_folded(page, column)
+    hidden = folded or _is_hidden(page, column)
+    sheet.set_column(position, position, width, styles.cells[style], {"hidden": hidden, "level": int(folded)})
     return 0 if hidden else width
 
 
@@ -80,24 +100,35 @@ def _heading_width(heading: object) -> float:
 
 
 def _content_width(page: Page, column: pd.Series, style: str) -> float:
-    if column.isna().all():
+    if not column.count():
         return 0
     if style == "date":
         return _DATE_WIDTH
     if column.dtype.kind in "iuf":
         # A number that does not fit shows as ####, so every row counts.
-        largest = f"{max(abs(column.max()), abs(column.min())):,.0f}"
-        has_decimals = meaning(column.name) == "money" or (column % 1 > 0).any()
+        numbers = column.to_numpy(dtype=float, na_value=0)
+        largest = f"{np.abs(numbers).max():,.0f}"
+        has_decimals = meaning(column.name) in ("money", "hours") or (np.floor(numbers) < numbers).any()
         return len(largest) + (4 if has_decimals else 1)
     sample = column.iloc[:: len(column) // _ROWS_SAMPLED + 1].dropna().unique()
-    longest = max((len(_as_shown(value)) for value in sample), default=0)
+    longest = max(map(_shown_length, sample.tolist()), default=0)
     if style == "sentence":
-        return min(longest, _WIDEST_SENTENCE)
+        return min(longest, SENTENCE_WIDTH)
     return min(longest * 1.15 + 2 * page.lists_measures, _WIDEST)
 
 
-def _as_shown(value: object) -> str:
-    return f"{value:,.2f}" if isinstance(value, float) else columns.plain_text(value)
+def _shown_length(value: object) -> int:
+    if isinstance(value, str):
+        return len(value)
+    return len(f"{value:,.2f}" if isinstance(value, float) else columns.plain_text(value))
+
+
+def _is_folded(page: Page, column: pd.Series) -> bool:
+    """A period's number is folded away beside its date, where it would push a sentence off the screen."""
+    if page.name not in _ENDING_IN_SENTENCES or not str(column.name).endswith("_period"):
+        return False
+    dates = page.table.get(str(column.name).removesuffix("period") + "date")
+    return dates is not None and bool(dates.count())
 
 
 def _is_hidden(page: Page, column: pd.Series) -> bool:
@@ -121,8 +152,6 @@ def _set_up_printing(sheet: Worksheet, page: Page, report_title: str, shown_widt
     sheet.set_header(f"&L&B{report_title[:100].replace('&', '&&')}&R&A")
     sheet.set_footer("&L&F&RPage &P of &N")
     sheet.repeat_rows(0)
-    if not page.lists_measures:
-        sheet.hide_gridlines(0)
     if shown_width <= _WIDEST_PRINTED_PAGE:
         sheet.fit_to_pages(1, 1 if page.lists_measures and len(page.charts) <= 4 else 0)
     else:

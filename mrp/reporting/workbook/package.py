@@ -7,6 +7,7 @@ from typing import IO
 
 from mrp.model.findings import column_letters
 from mrp.model.progress import Progress
+from mrp.reporting.titles import writing_stage
 from mrp.reporting.workbook.cells import StyleIndices, row_blocks
 from mrp.reporting.workbook.pages import Page
 
@@ -34,7 +35,7 @@ def fill_sheets(
             with package.open(name, "w", force_zip64=page.table.size > _CELLS_THAT_NEED_ZIP64) as part:
                 part.write(_with_dimension(head, page))
                 for rows, cells in row_blocks(page, styles):
-                    progress(f"Writing {page.title}", done / all_cells)
+                    progress(writing_stage(page.name), done / all_cells)
                     part.write(rows)
                     done += cells
                 part.write(_END_OF_ROWS + tail)

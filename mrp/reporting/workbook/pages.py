@@ -7,7 +7,7 @@ from itertools import product
 import pandas as pd
 
 from mrp.model.report import Chart, Sheet
-from mrp.reporting.titles import title
+from mrp.reporting.titles import is_saved_input, title
 
 MOST_ROWS = 1_048_575  # under the header
 MOST_COLUMNS = 16_384
@@ -26,8 +26,7 @@ class Page:
 
     @property
     def is_saved_input(self) -> bool:
-        """Whether it is there for mrp to go on from, and not for the planner to read."""
-        return self.name == "saved_plan" or self.name.startswith("input_")
+        return is_saved_input(self.name)
 
     @property
     def lists_measures(self) -> bool:

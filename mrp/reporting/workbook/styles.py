@@ -6,15 +6,19 @@ from xlsxwriter import Workbook
 from xlsxwriter.format import Format
 
 NAVY, GREY, LIGHT_GREY = "#1F3A5F", "#7F8790", "#D5D9DE"
-SERIES_COLOURS = ("#3B6EA5", "#C8453B", "#E3A23B", "#4E9A6B", "#8466AC", "#5BB0C4", "#8C6D52", GREY)
+SERIES_COLOURS = ("#3B6EA5", "#E3A23B", "#4E9A6B", "#8466AC", "#5BB0C4", "#C8453B", "#8C6D52", GREY)
+LIMIT_COLOUR = "#C8453B"
+
+_SET_IN = {"align": "left", "indent": 1}  # apart from a number in the column before
 
 CELL_FORMATS: dict[str, dict[str, Any]] = {
-    "text": {"num_format": "@"},  # so that an id that is typed over stays text
-    "sentence": {"text_wrap": True},
+    "text": {"num_format": "@", **_SET_IN},  # so that an id that is typed over stays text
+    "sentence": {"text_wrap": True, **_SET_IN},
     "word": {"align": "right"},  # text among numbers
     "plain": {"num_format": "General"},
     "whole": {"num_format": "#,##0"},
     "fraction": {"num_format": "#,##0.00"},
+    "tenths": {"num_format": "#,##0.0"},
     "small": {"num_format": "0.00##"},
     "share": {"num_format": "0.0%"},
     "date": {"num_format": "yyyy-mm-dd"},
@@ -31,7 +35,7 @@ class Styles:
 
     def header(self, *, right: bool, muted: bool, date: bool) -> Format:
         look = {"bold": True, "font_color": "white", "bg_color": GREY if muted else NAVY, "text_wrap": True}
-        place = {"valign": "top", "align": "right" if right else "left"}
+        place = {"valign": "top", **({"align": "right"} if right else _SET_IN)}
         return self.add({**look, **place, **(CELL_FORMATS["date"] if date else {})})
 
     def add(self, look: dict[str, Any]) -> Format:

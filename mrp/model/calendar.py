@@ -101,7 +101,7 @@ class Calendar:
             self.working_day(due_day, "backward", -lead_time),
             np.minimum(first_of_month(month) + day_in_month, first_of_month(month + 1) - 1),
         ]
-        return self.working_day(np.choose(unit, by_unit), "backward")
+        return np.where(lead_time == 0, due_day, self.working_day(np.choose(unit, by_unit), "backward"))
 
     def release_period(self, due: Ints, lead_time: Ints, unit: Ints) -> Ints:
         """The period of the release. It is negative for every release before the start."""

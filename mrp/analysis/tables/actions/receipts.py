@@ -31,6 +31,8 @@ def advise(voice: Voice) -> Iterator[Advice]:
         if due < 0 or (plant.calendar.is_dated and day < plant.calendar.start_day):
             when = f"in {voice.when(due)}" if np.isnan(day) else f"on {date_of(day)}"
             message = f"Chase {it}: it was due {when}, and the plan counts on it now."
+            if needed != 0:
+                message = f"Check {it}: it was due {when}, and has not come in."
             yield Advice("past_due", node, order, quantity, due, 0, message)
         if needed == NEVER:
             if not needed_later[node]:

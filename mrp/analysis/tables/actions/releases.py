@@ -6,6 +6,7 @@ import numpy as np
 
 from mrp.analysis.tables.actions.advice import Advice, Voice
 from mrp.model.arrays import Flags, Floats, Ints, expand_ranges, running_total
+from mrp.model.calendar import Calendar
 from mrp.model.result import Result
 from mrp.planning.balances import stock_noise
 from mrp.planning.timing import arrival_of
@@ -14,7 +15,7 @@ from mrp.planning.timing import arrival_of
 def advise(voice: Voice, stock: Floats) -> Iterator[Advice]:
     result = voice.result
     all_releases = result.timing.release_of(result.orders.node, result.orders.due)
-    rows = np.flatnonzero(all_releases <= 0)
+    rows = np.flatnonzero(all_releases <= _first_working_period(result.plant.calendar))
     orders, release = result.orders.take(rows), all_releases[rows]
     arrival = np.where(release < 0, arrival_of(result, orders.node, np.zeros_like(rows)), orders.due)
     awaited = _is_awaited(result, stock, rows, arrival)
@@ -23,13 +24,20 @@ def advise(voice: Voice, stock: Floats) -> Iterator[Advice]:
         voice.ids(rows), *(column.tolist() for column in columns), strict=True
     ):
         do_it = voice.order(node, quantity)
-        if released == 0:
-            yield Advice("release", node, order, quantity, 0, due, f"{do_it}, due in {voice.when(due)}.")
+        if released >= 0:
+            message = f"{do_it}, due in {voice.when(due)}."
+            yield Advice("release", node, order, quantity, released, due, message)
             continue
         timing = f"it is due in {voice.when(due)}, but the lead time gives {voice.when(arrives)}"
         advice = "Ask for it sooner, or move what waits for it." if waits else "Only the safety margin waits."
         message = f"{do_it} now, {voice.periods(-released)} late: {timing}. {advice}"
         yield Advice("late" if waits else "below_safety_stock", node, order, quantity, released, 0, message)
+
+
+def _first_working_period(calendar: Calendar) -> int:
+    """A plan that is made on a Saturday lists what to release on the Monday."""
+    first = calendar.indices[:1]
+    return int(calendar.period_of(calendar.due_day(first))[0]) if calendar.is_dated else 0
 
 
 def _is_awaited(result: Result, stock: Floats, rows: Ints, arrival: Ints) -> Flags:

@@ -33,6 +33,7 @@ class Grid:
     columns: Ints
     merges: Sequence[Merge] = ()
     is_hidden: bool = False
+    is_ragged: bool = False  # a text file whose rows have different numbers of cells
     usual_decimal: str | None = None  # what the kind of file suggests where no cell tells
     _columns: dict[int, Cells] = field(default_factory=dict, init=False, repr=False)
 

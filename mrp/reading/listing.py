@@ -31,6 +31,11 @@ class Listing:
     def __getitem__(self, name: str) -> Field:
         return self.fields[name]
 
+    @property
+    def body_rows(self) -> Ints:
+        """Where each row stands in the sheet."""
+        return next(field.rows for field in self.fields.values() if not field.is_header)
+
     def cells(self, name: str) -> Cells:
         return self[name].cells if name in self else Cells.repeating("", len(self))
 
@@ -51,7 +56,7 @@ class Listing:
 
     def with_constant(self, name: str, text: str) -> Self:
         """With a column that the sheet does not have."""
-        rows = next(field.rows for field in self.fields.values() if not field.is_header)
+        rows = self.body_rows
         nowhere = np.broadcast_to(np.int64(-1), len(self))
         field = replace(
             self.sheet.constant(""), cells=Cells.repeating(text, len(self)), rows=rows, columns=nowhere

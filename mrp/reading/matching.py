@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from mrp.model.schema import Column
+from mrp.model.schema import Column, Kind
 from mrp.reading.cells import Cells
 from mrp.reading.headings import Heading
 from mrp.reading.listing import Listing
@@ -21,6 +21,8 @@ Candidates = Mapping[str, list[Heading]]  # by our name, the likeliest first
 Chosen = dict[str, Heading]
 
 _ADDS_UP = ("quantity", "on_hand", "allocated", "received", "forecast", "orders")
+_POSITION = r"^\d{1,5}([.,]\d{1,4})*\.?$"
+_NO_FIGURE = r"^(y|n|yes|no|s[ií]|x|true|false|\d{4}-\d\d-\d\d.*|\d\d?/\d\d?/\d+)$"
 _POSITION_WORDS = frozenset(("item", "number", "id", "articulo", "elemento"))
 
 
@@ -71,6 +73,12 @@ def _by_their_cells(sheet: Sheet, table: str, found: dict[str, list[Heading]]) -
             for heading in found[name]
             if heading.stated or heading.text == name or _holds_choices(sheet, heading, columns[name])
         ]
+    _drop_what_holds_no_figures(sheet, table, found)
+    sizes = found.get("lot_size", [])
+    if sizes and _holds_choices(sheet, sizes[0], columns["lot_rule"], every=True):
+        found.setdefault("lot_rule", [sizes.pop(0)])
+    if "position" in found and not {"item", "component"} & set(found):  # `No.`
+        found["item"] = [own for own in found["position"] if not sheet.cells(own).all_match(_POSITION)]
     ids = found.get("item", [])
     if len(ids) > 1 and len(ids[0].words) == 1 and not ids[0].stated:
         has_spaces = [
@@ -80,6 +88,18 @@ def _by_their_cells(sheet: Sheet, table: str, found: dict[str, list[Heading]]) -
             found["item"] = ids[1:]
             found.setdefault("description", ids[:1])
     return found
+
+
+def _drop_what_holds_no_figures(sheet: Sheet, table: str, found: dict[str, list[Heading]]) -> None:
+    """`Shipped` may hold yes or a date, and Inventor's `Unit QTY` holds Each."""
+    columns = vocabulary_of(table).columns
+    for name, headings in found.items():
+        if name in columns and columns[name].kind is Kind.NUMBER:
+            doubtful = [own for own in headings if not own.stated and "_".join(own.words) != name]
+            words = _NO_FIGURE if name not in ("quantity", "qty_per") else "^each$"
+            found[name] = [
+                own for own in headings if own not in doubtful or not sheet.cells(own).all_match(words)
+            ]
 
 
 def _holds_choices(sheet: Sheet, heading: Heading, column: Column, every: bool = False) -> bool:
@@ -111,7 +131,7 @@ def _without_positions(sheet: Sheet, found: dict[str, list[Heading]]) -> Candida
 
 def _are_positions(sheet: Sheet, heading: Heading, others: list[Heading], found: Candidates) -> bool:
     cells = sheet.cells(heading)
-    is_position = cells.pool.matches(r"^\d{1,5}([.,]\d{1,4})*\.?$")
+    is_position = cells.pool.matches(_POSITION)
     if not len(is_position) or is_position.mean() < 0.7:
         return False
     if not (np.nan_to_num(plain_numbers(cells.pool), nan=np.inf) <= 10).any():

@@ -1,7 +1,7 @@
 """Columns that no table has, but that tell how a sheet is laid out."""
 
 from mrp.model.schema import Column, Kind
-from mrp.model.schema.spellings import columns, item_columns, names, tables
+from mrp.model.schema.spellings import columns, names, tables
 
 
 def _role(name: str, spellings: str, kind: Kind = Kind.TEXT) -> Column:
@@ -74,10 +74,12 @@ STATUS = Column("status", Kind.TEXT, "", aliases=columns.STATUS)
 TIME_UNIT = _role("time_unit", "lead time unit, lead time uom, lt unit, unidad de tiempo")
 STORE = _role(
     "store",
-    "warehouse, location, storage location, bin, depot, branch, almacén, bodega, ubicación, sucursal",
+    """warehouse, location, storage location, bin, depot, branch, almacén, bodega, ubicación, sucursal""",
     Kind.NAME,
 )
-SUPPLIER = Column("supplier", Kind.NAME, "", aliases=item_columns.SUPPLIER)
+BATCH = _role(
+    "batch", "lot, lot number, batch number, lot/serial number, serial number, lote, charge", Kind.NAME
+)
 
 OF_TABLE: dict[str, tuple[Column, ...]] = {
     "bom": (
@@ -93,7 +95,7 @@ OF_TABLE: dict[str, tuple[Column, ...]] = {
     ),
     "mps": (FORECAST, ORDERS, YEAR, STATUS, OPEN_QUANTITY, DELIVERED, STORE, TIME_UNIT),
     "items": (AVAILABLE, QUANTITY, TIME_UNIT, STORE),
-    "inventory": (AVAILABLE, QUANTITY, TIME_UNIT, STORE),
+    "inventory": (AVAILABLE, QUANTITY, TIME_UNIT, STORE, BATCH),
     "receipts": (OPEN_QUANTITY, YEAR, STORE),
     "history": (YEAR,),
     "resources": (YEAR,),
@@ -110,4 +112,8 @@ STEERING = {
     "status": "status",
     "time_unit": "unit of lead_time",
     "store": "place (rows add up)",
+    "batch": "batch (rows add up)",
+    "uom": "unit of the quantity",
+    "delivered": "delivered (taken off the quantity)",
+    "ordered": "not needed beside the open quantity",
 }

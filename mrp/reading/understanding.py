@@ -15,6 +15,7 @@ from mrp.reading.options import IGNORE
 from mrp.reading.recognition import Verdict
 from mrp.reading.roles import STEERING
 from mrp.reading.sheets.clutter import TOTAL
+from mrp.reading.sheets.period_labels import label_of
 from mrp.reading.sheets.sheet import Sheet
 from mrp.reading.vocabulary import vocabulary_of
 
@@ -52,6 +53,7 @@ def understood(
 ) -> Understanding:
     if not listings:
         return Understanding(sheet.place, None, verdict.reason)
+    _refuse_overflow(sheet, listings, findings)
     main, meanings = listings[0], _meanings(listings)
     columns, warnings = [], Findings()
     for heading in sheet.headings:
@@ -63,6 +65,24 @@ def understood(
     return Understanding(
         sheet.place, main.table, verdict.reason, main.layout, sheet.header_row, len(main), columns
     )
+
+
+def _refuse_overflow(sheet: Sheet, listings: Sequence[Listing], findings: Findings) -> None:
+    """An unquoted `0,5` or `1,200` is two cells, and the last cell of its row falls off the header's end."""
+    if not (sheet.body.is_ragged and sheet.body.usual_decimal and sheet.headings):
+        return
+    last = max((heading.index for heading in sheet.headings if heading.text), default=sheet.body.width)
+    for heading in sheet.headings[last + 1 : last + 2]:
+        cells = sheet.cells(heading)
+        is_figure = cells.matches(r"^\d+(\.\d+)?$") & np.isin(sheet.body.rows, listings[0].body_rows)
+        for row in (
+            np.flatnonzero(is_figure)[:20].tolist()
+            if sheet.body.columns[last] + 1 == sheet.body.columns[last + 1]
+            else ()
+        ):
+            message = f'This row has more cells than the header: "{cells.text(row)}" is left over.'
+            remedy = "Put quotation marks around any cell that holds a comma."
+            findings.problem(message, remedy, sheet.body.place(row), cells.text(row))
 
 
 def _meanings(listings: Sequence[Listing]) -> dict[int, str]:
@@ -108,9 +128,21 @@ def _warn_of_ignored(sheet: Sheet, heading: Heading, listings: Sequence[Listing]
     else:
         free = [column for column in declared if column not in used]
         likely, reason = "" if match else _nearest(heading, free), ""
+        spans = [
+            own
+            for field in listings[0].fields.values()
+            for own in field.spans
+            if listings[0].layout == "periods across"
+        ]
+        is_next = bool(spans) and sheet.body.columns[heading.index] in (min(spans) - 1, max(spans) + 1)
+        is_beside_periods = (
+            is_next and not (match or label_of(heading.text)) and _HARMLESS_WORDS.isdisjoint(heading.words)
+        )
         is_telling = _TELLING_WORDS.intersection(heading.words) and _HARMLESS_WORDS.isdisjoint(heading.words)
         matters = bool(
-            heading.stated or (has_figures and is_telling) or (likely and _is_slip(heading, likely))
+            heading.stated
+            or (has_figures and (is_telling or is_beside_periods))
+            or (likely and _is_slip(heading, likely))
         )
     option = f'--column "{heading.text}={likely or "NAME"}"' if heading.text else ""
     remedy = f"If it is {likely}, add {option}." if likely else f"To use it, add {option}." if option else ""

@@ -40,9 +40,10 @@ def read_text(path: Path, place: Place) -> Grid:
         separator, content = stated[1].decode(), content[stated.end() :]
     else:
         separator = _separator(content)
-    texts, codes = _even_rows(content, separator, place) or _uneven_rows(content, separator, place)
+    even = _even_rows(content, separator, place)
+    texts, codes = even or _uneven_rows(content, separator, place)
     grid = Grid.of(place, Pool.of_texts(_unprotected(texts)), codes)
-    return replace(grid, usual_decimal="." if separator == "," else None)
+    return replace(grid, is_ragged=even is None, usual_decimal="." if separator == "," else None)
 
 
 def _as_utf8(content: bytes, place: Place) -> bytes:

@@ -1,48 +1,35 @@
 """A row for each item, and a column for each period."""
 
-import re
-from collections import Counter
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
 from mrp.model.schema import TABLES
-from mrp.reading.cells import Cells
-from mrp.reading.headings import Heading
+from mrp.model.schema.spellings import choices
+from mrp.model.wording import listed
 from mrp.reading.layouts.context import Context
 from mrp.reading.layouts.facts import with_facts
 from mrp.reading.layouts.lead_times import with_lead_time_units
 from mrp.reading.layouts.lists import pivoted
+from mrp.reading.layouts.period_columns import Labels, check_between, overdue_columns
 from mrp.reading.listing import Listing
 from mrp.reading.matching import Chosen, listing_of
-from mrp.reading.names import plain
-from mrp.reading.sheets.clutter import without_clutter
-from mrp.reading.sheets.period_labels import Label, kind_named, label_of
+from mrp.reading.names import Spellings
+from mrp.reading.sheets.clutter import TOTAL, without_clutter
+from mrp.reading.sheets.period_labels import kind_named
 from mrp.reading.sheets.sheet import Sheet
-from mrp.reading.values.numbers import plain_numbers
 
-Labels = dict[Heading, Label]
-
-_OVERDUE = re.compile(r"(past[ _-]?due|overdue|backlog|arrears|atrasad[oa]s?|atrasos?|vencid[oa]s?)")
-
-
-def periods_in_header(sheet: Sheet, chosen: Chosen) -> Labels:
-    """Without the columns that sum others up, such as a quarter after its months."""
-    free = [heading for heading in sheet.headings if heading not in chosen.values() and not heading.stated]
-    labels = {heading: label for heading in free if heading.text and (label := label_of(heading.text))}
-    forms = Counter(_form(label) for label in labels.values())
-    if len(forms) < 2:
-        return labels
-    usual = forms.most_common(1)[0][0]
-    kept: Labels = {}
-    run: list[Heading] = []
-    for heading, label in labels.items():
-        is_usual = _form(label) == usual
-        is_foreign = (label.said.form == "number") != (usual[0] == "number") or label.said.day > 1900
-        if is_usual or not (is_foreign or label.said.bucket == "quarter" or _is_sum(sheet, heading, run)):
-            kept[heading] = label
-        run = [*run, heading] if is_usual else []
-    return kept
+_NOT_BESIDE_PERIODS = (
+    "period",
+    "quantity",
+    "capacity",
+    "forecast",
+    "orders",
+    "open_quantity",
+    "received",
+    "delivered",
+)
 
 
 def periods_across(
@@ -50,15 +37,15 @@ def periods_across(
 ) -> list[Listing]:
     subject = TABLES[table].columns[0].name
     chosen = _with_row_labels(sheet, subject, chosen, labels)
-    keys = [chosen[subject]] if subject in chosen and "kind" not in chosen else []
     sheet = without_clutter(
-        sheet, keys or [chosen[name] for name in ("kind", subject) if name in chosen], context.findings
+        sheet, [chosen[name] for name in (subject, "kind") if name in chosen], context.findings
     )
+    labels = labels | overdue_columns(sheet, labels, context.findings)
+    check_between(sheet, labels, context.findings)
     rows = with_lead_time_units(listing_of(sheet, table, chosen))
     if subject in rows:
         rows = rows.with_cells(**{subject: pivoted(rows.cells(subject), is_likely="kind" in rows)})
     rows, *facts = with_facts(rows) if table in ("mps", "receipts") else [rows]
-    labels = labels | _overdue(sheet, labels, context)
     headings = list(labels)
     period = sheet.labels_over(headings, [label.period for label in labels.values()])
     corner = next((own for own in sheet.headings[: headings[0].index][::-1] if own.text), period.heading)
@@ -67,52 +54,52 @@ def periods_across(
         value: sheet.values_under(headings),
     }
     if table == "mps" and {label.kind for label in labels.values()} - {"", "schedule"}:
-        fields["kind"] = sheet.labels_over(headings, [label.kind for label in labels.values()])
-    is_kept = fields[value].cells.filled
+        fields["kind"] = sheet.labels_over(headings, [label.kind or "schedule" for label in labels.values()])
     cell_row = np.repeat(np.arange(sheet.body.height), len(headings))
+    is_kept = fields[value].cells.filled & _are_demand(rows, context)[cell_row]
     listing = rows.take(cell_row[is_kept]).with_fields(
-        **{name: f.take(is_kept) for name, f in fields.items()}
+        **{name: own.take(is_kept) for name, own in fields.items()}
     )
     return [listing.laid_out_as("periods across"), *facts]
 
 
-def _form(label: Label) -> tuple[str, str]:
-    said = label.said
-    if said.form == "number":
-        return "number", "year" if said.day > 1900 else said.bucket
-    return ("month" if said.form.startswith("month") else "week" if said.form == "week" else "day"), ""
-
-
-def _is_sum(sheet: Sheet, heading: Heading, run: list[Heading]) -> bool:
-    numbers = np.append(np.nan_to_num(plain_numbers(sheet.body.pool)), 0)
-    sums = numbers[sheet.body.codes[:, [other.index for other in run]]].sum(axis=1)
-    return len(run) > 1 and bool(np.allclose(sums, numbers[sheet.body.codes[:, heading.index]]))
-
-
 def _with_row_labels(sheet: Sheet, subject: str, chosen: Chosen, labels: Labels) -> Chosen:
     """The labels of the rows, whatever stands over them: ids, or kinds of demand."""
-    spare = ("period", "quantity", "capacity", "forecast", "orders", "open_quantity", "status", "received")
-    chosen = {name: heading for name, heading in chosen.items() if name not in spare}
+    chosen = {name: heading for name, heading in chosen.items() if name not in _NOT_BESIDE_PERIODS}
     for heading in sheet.headings[: next(iter(labels)).index]:
-        if heading in chosen.values() or heading.stated:
+        if (heading in chosen.values() and heading != chosen.get("description")) or heading.stated:
             continue
-        texts = [text for text in sheet.cells(heading).distinct[:20] if not plain(text).startswith("total")]
-        if texts and all(map(kind_named, texts)):
-            chosen.setdefault("kind", heading)
+        cells = sheet.cells(heading)
+        texts = cells.where(~cells.matches(TOTAL)).distinct[:20]
+        kinds = sum(bool(kind_named(text) or _is_worked_out(text)) for text in texts)
+        if 2 * kinds > len(texts) and any(map(kind_named, texts)):
+            chosen = {name: own for name, own in chosen.items() if own != heading} | {
+                "kind": chosen.get("kind", heading)
+            }
         elif texts:
             chosen.setdefault(subject, heading)
     return chosen
 
 
-def _overdue(sheet: Sheet, labels: Labels, context: Context) -> Labels:
-    """What is past due counts in the first period."""
-    first = next(iter(labels.values()))
-    found = {heading: first for heading in sheet.headings if _OVERDUE.fullmatch(plain(heading.text))}
-    found = {heading: label for heading, label in found.items() if not heading.stated}
-    for heading in found:
-        cells: Cells = sheet.cells(heading)
-        if cells.matches("[1-9]").any():
-            message = f'What stands under "{heading.text}" is counted in {first.period}.'
-            remedy = f'To leave it out, add --column "{heading.text}=ignore".'
-            context.findings.warn(message, remedy, sheet.place_of(heading), notable=True)
-    return found
+def _are_demand(rows: Listing, context: Context) -> np.ndarray:
+    """A textbook's grid works stock and the MPS out from forecast and orders. Then only the MPS is to be made."""
+    labels = rows.cells("kind")
+    is_spare = np.array([_is_worked_out(text) for text in labels.distinct], dtype=bool)
+    kinds = [kind_named(text) for text in labels.distinct]
+    if is_spare.any() and "schedule" in kinds:
+        is_spare |= np.isin(np.array(kinds, dtype=object), ["forecast", "order"])
+    is_left_out = labels.spread(is_spare, False)
+    if is_left_out.any():
+        message = f"The rows {listed(labels.take(is_left_out).distinct, most=8)} are left out."
+        remedy = "Stock and open orders belong in tables of their own."
+        context.findings.warn(message, remedy, rows["kind"].place(int(is_left_out.argmax())), notable=True)
+    return ~is_left_out
+
+
+def _is_worked_out(label: str) -> bool:
+    return _worked_out().meaning(label) is not None
+
+
+@cache
+def _worked_out() -> Spellings:
+    return Spellings([("worked out", choices.NOT_DEMAND)])

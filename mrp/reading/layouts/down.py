@@ -23,8 +23,12 @@ def items_in_header(sheet: Sheet, chosen: Chosen, context: Context) -> list[Head
         return []
     beside = [period, *(chosen[name] for name in _BESIDE_PERIODS if name in chosen)]
     items = id_headings(sheet, beside, context)
+    if any(context.is_id(heading.text) for heading in items):
+        return items
     has_quantity = any(name in chosen for name in ("quantity", "forecast", "orders"))
-    return [] if has_quantity and not any(context.is_id(heading.text) for heading in items) else items
+    periods = sheet.cells(period)
+    has_each_once = len(periods.pool) == periods.filled.sum() or len(set(beside)) > 1
+    return items if has_each_once and not has_quantity and not context.ids else []
 
 
 def id_headings(sheet: Sheet, taken: list[Heading], context: Context) -> list[Heading]:

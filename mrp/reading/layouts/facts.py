@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from mrp.model.schema import TABLES
+from mrp.reading.layouts.lots import with_lots_apart
 from mrp.reading.listing import Listing
 from mrp.reading.values.field import Field
 from mrp.reading.vocabulary import item_facts
@@ -22,9 +23,9 @@ def with_facts(listing: Listing) -> list[Listing]:
     own = {column.name for column in TABLES[listing.table].columns}
     foreign = [name for name in listing.fields if name in item_facts() and name not in own]
     facts = {name: listing[name] for name in foreign if name not in _NOT_OF_THE_ITEM.get(listing.table, ())}
-    if facts and "time_unit" in listing:
-        facts["time_unit"] = listing["time_unit"]
-    return [listing.without(*foreign), *facts_about(listing, "item", facts)]
+
+    spent = [name for name in foreign if name != "uom"]  # the quantity may have to be converted
+    return [listing.without(*spent), *facts_about(listing, "item", facts)]
 
 
 def facts_about(listing: Listing, owner: str, facts: Mapping[str, Field]) -> list[Listing]:
@@ -34,4 +35,4 @@ def facts_about(listing: Listing, owner: str, facts: Mapping[str, Field]) -> lis
     fields = {"item": listing[owner], **site, **facts}
     items = replace(listing, table="items", fields=fields, is_borrowed=True, copies=None)
     has_facts = np.any([field.cells.filled for field in facts.values()], axis=0)
-    return [items.take(has_facts & items.filled("item"))]
+    return [with_lots_apart(items.take(has_facts & items.filled("item")))]

@@ -7,13 +7,13 @@ from mrp.reading.cells import Cells
 from mrp.reading.layouts.context import Context
 from mrp.reading.layouts.facts import with_facts
 from mrp.reading.layouts.lead_times import with_lead_time_units, with_making_times
+from mrp.reading.layouts.lots import with_lots_apart
+from mrp.reading.layouts.units import with_uom_of
 from mrp.reading.listing import Listing
 from mrp.reading.matching import Chosen, chosen_in, listing_of
 from mrp.reading.sheets.clutter import without_clutter
 from mrp.reading.sheets.sheet import Sheet
 from mrp.reading.values.dates import said_by
-
-_A_BATCH = (("lot",), ("lote",))  # on a stock list, the number of a batch
 
 
 def lay_out_list(sheet: Sheet, table: str, context: Context) -> list[Listing]:
@@ -21,13 +21,17 @@ def lay_out_list(sheet: Sheet, table: str, context: Context) -> list[Listing]:
     if table == "holidays" and "date" not in chosen and said_by(sheet.headings[0].text):
         sheet = sheet.without_header()
         chosen = {"date": sheet.headings[0]}
-    keys = [chosen[column.name] for column in TABLES[table].columns[:1] if column.name in chosen]
+    subject = TABLES[table].columns[0].name
+    keys = [chosen[name] for name in (subject, "store", "batch") if name in chosen and subject in chosen]
     listing = listing_of(without_clutter(sheet, keys, context.findings), table, chosen)
     if table not in ("items", "inventory"):
         return [listing]
     listing = with_lead_time_units(listing)
-    if "item" in listing:
-        listing = listing.with_cells(item=pivoted(listing.cells("item"), is_likely="store" in listing))
+    if (
+        "item" in listing
+        and (listing.filled("item") | listing.filled("store") | listing.filled("batch")).all()
+    ):
+        listing = listing.with_cells(item=pivoted(listing.cells("item"), is_likely=True))
     if (
         table == "items"
         and "store" in listing
@@ -36,16 +40,16 @@ def lay_out_list(sheet: Sheet, table: str, context: Context) -> list[Listing]:
     ):
         listing = replace(listing, table="inventory")  # stock in several places adds up
     listing, *made = with_making_times(listing, context)
-    return [*(with_facts(listing) if listing.table == "inventory" else [listing]), *made]
+    if listing.table == "inventory":
+        return [*with_facts(with_uom_of(listing, "on_hand")), *made]
+    return [with_lots_apart(listing), *made]
 
 
 def list_columns(sheet: Sheet, table: str) -> Chosen:
     chosen = chosen_in(sheet, table)
-    if table == "inventory" and "lot_size" in chosen and chosen["lot_size"].words in _A_BATCH:
-        del chosen["lot_size"]
-    if table in ("items", "inventory") and "item" not in chosen and "description" in chosen:
-        if {"name", "nombre"}.intersection(chosen["description"].words):  # products that have no codes
-            chosen["item"] = chosen.pop("description")
+    has_names = "description" in chosen and {"name", "nombre"}.intersection(chosen["description"].words)
+    if table in ("items", "inventory") and "item" not in chosen and has_names:  # products that have no codes
+        chosen["item"] = chosen.pop("description")
     if table in ("items", "inventory") and "on_hand" not in chosen:
         if "quantity" in chosen and table == "inventory":
             chosen["on_hand"] = chosen.pop("quantity")

@@ -6,14 +6,20 @@ import numpy as np
 
 from mrp.model.schema.spellings import choices
 from mrp.model.wording import counted, listed
+from mrp.reading.cells import Cells, last_row_with
 from mrp.reading.layouts.context import Context
 from mrp.reading.listing import Listing
 from mrp.reading.names import Spellings
 
 
 def still_open(listing: Listing, context: Context) -> Listing:
+    listing = _with_heads_filled_down(listing)
     if "open_quantity" in listing:
-        listing = listing.renamed("open_quantity", "quantity").without("received", "delivered")
+        listing = (
+            listing.renamed("quantity", "ordered")
+            .renamed("open_quantity", "quantity")
+            .without("received", "delivered")
+        )
     if "status" not in listing:
         return listing
     status = listing.cells("status")
@@ -22,7 +28,7 @@ def still_open(listing: Listing, context: Context) -> Listing:
     if not closed.any():
         return listing
     if context.is_patch:  # the saved order must go
-        nothing = listing.sheet.constant("0").cells.where(closed)
+        nothing = Cells.repeating("0", len(listing)).where(closed)
         quantity = listing["quantity"] if "quantity" in listing else listing["status"].holding(nothing)
         listing = listing.with_fields(quantity=quantity.holding(nothing.or_else(quantity.cells)))
         return listing.with_cells(status=status.where(~closed))
@@ -31,6 +37,25 @@ def still_open(listing: Listing, context: Context) -> Listing:
     place = listing["status"].place(int(closed.argmax()))
     context.findings.warn(message, "Change the status of any that still count.", place, notable=True)
     return listing.take(~closed)
+
+
+def _with_heads_filled_down(listing: Listing) -> Listing:
+    """An order's number and date may stand only on the first of its lines."""
+    name = "order" if "order" in listing else "reference"
+    if (
+        name not in listing
+        or "item" not in listing
+        or listing[name].heading.index > listing["item"].heading.index
+    ):
+        return listing
+    is_head = listing.filled(name)
+    if is_head.all() or not is_head[0] or listing.filled("period")[~is_head].any():
+        return listing
+    heads = [own for own in (name, "period", "status", "site") if own in listing]
+    heads = [own for own in heads if not listing.filled(own)[~is_head].any()]
+    return listing.with_cells(
+        **{own: listing.cells(own).copied_from(last_row_with(is_head)) for own in heads}
+    )
 
 
 @cache

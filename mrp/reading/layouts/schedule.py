@@ -4,14 +4,16 @@ import numpy as np
 
 from mrp.model.schema import TABLES
 from mrp.reading.cells import Cells, joined
-from mrp.reading.layouts.across import periods_across, periods_in_header
+from mrp.reading.layouts.across import periods_across
 from mrp.reading.layouts.context import Context
 from mrp.reading.layouts.down import items_in_header, periods_down
 from mrp.reading.layouts.facts import with_facts
 from mrp.reading.layouts.lead_times import with_lead_time_units
 from mrp.reading.layouts.lists import pivoted
 from mrp.reading.layouts.orders import still_open
+from mrp.reading.layouts.period_columns import periods_in_header
 from mrp.reading.layouts.subject import subject_of
+from mrp.reading.layouts.units import with_uom_of
 from mrp.reading.listing import Listing
 from mrp.reading.matching import Chosen, chosen_in, listing_of
 from mrp.reading.sheets.clutter import without_clutter
@@ -49,7 +51,8 @@ def _long(sheet: Sheet, table: str, chosen: Chosen, context: Context) -> list[Li
         listing = listing.with_cells(**{subject: pivoted(listing.cells(subject))})
     if table in ("history", "resources"):
         return [listing]
-    listing, *facts = with_facts(still_open(with_lead_time_units(listing), context))
+    listing = still_open(with_lead_time_units(listing), context)
+    listing, *facts = with_facts(with_uom_of(listing, "quantity"))
     return [_forecast_and_orders(listing), *facts]
 
 

@@ -33,7 +33,8 @@ def lay_out_settings(sheet: Sheet) -> Listing:
     if "setting" in chosen and "value" in chosen:
         return listing_of(sheet, "settings", chosen)
     across = [heading for heading in sheet.headings if setting_names().meaning(heading.text)]
-    if sheet.body.height == 1 and across and 2 * len(across) > len(sheet.headings):
+    has_one_row = sheet.body.height == 1 and not setting_names().meaning(sheet.body.row_texts(0)[0])
+    if has_one_row and 2 * len(across) > len(sheet.headings):
         names = sheet.labels_over(across, [heading.text for heading in across])
         fields = {"setting": names, "value": sheet.values_under(across)}
         return Listing("settings", sheet, fields, "side by side")

@@ -2,13 +2,13 @@
 
 from mrp.model.schema import TABLES
 from mrp.reading.layouts import Context
-from mrp.reading.layouts.across import periods_in_header
 from mrp.reading.layouts.bom.columns import bom_columns, level_columns
 from mrp.reading.layouts.bom.indented import indents_of
 from mrp.reading.layouts.bom.matrix import matrix_headings
 from mrp.reading.layouts.context import ids_of
 from mrp.reading.layouts.down import items_in_header
 from mrp.reading.layouts.lists import list_columns
+from mrp.reading.layouts.period_columns import periods_in_header
 from mrp.reading.layouts.schedule import QUANTITIES, TIMED_VALUES
 from mrp.reading.layouts.settings import holds_settings
 from mrp.reading.layouts.subject import labelled_titles, subject_of

@@ -86,8 +86,9 @@ def _unsure_schedules(verdicts: Verdicts, context: Context) -> Verdicts:
 
 def _ask(sheet: Sheet, doubt: str, context: Context) -> Verdict:
     (one, one_table), (other, other_table) = _READINGS[doubt]
-    options = [table_option(sheet, table) for table in (one_table, other_table, "ignore")]
-    remedy = f"Add {options[0]}, {options[1]} or {options[2]}."
+    also = ["customer_orders"] if doubt == UNSURE_ORDERS else []
+    options = [table_option(sheet, table) for table in (one_table, *also, other_table, "ignore")]
+    remedy = f"Add {', '.join(options[:-1])} or {options[-1]}."
     context.findings.problem(f"This may be {one}, or {other}.", remedy, sheet.place)
     return Verdict(None, f"it may be {one_table} or {other_table}. {remedy}".removesuffix("."))
 
@@ -110,6 +111,8 @@ def _check_they_add_up(table: str, sheets: list[Sheet], context: Context) -> Non
             )
             remedy = f"Add {table_option(sheet, 'ignore')}; or, to add them up, name both with --table."
             context.findings.problem(f"This has {what} {other.place}.", remedy, sheet.place)
+    if all(context.is_id(sheet.name) for sheet in sheets):
+        return
     places = listed([sheet.name for sheet in sheets])
     remedy = f"To leave one out, add {table_option(sheets[-1], 'ignore')}."
     context.findings.warn(f"{places} are all read as {table}, and add up.", remedy, notable=True)

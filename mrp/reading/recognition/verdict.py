@@ -1,5 +1,6 @@
 """What a sheet is taken for, and why."""
 
+from pathlib import Path
 from typing import NamedTuple, Self
 
 from mrp.reading.sheets.sheet import Sheet
@@ -20,5 +21,5 @@ class Verdict(NamedTuple):
 
 
 def table_option(sheet: Sheet, table: str) -> str:
-    name = sheet.name if sheet.body.sheet and not sheet.is_alone else sheet.file_name
+    name = sheet.name if sheet.body.sheet and not sheet.is_alone else Path(sheet.body.file).name
     return f'--table "{name}={table}"'

@@ -63,7 +63,7 @@ def _totals(sheet: Sheet, keys: Sequence[Heading], first: Cells, has_keys: Flags
         is_total |= sheet.cells(key).matches(TOTAL) & (lacks_keys | (len(keys) == 1) | (key != keys[0]))
         is_likely |= sheet.cells(key).matches(f"{TOTAL}|{_NAMED_TOTAL}")
     is_total |= is_likely & lacks_keys
-    is_likely |= ~has_keys.any(axis=1) & (np.arange(len(first)) == len(first) - 1)
+    is_likely |= ~has_keys.any(axis=1)
     return is_total | _add_up(sheet, is_likely & ~is_total, is_total)
 
 

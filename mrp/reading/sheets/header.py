@@ -24,7 +24,13 @@ def find_sheet(grid: Grid, stated: Stated) -> Sheet:
     if OWN_NAMES.issuperset(first) and len(first) > 1:
         return _sheet(grid, 0, 1, first, stated)
     rows = [grid.row_texts(row) for row in range(min(grid.height, _MOST_TITLE_ROWS))]
-    top = max(range(len(rows)), key=lambda row: _merit(rows, row, stated))
+    top = _likeliest_header(rows, stated)
+    if top == grid.height - 1 or not names_in(rows[top], stated):
+        if upturned := _with_last_row_first(grid, stated):
+            return _sheet(upturned, 0, 1, upturned.row_texts(0), stated)
+    for upper in (top - 1, top):
+        if 0 <= upper < len(rows) - 1 and (texts := _broken_names(rows[upper], rows[upper + 1], stated)):
+            return _sheet(grid, upper, upper + 2, texts, stated)
     texts, body = rows[top], top + 1
     if body < len(rows) and _is_second_row(texts, rows[body]):
         texts, body = _joined(texts, rows[body]), body + 1
@@ -52,15 +58,53 @@ def _sheet(grid: Grid, top: int, body: int, texts: list[str], stated: Stated) ->
     return Sheet(rest, headings, int(grid.rows[top]), titles, grid)
 
 
-def _merit(rows: list[list[str]], row: int, stated: Stated) -> tuple[bool, float, int]:
+def _likeliest_header(rows: list[list[str]], stated: Stated) -> int:
+    merits: list[tuple[bool, float, int]] = []
+    for row in range(len(rows)):
+        merits.append(_merit(rows, row, stated, is_under_periods=bool(merits) and max(merits)[1] >= 2))
+    return merits.index(max(merits))
+
+
+def _with_last_row_first(grid: Grid, stated: Stated) -> Grid | None:
+    """A drawing's parts list may grow upwards from its header."""
+    last = grid.height - 1
+    is_upturned = last > 0 and grid.rows[last] - grid.rows[last - 1] == 1 and grid.is_full(last - 1)
+    return (
+        grid.take(slice(None, None, -1)) if is_upturned and is_header(grid.row_texts(last), stated) else None
+    )
+
+
+def _broken_names(upper: list[str], lower: list[str], stated: Stated) -> list[str] | None:
+    """`Lead` over `time`."""
+    if (
+        any(character.isdigit() for text in (*upper, *lower) for character in text)
+        or sum(map(bool, upper)) < 2
+    ):
+        return None
+    texts = [f"{over} {under}".strip() for over, under in zip(upper, lower, strict=True)]
+    pairs = [text for text, over, under in zip(texts, upper, lower, strict=True) if over and under]
+    is_better = names_in(texts, stated) > max(names_in(upper, stated), names_in(lower, stated))
+    return texts if is_better and 2 * names_in(pairs, stated) > len(pairs) else None
+
+
+def _merit(
+    rows: list[list[str]], row: int, stated: Stated, is_under_periods: bool
+) -> tuple[bool, float, int]:
     texts = rows[row]
     filled, names = sum(map(bool, texts)), names_in(texts, stated)
     periods = period_run(texts, is_named=names > 0 or not texts[0])
     below = rows[row + 1] if row + 1 < len(rows) else texts
     if 2 * len(periods) < filled - names or (not names and texts[0] and _has_dates(below, periods)):
         periods = []  # a row of data may hold a few dates too
+    if (
+        is_under_periods
+        and all(texts[at].isdigit() for at in periods)
+        and (texts[0] and not names_in(texts[:1], stated))
+    ):
+        periods = []  # quantities that happen to rise
     figures = sum(bool(_FIGURE.fullmatch(text)) for at, text in enumerate(texts) if at not in periods)
-    score = max(names + len(periods) - figures, names / 10)
+    is_lone_number = len(periods) == 1 and texts[periods[0]].isdigit()
+    score = max(names + len(periods) - figures - is_lone_number, names / 10)
     # Labels with their values, such as `Material, PUMP-40`, make a title. A header spans the rows under it.
     widest = max(sum(map(bool, other)) for other in rows[row : row + 8])
     return filled > 1 or widest == 1, score * min(1, 1.5 * filled / widest), (filled if not figures else 0)

@@ -15,6 +15,8 @@ from mrp.reading.options import ReadOptions
 from mrp.reading.tables.bom import combined_bom
 from mrp.reading.tables.ids import respelled
 from mrp.reading.tables.items import combined_items
+from mrp.reading.tables.new_year import across_new_year
+from mrp.reading.tables.quantities import in_stock_units, still_to_deliver
 from mrp.reading.tables.settings import StatedSettings
 from mrp.reading.tables.typing import required_columns, typed_rows, with_months
 from mrp.reading.values.conventions import Conventions
@@ -40,8 +42,10 @@ def assemble(
             stated.add_table(listing, by_file[listing.sheet.place.file], options.settings)
     stated.add_options(options.settings, general)
     start = stated.values.get("start") or (known.settings.start if known else None)
+    reference = date_of(start.value) if start and start.is_dated else today
     for conventions in by_file.values():
-        conventions.reference_day = date_of(start.value) if start and start.is_dated else today
+        conventions.reference_day = reference
+    complete = across_new_year(complete, reference, bool(start and not start.is_dated), findings)
     rest = respelled([listing for listing in complete if listing.table != "settings"], known, findings)
     parts = defaultdict(list)
     for listing in rest:
@@ -68,8 +72,12 @@ def _combined(
     if "bom" in parts and not is_saved:
         tables["bom"] = combined_bom(parts["bom"], findings)
     if "items" in parts:
-        items = combined_items(parts["items"], tables, None if is_patch else known, findings)
+        items = combined_items(parts["items"], tables, None if is_patch else known)
         tables |= {} if items is None else {"items": items}
+    units = Rows.stack(
+        "items", [own["items"] for own in (tables, known.tables if known else {}) if "items" in own]
+    )
+    tables = {name: in_stock_units(still_to_deliver(rows), units, findings) for name, rows in tables.items()}
     return tables if is_saved or known else _without_the_only_site(tables)
 
 

@@ -6,21 +6,18 @@ import numpy as np
 import pandas as pd
 
 from mrp.model.arrays import Flags
-from mrp.model.findings import Findings
 from mrp.model.inputs import Inputs
 from mrp.model.rows import Rows, unit_column
-from mrp.model.units import conversion_factor, is_countable
 from mrp.reading.listing import Listing
 
-# Other tables show these for the reader's sake, and may round or shorten them. The item list has the last word.
-_INCIDENTAL = ("description", "unit_cost", "supplier", "category")
+# Other tables show these for the reader's sake, and may shorten them. The item list has the last word.
+_INCIDENTAL = ("description", "uom", "unit_cost", "supplier", "category")
 
 
 def combined_items(
     parts: Sequence[tuple[Listing, Rows]],
     tables: Mapping[str, Rows],
     saved: Inputs | None,
-    findings: Findings,
 ) -> Rows | None:
     """None if there is nothing new. `saved` holds the item list that stays unless a new one is given."""
     own = Rows.stack("items", [rows for listing, rows in parts if not listing.is_borrowed])
@@ -29,22 +26,20 @@ def combined_items(
     base = saved["items"] if saved and not has_list else own
     if len(borrowed):
         borrowed = borrowed.take(~borrowed.frame.duplicated(borrowed.data_columns).to_numpy())
-        borrowed = _without_repeats(base, borrowed, findings)
+        borrowed = _without_repeats(base, borrowed)
         borrowed = borrowed.take(_is_needed(base, borrowed, tables, saved))
     if not len(borrowed):
         return own if has_list else None
     return Rows.stack("items", [base if has_list else _without_cells_of(base, borrowed), borrowed])
 
 
-def _without_repeats(listed: Rows, borrowed: Rows, findings: Findings) -> Rows:
+def _without_repeats(listed: Rows, borrowed: Rows) -> Rows:
     both = Rows.stack("items", [listed, borrowed])
-    for name in (name for name in (*_INCIDENTAL, "uom") if name in borrowed.frame):
+    for name in (name for name in _INCIDENTAL if name in borrowed.frame):
         is_given = both.given(name)
         items = both.series("item").where(is_given)
         is_repeat = is_given & items.duplicated().to_numpy()
-        if name == "uom":
-            is_repeat &= _agrees_in_unit(both, is_repeat & (np.arange(len(both)) >= len(listed)), findings)
-        elif name != "description":
+        if name not in ("description", "uom"):
             is_repeat &= (
                 items + "\0" + both.series("site").fillna("")
             ).duplicated().to_numpy() | ~both.given("site")
@@ -52,41 +47,23 @@ def _without_repeats(listed: Rows, borrowed: Rows, findings: Findings) -> Rows:
     return borrowed
 
 
-def _agrees_in_unit(rows: Rows, is_repeat: Flags, findings: Findings) -> Flags:
-    """A unit that plainly differs stays, so that the clash is reported: its quantity would be misread."""
-    units = rows.series("uom")
-    pairs = pd.DataFrame({"own": units, "first": units.groupby(rows.series("item")).transform("first")})
-    agrees = np.ones(len(rows), dtype=bool)
-    for (own, first), group in pairs[is_repeat].groupby(["own", "first"]):
-        if conversion_factor(str(own), str(first)) == 1:
-            continue
-        if None in (is_countable(str(own)), is_countable(str(first))):
-            row = int(group.index[0])
-            message = f"{rows.shown(row, 'item')} has the unit {own} here, which is taken to be its {first}."
-            findings.warn(
-                message, "If it is not, convert the quantity.", rows.place(row, "uom"), notable=True
-            )
-        else:
-            agrees[group.index] = False
-    return agrees
-
-
 def _is_needed(listed: Rows, borrowed: Rows, tables: Mapping[str, Rows], saved: Inputs | None) -> Flags:
     """A description alone does not make an id known: a misspelt one must still be noticed."""
     facts = [name for name in borrowed.data_columns if name not in ("item", "site")]
-    given = {name: borrowed.given(name) for name in facts}
-    is_planned = np.any(
-        [given[name] for name in facts if name not in (*_INCIDENTAL, "uom")] or [False], axis=0
-    )
+
+    def has_any(names: list[str]) -> Flags:
+        return borrowed.frame[names].notna().any(axis=1).to_numpy()
+
+    is_planned = has_any([name for name in facts if name not in _INCIDENTAL])
     ends = (("bom", "parent"), ("bom", "component"), ("mps", "item"), ("history", "item"))
     every = {**(saved.tables if saved else {}), **tables}
     used = [every[table].series(name) for table, name in ends if table in every]
     items = borrowed.series("item")
     is_used = items.isin(pd.concat(used).unique()).to_numpy() if used else np.ones(len(items), dtype=bool)
     is_listed = items.isin(listed.series("item")).to_numpy()
-    says_more = np.any([given[name] for name in facts if name != "description"] or [False], axis=0)
+    says_more = has_any([name for name in facts if name != "description"])
     is_wanted = is_planned | is_listed | (is_used & (says_more | (len(listed) == 0)))
-    return np.asarray(is_wanted & np.any(list(given.values()), axis=0))
+    return np.asarray(is_wanted & has_any(facts))
 
 
 def _without_cells_of(saved: Rows, new: Rows) -> Rows:

@@ -8,7 +8,7 @@ import pandas as pd
 from mrp.model.arrays import Flags
 from mrp.model.findings import Findings
 from mrp.model.rows import COLUMN, ORIGIN, ROW, Origin, Rows, unit_column
-from mrp.model.schema import TABLES, Column
+from mrp.model.schema import TABLES, Column, Kind
 from mrp.model.timeunits import first_of_month, month_of
 from mrp.model.wording import counted
 from mrp.reading.limits import MOST_PROBLEMS_A_COLUMN
@@ -18,6 +18,9 @@ from mrp.reading.values.field import Field
 from mrp.reading.values.typed import typed
 
 COPY = "_copy"  # a BOM listing's `copies`
+
+UOM, DELIVERED = "_uom", "_delivered"  # see `quantities`
+_EXTRAS = {"uom": Column(UOM, Kind.TEXT, ""), "delivered": Column(DELIVERED, Kind.NUMBER, "")}
 
 # A patch finds a saved row by these. The others may be left out, and their blank cells keep the saved value.
 _NAMED_BY = {"mps": "reference", "receipts": "order"}
@@ -44,6 +47,8 @@ def typed_rows(listing: Listing, conventions: Conventions, is_patch: bool) -> Ro
     if not declared:
         return Rows(listing.table)
     listing = listing.take(np.any([listing.filled(column.name) for column in declared], axis=0))
+    for name in _EXTRAS.keys() & listing.fields.keys() - {column.name for column in declared}:
+        listing, declared = listing.renamed(name, _EXTRAS[name].name), [*declared, _EXTRAS[name]]
     results = {column.name: typed(listing[column.name], column, conventions) for column in declared}
     columns = {name: values for result in results.values() for name, values in result.columns.items()}
     rows = Rows(listing.table, pd.DataFrame(columns | _origin(listing, declared), copy=False))

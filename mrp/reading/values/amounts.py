@@ -29,11 +29,16 @@ def parse_quantities(source: Field, column: Column, conventions: Conventions) ->
     for value, unit in parsed.with_units():
         if counts_hours and (factor := conversion_factor(unit, "h")):
             parsed.numbers[value] *= factor
-        elif not (unit.lower() == "x" or is_countable(unit) and conversion_factor(unit, "ea") == 1):
+        elif not (unit.lower() == "x" or conversion_factor(unit, "ea") == 1):
             remedy = "Type the number alone, and put its unit in a uom column."
             parsed.faults[value] = NOT_A_NUMBER if is_countable(unit) is None else Fault("has a unit", remedy)
     if column.required and np.isnan(parsed.numbers).any():
         parsed.numbers[source.cells.pool.matches(DASH)] = 0
+    if heading.is_scaled:
+        message = f"The figures under {quoted(heading.text)} are read as they stand."
+        conventions.findings.warn(
+            message, "Multiply them if the other tables count single units.", source.sheet, notable=True
+        )
     if column.name in _PER_PERIOD and heading.time_unit in ("days", "weeks", "months"):
         message = f"{quoted(heading.text)} is read as {column.name} for one period of the plan."
         remedy = f"Convert it if the periods are not {heading.time_unit}."

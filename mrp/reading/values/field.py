@@ -56,7 +56,9 @@ class Field:
             rows = rows[np.unique(self.cells.codes[rows], return_index=True)[1]]
         for row in rows[:MOST_PROBLEMS_A_COLUMN]:
             fault, text = faults[int(self.cells.codes[row])], self.cells.text(row)
-            findings.problem(f"{name}: {quoted(text)} {fault.message}.", fault.remedy, self.place(row), text)
+            findings.problem(
+                f"{name.lstrip('_')}: {quoted(text)} {fault.message}.", fault.remedy, self.place(row), text
+            )
         self.report_rest(name, rows, findings)
         return flagged
 

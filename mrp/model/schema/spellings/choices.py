@@ -36,14 +36,21 @@ LINE_KINDS = {
 }
 DEMAND_KINDS = {
     "schedule": names(
-        "mps, master schedule, plan, planned, production, demand, programa, plan maestro, demanda"
+        "mps, mps quantity, master schedule, plan, planned, production, demand, programa, plan maestro, pmp, demanda"
     ),
     "order": names("""
         orders, customer order, customer orders, sales order, sales orders, so, firm, firm order, firm orders,
-        booked, booked orders, confirmed, actual orders, pedido, pedidos, pedido de cliente,
+        booked, booked orders, customer orders booked, committed orders, confirmed, actual orders, pedido, pedidos, pedido de cliente,
         pedidos de clientes, pedido en firme, pedidos en firme, firme"""),
     "forecast": names("forecasts, sales forecast, fc, fcst, pronóstico, pronósticos, previsión, previsiones"),
 }
+NOT_DEMAND = names("""
+    projected on hand, projected on hand inventory, projected available, projected available balance, pab,
+    projected inventory, projected stock, on hand, inventory, stock, opening stock, closing stock,
+    beginning inventory, ending inventory, available, available to promise, atp, cumulative atp, mps start,
+    scheduled receipts, net requirements, planned receipts, planned releases, planned order receipts,
+    planned order releases, inventario, inventario inicial, inventario final, inventario proyectado,
+    disponible, disponible para promesa, recepciones programadas, necesidades netas""")
 ORDER_STATUSES = {
     "open": names("""
         released, rel, ordered, on order, confirmed, approved, sent, issued, placed, pending, in transit,

@@ -10,7 +10,7 @@ ITEM = names("""
     internal reference, default code, referencia interna, matnr, product variant, end item, finished good,
     finished product, producto terminado, model, modelo, pieza, parte, insumo, component, componente,
     raw material, materia prima, artikel, artikelnummer, items, products, parts, productos, artículos,
-    referencia, id""")
+    referencia, product_tmpl_id, row labels, etiquetas de fila, reference, id, number""")
 SITE = names("plant, factory, facility, werks, planta, centro, sitio, sede, fábrica, werk")
 PERIOD = names("""
     due date, due, due period, due week, delivery date, required date, date required, need date,
@@ -23,7 +23,7 @@ PERIOD = names("""
     time period, fecha de entrega, fecha requerida, fecha de necesidad, fecha prevista, fecha de llegada,
     fecha de recepción, fecha de vencimiento, vencimiento, fecha, entrega, llegada, periodo, semana,
     semana de entrega, semana de llegada, número de semana, mes, día, eindt, termin, datum, woche""")
-_QUANTITY = "units, amount, volume, pieces, pcs, cantidad, unidades, piezas, menge"
+_QUANTITY = "product quantity, units, amount, volume, pieces, pcs, cantidad, unidades, piezas, menge"
 DEMAND = names(f"""
     demand, demand quantity, required quantity, requirement, requirements, gross requirements,
     gross requirement, required, planned quantity, plan, mps, mps quantity, schedule, scheduled quantity,
@@ -56,7 +56,7 @@ ON_HAND = names("""
     initial inventory, starting inventory, beginning inventory, beginning on hand, initial on hand,
     units in stock, units on hand, qoh, soh, oh, unrestricted, unrestricted stock, unrestricted use, labst,
     actual quantity, balance quantity, balance, opening balance, existencias, existencia,
-    existencia actual, existencias iniciales, existencia inicial, inventario, inventario inicial,
+    existencia actual, existencias iniciales, existencia inicial, inv inicial, inv actual, inventario, inventario inicial,
     inventario actual, stock actual, stock inicial, cantidad en stock, cantidad a mano, a la mano,
     libre utilización, saldo, bestand, lagerbestand""")
 ALLOCATED = names("""
@@ -65,7 +65,8 @@ ALLOCATED = names("""
 
 PARENT = names("""
     assembly, parent assembly, product assembly, next higher assembly, next assembly, nha, used in, used on,
-    goes into, header material, bom header, higher level, item to manufacture, production item, father,
+    goes into, header material, bom header, higher level, item to manufacture, production item, production bom,
+    recipe, formula, receta, fórmula, father,
     padre, ensamble, conjunto, superior, baugruppe""")
 COMPONENT = names("""
     child, components, bom component, child component, ingredient, ingredients, raw material, input,

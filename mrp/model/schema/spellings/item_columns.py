@@ -9,14 +9,15 @@ DESCRIPTION = names("""
     nombre del producto, nombre del artículo, denominación, texto breve de material, bezeichnung""")
 TYPE = names("""
     make/buy, make or buy, m/b, procurement type, procurement, supply type, supply method, sourcing,
-    replenishment system, routes, beskz, bom type, item type, part type, fabricar/comprar, fabricar o comprar,
+    replenishment system, bom structure, routes, beskz, bom type, item type, part type, fabricar/comprar, fabricar o comprar,
     aprovisionamiento, tipo de aprovisionamiento, clase de aprovisionamiento, tipo, tipo de artículo""")
 UOM = names("""
     unit, unit of measure, units of measure, u/m, um, base unit, base unit of measure, base uom, stock uom,
-    stock unit, default unit of measure, unit measure code, uom code, product unit of measure, bun, meins,
+    stock unit, default unit of measure, unit measure code, uom code, product unit of measure, bun, un, order unit,
+    meins,
     unidad, unidad de medida, unidad de medida base, udm, umb, einheit""")
 LEAD_TIME = names("""
-    lt, lead, lead times, planned lead time, supplier lead time, vendor lead time, purchase lead time,
+    lt, lead, lead times, lead time calculation, planned lead time, supplier lead time, vendor lead time, purchase lead time,
     purchasing lead time, procurement lead time, delivery lead time, replenishment lead time,
     manufacturing lead time, production lead time, delivery time, planned delivery time,
     in-house production time, in-house production, days to manufacture, plifz, dzeit, tiempo de entrega,
@@ -26,7 +27,7 @@ LEAD_TIME = names("""
 SAFETY_STOCK = names("""
     ss, safety stock level, safety stock quantity, safety quantity, safety, safety inventory, buffer stock,
     buffer, minimum stock, minimum stock level, minimum inventory, eisbe, stock de seguridad,
-    inventario de seguridad, existencias de seguridad, stock mínimo, inventario mínimo, existencia mínima,
+    inventario de seguridad, inv de seguridad, existencias de seguridad, stock mínimo, inventario mínimo, existencia mínima,
     sicherheitsbestand""")
 SAFETY_TIME = names("safety lead time, safety days, shzet, tiempo de seguridad, plazo de seguridad")
 YIELD = names("yield rate, yield factor, process yield, rendimiento")
@@ -34,7 +35,7 @@ LOT_RULE = names("""
     lot sizing, lot sizing rule, lot size rule, lot sizing method, lot sizing procedure, lot sizing policy,
     lot sizing technique, lot policy, lot method, order policy, ordering policy, order rule, reordering policy,
     rule, policy, disls, regla de lote, política de lote, método de lote, tipo de lote, lotificación,
-    técnica de lotificación, regla de loteo, política de pedido""")
+    técnica de lotificación, regla de loteo, política de pedido, política, regla""")
 LOT_SIZE = names("""
     fixed lot size, fixed lot, lot quantity, lot, fixed order quantity, fixed quantity, foq, order quantity,
     reorder quantity, batch size, bstfe, tamaño de lote, tamaño de lote fijo, lote, lote fijo,

@@ -7,6 +7,7 @@ from mrp.model.arrays import Flags
 from mrp.model.wording import listed
 from mrp.reading.layouts.context import Context
 from mrp.reading.layouts.facts import facts_about
+from mrp.reading.layouts.units import with_uom_of
 from mrp.reading.listing import Listing
 
 _NO = r"^(0|no?|false|falso|inactive)$"
@@ -23,8 +24,7 @@ def as_lines(listing: Listing, context: Context) -> list[Listing]:
     is_line = lines.filled("parent") & (lines.filled("component") | lines.filled("qty_per"))
     if "qty_per" in lines:
         is_line &= ~_is_no_part(listing, is_line, context)
-        if "uom" not in lines and (uom := lines["qty_per"].heading.uom):
-            lines = lines.with_constant("uom", uom)
+        lines = with_uom_of(lines, "qty_per")
     return [_one_version(lines.take(is_line), context), *facts]
 
 

@@ -12,6 +12,8 @@ from mrp.reading.listing import Listing
 from mrp.reading.sheets.sheet import Sheet
 from mrp.reading.table_names import is_nameless, tables_named_in
 
+_NAME_THE_TOP = "Put the top item in a first row of level 0, or name the sheet or the file after it."
+
 
 def parts_list(listing: Listing, context: Context) -> Listing:
     """A list of parts belongs to the item that its sheet is about. That may head the list itself."""
@@ -36,7 +38,7 @@ def missing_top(listing: Listing, is_root: Flags, has_parts: Flags, context: Con
     is_one_tree = is_root.sum() == 1 and bool(has_parts[is_root].all())
     is_scheduled = not roots.keys().isdisjoint(context.scheduled)
     has_quantities = (listing.filled("qty_per") | listing.filled("total_quantity"))[is_root].any()
-    if not has_quantities or (is_one_tree and is_scheduled):
+    if not has_quantities:
         return None
     if named:
         return named
@@ -47,7 +49,9 @@ def missing_top(listing: Listing, is_root: Flags, has_parts: Flags, context: Con
         return _assumed(unexplained[0], "the only item of the schedule that it does not list", sheet, context)
     if is_one_tree or is_scheduled:
         return next((top for top in labelled_titles(sheet) if id_key(top) not in listed), None)
-    return _unknown_top(sheet, context) or _refuse(sheet, context)
+    if not (top := _unknown_top(sheet, context)):
+        context.findings.problem("Nothing says which item this BOM is for.", _NAME_THE_TOP, sheet.place)
+    return top
 
 
 def _unknown_top(sheet: Sheet, context: Context) -> str | None:
@@ -65,10 +69,3 @@ def _assumed(top: str, reason: str, sheet: Sheet, context: Context) -> str:
     message = f"This BOM names no top item, and is taken for that of {top}, {reason}."
     context.findings.warn(message, _NAME_THE_TOP, sheet.place, notable=True)
     return top
-
-
-def _refuse(sheet: Sheet, context: Context) -> None:
-    context.findings.problem("Nothing says which item this BOM is for.", _NAME_THE_TOP, sheet.place)
-
-
-_NAME_THE_TOP = "Put the top item in a first row of level 0, or name the sheet or the file after it."

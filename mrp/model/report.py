@@ -37,6 +37,7 @@ class Report:
     title: str
     sheets: tuple[Sheet, ...]
     input_files: tuple[str, ...] = ()  # never to be overwritten
+    subject: object = None  # what it reports on, for a format that shows more than the tables: a plan
 
 
 def warnings_table(warnings: Iterable[Finding]) -> pd.DataFrame:

@@ -41,7 +41,7 @@ def plan_report(
         table = getattr(plan, attribute)
         if table is not None:
             sheets.append(Sheet(name, table, _charts(name, plan)))
-    return Report("Material plan", (*sheets, *saved_sheets(plan)), plan.plant.inputs.files)
+    return Report("Material plan", (*sheets, *saved_sheets(plan)), plan.plant.inputs.files, plan)
 
 
 def optional_tables(names: Collection[str]) -> set[str]:

@@ -46,7 +46,9 @@ def write_report(
 
 def _write_file(report: Report, path: Path, format: str, progress: Progress) -> list[str]:
     if format == "html":
-        raise OutputError("This release writes no web pages. End the name in .xlsx.")
+        from mrp.reporting.html import write_page
+
+        return write_page(report, path, progress)
     from mrp.reporting.workbook import write_workbook
 
     return write_workbook(report, path, progress)

@@ -1,0 +1,36 @@
+// What a chart's series become: bands, columns, lines, points, and flags on the points that need attention.
+
+import { isOverload } from "parts/cells.js";
+
+const LIMITS = ["capacity", "safety_stock"];
+
+// In the order of drawing.
+export function layersOf(outline) {
+  const { series, kind, asLines = [], bands = [] } = outline;
+  const named = (name) => series.find((one) => one.name === name);
+  const drawn = series.filter(({ name }) => !bands.flat().includes(name));
+  const columns = drawn.filter(({ name }) => kind === "column" && !asLines.includes(name));
+  const others = drawn.filter((one) => !columns.includes(one));
+  const flags = outline.flags ?? overloads(named("hours"), named("capacity"));
+  return [
+    ...bands.map(([low, high], shade) => band(named(low), named(high), shade)),
+    ...columns.map((one, slot) => ({ ...one, mark: "columns", look: one.look ?? slot, slot, slots: columns.length })),
+    ...others.map((one, position) => ({
+      ...one,
+      mark: kind === "scatter" ? "points" : "line",
+      look: one.look ?? (LIMITS.includes(one.name) ? "limit" : columns.length + position),
+      turn: LIMITS.includes(one.name) ? 1 : position,
+    })),
+    ...(flags?.values.some((value) => value !== null) ? [{ ...flags, mark: "flags" }] : []),
+  ];
+}
+
+function band(low, high, shade) {
+  return { mark: "band", title: `${low.title} to ${high.title}`, low: low.values, high: high.values, shade };
+}
+
+function overloads(hours, capacity) {
+  if (!hours || !capacity) return null;
+  const values = hours.values.map((value, at) => (isOverload(value, capacity.values[at]) ? value : null));
+  return { title: "Overload", values };
+}

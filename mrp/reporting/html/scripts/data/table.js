@@ -1,0 +1,86 @@
+// A table in memory. A column holds its distinct values, and for each row the code of one; 0 is a blank.
+
+export class Column {
+  // `values` is null for pointers to the rows of another table. Their code is the row plus one.
+  constructor({ name, title, kind = "text", href = null }, values, codes) {
+    Object.assign(this, { name, title, kind, href, values, codes });
+  }
+
+  at(row) {
+    const code = this.codes[row];
+    if (this.values) return this.values[code];
+    return code ? code - 1 : null;
+  }
+
+  codeOf(value) {
+    if (value === null) return 0;
+    return this.values ? this.values.indexOf(value) : value + 1;
+  }
+}
+
+export class Table {
+  constructor(name, columns) {
+    this.name = name;
+    this.columns = columns;
+    this.length = columns[0]?.codes.length ?? 0;
+  }
+
+  // A small table of plain objects. Each column says how to get its `value`, and perhaps an `href`, from one.
+  static of(records, columns) {
+    const codes = Uint32Array.from(records, (_, row) => row + 1);
+    const made = columns.map(({ value, href, ...outline }) => {
+      const values = [null, ...records.map((record) => value(record) ?? null)];
+      const ownCodes = codes.map((code) => (values[code] === null ? 0 : code));
+      return new Column({ ...outline, href: href && ((row) => href(records[row])) }, values, ownCodes);
+    });
+    return new Table("", made.filter((column) => column.codes.some(Boolean)));
+  }
+
+  column(name) {
+    return this.columns.find((column) => column.name === name);
+  }
+
+  // A column that is blank all the way down is not on the page, so a missing one counts as blank.
+  at(row, name) {
+    return this.column(name)?.at(row) ?? null;
+  }
+
+  record(row) {
+    return { ...Object.fromEntries(this.columns.map((column) => [column.name, column.at(row)])), index: row };
+  }
+
+  records(wanted = {}) {
+    return Array.from(this.rows(wanted), (row) => this.record(row));
+  }
+
+  // The rows that have all the wanted values: `rows({ item: "FRAME", site: null })`.
+  rows(wanted = {}) {
+    let rows = new Uint32Array(this.length);
+    for (let row = 0; row < rows.length; row++) rows[row] = row;
+    for (const [name, value] of Object.entries(wanted)) {
+      const column = this.column(name);
+      if (column) rows = withCode(rows, column.codes, column.codeOf(value ?? null));
+      else if ((value ?? null) !== null) return new Uint32Array();
+    }
+    return rows;
+  }
+
+  // Each value of a column with the number of its rows, in the order in which they first come.
+  tally(name, rows = this.rows()) {
+    const column = this.column(name);
+    const counts = new Map();
+    for (const row of column ? rows : []) {
+      const value = column.at(row);
+      if (value !== null) counts.set(value, (counts.get(value) ?? 0) + 1);
+    }
+    return counts;
+  }
+}
+
+function withCode(rows, codes, code) {
+  let kept = 0;
+  for (let at = 0; at < rows.length; at++) {
+    if (codes[rows[at]] === code) rows[kept++] = rows[at];
+  }
+  return rows.subarray(0, kept);
+}

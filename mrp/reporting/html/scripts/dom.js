@@ -1,0 +1,29 @@
+// Make elements. A string always becomes a text node, which is why a user's text can never become markup.
+
+const SVG = "http://www.w3.org/2000/svg";
+
+// `el("a.badge.late", { href }, "Late")`. The attributes may be left out, and so may be any child.
+export function el(selector, ...parts) {
+  return filled(selector, parts, (tag) => document.createElement(tag));
+}
+
+export function svg(selector, ...parts) {
+  return filled(selector, parts, (tag) => document.createElementNS(SVG, tag));
+}
+
+export const link = (href, ...children) => el("a", { href }, children);
+
+function filled(selector, parts, create) {
+  const [tag, ...classes] = selector.split(".");
+  const element = create(tag);
+  element.classList.add(...classes.filter(Boolean));
+  const attributes = parts[0]?.constructor === Object ? parts.shift() : {};
+  for (const [name, value] of Object.entries(attributes)) {
+    if (name.startsWith("on")) element.addEventListener(name.slice(2), value);
+    else if (isGiven(value)) element.setAttribute(name, value === true ? "" : value);
+  }
+  for (const child of parts.flat(Infinity).filter(isGiven)) element.append(child);
+  return element;
+}
+
+const isGiven = (value) => value !== null && value !== undefined && value !== false;

@@ -1,0 +1,51 @@
+// What stands in a table's cell: its text, as a badge or a link where it is one.
+
+import { address, itemAddress } from "address.js";
+import { report } from "data/report.js";
+import { el, link } from "dom.js";
+import { counted, isNumeric, text } from "format.js";
+import { badge } from "parts/badge.js";
+
+const BADGES = ["action", "change", "status"];
+const SITE_BESIDE = new Map([
+  ["item", "site"],
+  ["limiting_item", "limiting_site"],
+  ["demand_item", "demand_site"],
+]);
+const LONGEST_ON_ONE_LINE = 40;
+
+export const alignment = (column) => (isNumeric(column.kind) || column.kind === "figure" ? "number" : "");
+
+export function cell(table, column, row) {
+  const value = column.at(row);
+  if (value === null) return el("td");
+  const href = column.href ? column.href(row) : addressOf(table, column, row);
+  const content = contentOf(table, column, row);
+  const length = value.length > LONGEST_ON_ONE_LINE ? "sentence" : "";
+  return el(`td.${alignment(column)}.${length}.${value === 0 ? "zero" : ""}`, href ? link(href, content) : content);
+}
+
+function contentOf(table, column, row) {
+  const value = column.at(row);
+  const shown = text(value, column.kind);
+  if (BADGES.includes(column.name)) return badge(shown);
+  if (column.name === "periods_late" && value > 0) return badge("late", counted(value, report.plan?.bucket ?? "period"));
+  if (table.name === "load" && column.name === "hours" && isOverload(value, table.at(row, "capacity"))) {
+    return badge("overload", shown);
+  }
+  return shown;
+}
+
+export const isOverload = (hours, capacity) => hours > (capacity ?? Infinity) + 1e-6;
+
+function addressOf(table, column, row) {
+  const value = column.at(row);
+  const isItem = report.plan ? SITE_BESIDE.has(column.name) : column.name === "item";
+  if (isItem) return itemAddress(value, table.at(row, SITE_BESIDE.get(column.name)));
+  if (!report.plan) return null;
+  if (column.name === "order" && table.at(row, "change") !== "cancelled") {
+    return address("order", { id: value, item: table.at(row, "item"), site: table.at(row, "site") });
+  }
+  const opensDemand = table.name === "demand" && ["status", "reference"].includes(column.name);
+  return opensDemand ? address("demand", { row }) : null;
+}

@@ -1,0 +1,32 @@
+// Draw some rows of a table.
+
+import { el } from "dom.js";
+import { alignment, cell } from "parts/cells.js";
+
+const MOST_COLUMNS_ON_PAPER = 16;
+const KEYS = ["item", "site", "row"];
+
+export const shownColumns = (table, hidden = []) =>
+  table.columns.filter((column) => column.kind !== "pointer" && !hidden.includes(column.name));
+
+// `header` makes a column's header cell, for a table that sorts.
+export function grid(table, rows, columns = shownColumns(table), header = plainHeader) {
+  const line = (row) => el("tr", columns.map((column) => cell(table, column, row)));
+  return scroller(el("table", el("thead", el("tr", columns.map(header))), el("tbody", Array.from(rows, line))));
+}
+
+// Paper cannot scroll, so a wide table is cut into blocks, which each repeat the columns that name a row.
+export function paperGrids(table, rows, columns) {
+  const keys = columns.filter((column) => KEYS.includes(column.name));
+  if (columns.length <= MOST_COLUMNS_ON_PAPER) return [grid(table, rows, columns)];
+  const others = columns.filter((column) => !keys.includes(column));
+  return inBlocks(others, 10).map((block) => grid(table, rows, [...keys, ...block]));
+}
+
+export function inBlocks(list, size) {
+  const count = Math.ceil(list.length / size);
+  return Array.from({ length: count }, (_, block) => list.slice(block * size, (block + 1) * size));
+}
+
+export const scroller = (content) => el("div.scroller", content);
+const plainHeader = (column) => el(`th.${alignment(column)}`, { scope: "col" }, column.title);

@@ -1,0 +1,74 @@
+// The search box. `/` goes to it, the arrows choose a match, Enter opens it and Escape closes the list.
+
+import { go } from "address.js";
+import { el } from "dom.js";
+import { badge } from "parts/badge.js";
+import { findMatches } from "parts/matches.js";
+
+const box = document.getElementById("search");
+const list = document.getElementById("matches");
+let searching = Promise.resolve();
+let matches = [];
+let chosen = 0;
+
+export function startSearch() {
+  if (!box) return;
+  box.addEventListener("input", () => (searching = search()));
+  box.addEventListener("keydown", onKey);
+  box.addEventListener("blur", () => setOpen(false));
+  list.addEventListener("mousedown", (event) => event.preventDefault()); // or the box would lose focus first
+  addEventListener("keydown", (event) => {
+    if (event.key !== "/" || event.target.matches("input, select")) return;
+    event.preventDefault();
+    box.focus();
+  });
+}
+
+async function search() {
+  const query = box.value;
+  const found = query.trim() ? await findMatches(query) : [];
+  if (query !== box.value) return;
+  matches = found;
+  list.replaceChildren(...(found.length ? found.map(option) : [el("li.empty", "Nothing matches.")]));
+  setOpen(Boolean(query.trim()) && document.activeElement === box);
+  choose(0);
+}
+
+function option(match, position) {
+  const status = match.status && match.status !== "on time" ? badge(match.status) : null;
+  const attributes = { id: `match-${position}`, role: "option", onclick: () => open(match) };
+  return el("li", attributes, el("strong", match.name), el("span.detail", match.detail), status);
+}
+
+async function onKey(event) {
+  const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+  if (step && matches.length) {
+    event.preventDefault();
+    setOpen(true);
+    choose((chosen + step + matches.length) % matches.length);
+  } else if (event.key === "Escape") {
+    setOpen(false);
+  } else if (event.key === "Enter") {
+    await searching;
+    if (matches.length) open(matches[chosen]);
+  }
+}
+
+function choose(position) {
+  chosen = position;
+  const options = [...list.querySelectorAll("[role=option]")];
+  options.forEach((one, at) => one.setAttribute("aria-selected", at === position));
+  box.setAttribute("aria-activedescendant", options[position]?.id ?? "");
+}
+
+function open(match) {
+  box.value = "";
+  matches = [];
+  setOpen(false);
+  go(match.href);
+}
+
+function setOpen(isOpen) {
+  list.hidden = !isOpen;
+  box.setAttribute("aria-expanded", isOpen);
+}

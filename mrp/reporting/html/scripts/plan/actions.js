@@ -1,0 +1,27 @@
+// Actions as a list of sentences, each with a link to what it is about.
+
+import { address, itemAddress, tableAddress } from "address.js";
+import { outlineOf } from "data/report.js";
+import { el, link } from "dom.js";
+import { itemLabel } from "format.js";
+import { badge } from "parts/badge.js";
+import { card } from "parts/blocks.js";
+import { allOf, FIRST_ROWS } from "parts/previews.js";
+
+export function actionList(actions, rows) {
+  const entries = Array.from(rows, (row) => actions.record(row));
+  return el("ul.entries.actions", entries.map((one) => el("li", badge(one.action), el("span", one.message), subject(one))));
+}
+
+// The actions of one item or order.
+export function ownActionsCard(actions, wanted) {
+  const rows = actions.rows(wanted);
+  const more = rows.length > FIRST_ROWS ? allOf(actions, rows.length, { filter: wanted.item }) : null;
+  return rows.length > 0 && card("What to do", actionList(actions, rows.slice(0, FIRST_ROWS)), { more });
+}
+
+function subject({ order, item, site }) {
+  if (order) return link(address("order", { id: order, item, site }), order);
+  if (item) return link(itemAddress(item, site), itemLabel(item, site));
+  return outlineOf("load") && link(tableAddress("load"), "Load");
+}

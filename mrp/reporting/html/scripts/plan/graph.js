@@ -1,0 +1,61 @@
+// Draw the product graph around an item, with late parts marked, and list its lines.
+
+import { Table } from "data/table.js";
+import { el, svg } from "dom.js";
+import { amount } from "format.js";
+import { badge, toneOf } from "parts/badge.js";
+import { card, sideBySide } from "parts/blocks.js";
+import { scroller } from "parts/grid.js";
+import { tableBrowser } from "parts/table-browser.js";
+import { field, itemLink, quantity } from "plan/columns.js";
+import { adjacent, neighbours } from "plan/neighbours.js";
+
+const ROW_HEIGHT = 54; // pixels
+const BOX_SHARE = 0.76; // of a column's width; the lines have the rest
+const WIDE_SCREEN = "(min-width: 900px)";
+
+export function graphCard(plan, lines, item) {
+  const { columns, edges } = neighbours(plan, lines, item, matchMedia(WIDE_SCREEN).matches ? 2 : 1);
+  if (columns.length === 1) return null;
+  const rows = Math.max(...columns.map(rowsOf));
+  const places = new Map();
+  const boxes = columns.map((column, x) => {
+    const top = (rows - rowsOf(column)) / 2;
+    const style = (row) => `--x: ${x}; top: ${(top + row) * ROW_HEIGHT}px`;
+    column.items.forEach((one, row) => places.set(one.index, { x, y: top + row + 0.5, status: one.status }));
+    const more = column.left > 0 && el("span.more", { style: style(column.items.length) }, `and ${amount(column.left)} more`);
+    return [column.items.map((one, row) => box(one, column.isCentre, style(row))), more];
+  });
+  const frame = { viewBox: `0 0 ${columns.length - 1 + BOX_SHARE} ${rows}`, preserveAspectRatio: "none", "aria-hidden": "true" };
+  const style = `--span: ${columns.length - 1 + BOX_SHARE}; --share: ${BOX_SHARE}; height: ${rows * ROW_HEIGHT}px`;
+  const graph = el("div.graph", { style }, svg("svg", frame, edges.map((line) => edge(line, places))), boxes);
+  const note = "What it goes into is on its left, and what it draws on is on its right.";
+  return card("Product graph", scroller(graph), { note });
+}
+
+export function lineCards(plan, lines, item) {
+  const of = (line) => line.item;
+  const kind = { name: "kind", title: "Kind", value: (line) => (line.kind === "component" ? null : line.kind) };
+  const columns = [itemLink(), field("description", of), quantity("Quantity per"), kind, field("status", of)];
+  const listed = (title, way) => {
+    const found = adjacent(plan, lines, item, way);
+    return found.length > 0 && card(title, tableBrowser(Table.of(found, columns), { key: way }));
+  };
+  return sideBySide(listed("Where it is used", "up"), listed("What it draws on", "down"));
+}
+
+const rowsOf = (column) => column.items.length + (column.left > 0);
+
+function box(item, isCentre, style) {
+  const isLate = item.status !== "on time";
+  const attributes = { href: item.href, style, title: item.label, "aria-current": isCentre && "true" };
+  const below = el("span", isLate && badge(item.status), el("span.remark", item.description ?? item.type));
+  return el(`a.box.${isLate ? toneOf(item.status) : ""}`, attributes, el("strong", item.label), below);
+}
+
+function edge({ parent, child, kind }, places) {
+  const [from, to] = [places.get(parent), places.get(child)];
+  const [left, middle] = [from.x + BOX_SHARE, (from.x + BOX_SHARE + to.x) / 2];
+  const d = `M${left} ${from.y}C${middle} ${from.y} ${middle} ${to.y} ${to.x} ${to.y}`;
+  return svg(`path.${kind}`, { d });
+}

@@ -1,0 +1,27 @@
+// The chain from something late down to what holds it up, as the engine traced it.
+
+import { el, link } from "dom.js";
+import { dotted, titled, when } from "format.js";
+import { badge } from "parts/badge.js";
+import { card } from "parts/blocks.js";
+import { goods, orderAddress } from "plan/plan.js";
+
+export function holdUpsCard(chain) {
+  const steps = chain.map((order, position) => step(order, chain[position + 1]));
+  const note = chain.length > 1 ? "Each order waits for the one below it." : null;
+  return card("What holds it up", el("ol.chain", steps), { note });
+}
+
+function step(order, next) {
+  const { item } = order;
+  const isOrder = order.kind !== "shortage";
+  const what = isOrder ? [link(orderAddress(order), order.name), ` · ${goods(order.quantity, item)}`] : order.name;
+  const source = item.supplier ?? item.source;
+  const reason = next ? `Waits for ${next.item.label}.` : order.reason && `${titled(order.reason)}.`;
+  return el(
+    `li.${next ? "" : "cause"}`,
+    el("div", el("strong", link(item.href, item.label)), el("span.remark", dotted(item.description, source && `from ${source}`))),
+    el("div", el("span", what), isOrder && el("span.remark", dotted(`Due ${when(order, "due")}`, `earliest ${when(order, "earliest")}`))),
+    el("div", next ? badge("waiting", order.delay ? `${order.delay} late` : "Waiting") : badge("late", "The cause"), el("span", reason)),
+  );
+}

@@ -1,0 +1,47 @@
+// The figures at the top of a plan's overview.
+
+import { tableAddress } from "address.js";
+import { figure, outlineOf, report } from "data/report.js";
+import { amount } from "format.js";
+import { tiles } from "parts/blocks.js";
+
+const URGENT = ["late", "shortage", "expedite", "past_due"];
+const NO_MONEY = "0.00";
+
+export function planTiles(demand, actions) {
+  const counts = actions?.tally("action");
+  const urgent = URGENT.reduce((sum, action) => sum + (counts?.get(action) ?? 0), 0);
+  const hasLoad = actions && outlineOf("load");
+  return tiles([
+    summaryTile("late_demands", `of ${amount(demand.length)}`, tableAddress("demand", { status: "late" })),
+    summaryTile("late_orders", "should have been released", linkTo("planned_orders", { sort: "-periods_late" })),
+    actions && alarm("Urgent actions", amount(urgent), `of ${amount(actions.length)} actions`, linkTo("actions")),
+    hasLoad && alarm("Overloads", amount(counts.get("overload") ?? 0), `${report.plan.bucket}s over capacity`, linkTo("load")),
+    moneyTile("purchase_value", "", linkTo("purchasing")),
+    moneyTile("total_cost", "without the goods", linkTo("summary")),
+    optimizerTile(),
+  ]);
+}
+
+const linkTo = (name, query) => outlineOf(name) && tableAddress(name, query);
+const alarm = (label, value, note, href) => ({ label, value, note, href, tone: value === "0" ? "good" : "bad" });
+
+// After a replan, the figure of the plan before says more than any other note.
+const noteFor = ({ before }, note) => (before ? `${before} before` : note);
+
+function summaryTile(name, note, href) {
+  const { measure, value } = figure(name);
+  return alarm(measure, value, noteFor(figure(name), note), href);
+}
+
+function moneyTile(name, note, href) {
+  const { measure, value } = figure(name);
+  return value !== NO_MONEY && { label: measure, value, note: noteFor(figure(name), note), href };
+}
+
+function optimizerTile() {
+  const [objective, rules, gap] = ["objective", "rule_cost", "gap"].map(figure);
+  if (!objective || !rules) return null;
+  const note = `${rules.value} by the lot rules${gap?.value ? `; gap ${gap.value}` : ""}`;
+  return { label: "Optimized cost", value: objective.value, note, href: tableAddress("summary") };
+}

@@ -1,0 +1,64 @@
+// One order: what holds it up, the demand behind it, and the parts that it takes.
+
+import { loadTable } from "data/report.js";
+import { el, link } from "dom.js";
+import { text, titled, when } from "format.js";
+import { badge } from "parts/badge.js";
+import { callout, facts, heading } from "parts/blocks.js";
+import { ownActionsCard } from "plan/actions.js";
+import { holdUpsCard } from "plan/hold-ups.js";
+import { demandCard, suppliesCard, usesCard } from "plan/pegging.js";
+import { goods, loadPlan, orderAddress } from "plan/plan.js";
+import { missingView } from "views/missing.js";
+
+const VERBS = { make: "Make", buy: "Buy", transfer: "Ship", phantom: "Pass on" };
+
+export async function orderView({ query }) {
+  const [plan, actions] = await Promise.all([loadPlan(), loadTable("actions")]);
+  const id = query.get("id");
+  const lines = id ? Array.from(plan.orders.rows({ order: id }), (row) => plan.order(row)) : [];
+  const order = id ? lineOf(lines, query) : nameless(plan, Number(query.get("row") ?? NaN));
+  if (!order) return missingView("order", id);
+  const { item } = order;
+  const below = [`${VERBS[item.type]} ${goods(order.quantity, item)} of `, link(item.href, item.label), item.description && ` (${item.description})`];
+  return [
+    heading(order.name, { above: `${titled(order.kind)} order`, beside: badge(order.status), below }),
+    orderFacts(order),
+    otherLines(lines.filter(({ index }) => index !== order.index)),
+    id && actions && ownActionsCard(actions, { order: id, item: item.item, site: item.site }),
+    order.status !== "on time" && holdUpsCard(plan.chain(order.index)),
+    await demandCard(plan, order),
+    await usesCard(plan, order),
+    await suppliesCard(plan, "What it takes", { parent: order.index }),
+  ];
+}
+
+// Several lines of a user's order share its id.
+function lineOf(lines, query) {
+  const byRow = lines.find(({ index }) => String(index) === query.get("row"));
+  const byItem = lines.find(({ item }) => item.item === query.get("item") && (item.site ?? null) === query.get("site"));
+  return byRow ?? byItem ?? lines[0];
+}
+
+function nameless(plan, row) {
+  const exists = Number.isInteger(row) && row >= 0 && row < plan.orders.length;
+  return exists && plan.orders.at(row, "kind") !== "shortage" ? plan.order(row) : null;
+}
+
+function orderFacts(order) {
+  return facts({
+    Supplier: order.item.supplier,
+    Source: order.item.source,
+    "Lead time": order.item.lead_time,
+    Release: order.kind !== "phantom" && order.release_at !== null && when(order, "release"),
+    [order.kind === "open" ? "Counted on" : "Due"]: when(order, "due"),
+    [order.kind === "open" ? "Promised" : "Earliest"]: when(order, "earliest"),
+    Delay: order.delay,
+    Value: text(order.value, "money"),
+  });
+}
+
+function otherLines(lines) {
+  const named = (line) => link(orderAddress(line), `${line.item.label}, ${when(line, "earliest")}`);
+  return lines.length > 0 && callout("note", "Other lines of this order: ", el("span.chips", lines.map(named)));
+}

@@ -1,0 +1,70 @@
+// The first view of a plan: what needs attention.
+
+import { address, tableAddress } from "address.js";
+import { chartCards } from "charts/chart.js";
+import { layersOf } from "charts/layers.js";
+import { figure, loadTable, outlineOf, report } from "data/report.js";
+import { Column, Table } from "data/table.js";
+import { el, link } from "dom.js";
+import { amount, counted, dotted, titled } from "format.js";
+import { badge } from "parts/badge.js";
+import { card, heading, remark } from "parts/blocks.js";
+import { allOf, FIRST_ROWS, previewCard, warningsCard } from "parts/previews.js";
+import { actionList } from "plan/actions.js";
+import { planTiles } from "plan/tiles.js";
+
+const MOST_LOAD_CHARTS = 4;
+
+export async function planOverview() {
+  const [demand, actions, changes] = await Promise.all(["demand", "actions", "changes"].map(loadTable));
+  const late = demand.rows({ status: "late" });
+  const spendFirst = (outlineOf("summary")?.charts ?? []).toReversed();
+  const overloaded = (outlineOf("load")?.charts ?? []).filter(hasOverload).slice(0, MOST_LOAD_CHARTS);
+  return [
+    heading(headline(late.length), { below: scope() }),
+    planTiles(demand, actions),
+    changes && changesCard(changes),
+    late.length > 0 && lateCard(demand, late),
+    actions && actionsCard(actions),
+    chartCards([...overloaded, ...spendFirst]),
+    await warningsCard(),
+  ];
+}
+
+const hasOverload = (chart) => layersOf(chart).some(({ mark }) => mark === "flags");
+const headline = (late) => (late ? `${counted(late, "demand")} will be late` : "All demand is met on time");
+
+function scope() {
+  const { periods, bucket, dated } = report.plan;
+  const start = dated ? periods[0] : `${bucket} ${periods[0]}`;
+  const size = ["items", "planned_orders"].map((name) => {
+    const { value, measure } = figure(name);
+    return `${value} ${measure.toLowerCase().slice(0, value === "1" ? -1 : undefined)}`;
+  });
+  return dotted(`${counted(periods.length, bucket)} from ${start} (${figure("start_reason").value})`, ...size);
+}
+
+function changesCard(changes) {
+  if (!changes.length) return card("What changed", remark("No order has changed."));
+  const hidden = ["old_release_date", "new_release_date", "old_release_period", "new_release_period"];
+  return previewCard("What changed", changes, { above: counts(changes, "change"), hidden });
+}
+
+function lateCard(demand, rows) {
+  const href = (row) => address("demand", { row });
+  const why = new Column({ name: "why", title: "Cause", href }, [null, "Why late?"], new Uint8Array(demand.length).fill(1));
+  const table = new Table(demand.name, [...demand.columns, why]);
+  return previewCard("Late demand", table, { rows, query: { status: "late" }, hidden: ["status"] });
+}
+
+function actionsCard(actions) {
+  if (!actions.length) return card("Actions", remark(`Nothing needs doing in the first ${report.plan.bucket}.`));
+  const content = [counts(actions, "action"), actionList(actions, actions.rows().slice(0, FIRST_ROWS))];
+  return card("Most urgent actions", content, { more: allOf(actions) });
+}
+
+// A badge for each kind of row, which opens the table on those rows.
+function counts(table, name) {
+  const chip = ([word, count]) => link(tableAddress(table.name, { [name]: word }), badge(word, `${titled(word)} ${amount(count)}`));
+  return el("div.chips", [...table.tally(name)].map(chip));
+}

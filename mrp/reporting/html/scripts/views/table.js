@@ -1,0 +1,26 @@
+// A whole table, with its charts.
+
+import { chartCards } from "charts/chart.js";
+import { loadTable, outlineOf, report } from "data/report.js";
+import { card, heading, remark } from "parts/blocks.js";
+import { tableBrowser } from "parts/table-browser.js";
+import { missingView } from "views/missing.js";
+
+const PAGE_LENGTH = 100;
+const INTRODUCTIONS = new Map([
+  ["changes", "How the orders differ from those of the plan before, the nearest first."],
+  ["actions", "What to do, the most urgent first."],
+  ["demand", "The late ones first. Open a status to see what serves the demand, and what holds it up."],
+  ["item_index", "An item is late if a delay begins with it, and waiting if a late part holds it up."],
+  ["purchasing", "What to buy, by supplier and release. Open an order to see the demand behind it."],
+]);
+
+export async function tableView({ name }) {
+  const outline = outlineOf(name);
+  if (!outline?.listed) return missingView("table", name);
+  const table = await loadTable(name);
+  const below = report.plan && INTRODUCTIONS.get(name);
+  const rows = table.length ? tableBrowser(table, { pageLength: PAGE_LENGTH }) : remark("There are none.");
+  const charts = name === "summary" ? null : chartCards(outline.charts); // those are on the overview
+  return [heading(outline.title, { below }), charts, card(null, rows)];
+}

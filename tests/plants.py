@@ -18,7 +18,7 @@ FEATURES = (
     *("safety_stock", "safety_time", "fences", "open_orders", "firm_orders", "as_dated"),
     *("dates", "holidays", "overdue", "horizon", "forecast", "returns", "sites"),
     *("phantoms", "offsets", "dated_lines", "byproducts", "batches", "units", "substitutes"),
-    *("resources", "prices", "freight"),
+    *("shared_substitutes", "resources", "prices", "freight"),
 )
 LOT_RULES = (
     *("lot_for_lot", "fixed", "periods", "eoq"),
@@ -231,12 +231,14 @@ class Sketch:
         return [row | {"order": f"X-{number:02}"} for number, row in enumerate(rows, 1)]
 
     def substitutes(self) -> list[Row]:
-        return [
+        rows = [
             {"item": item, "substitute": other, "ratio": self.pick(1, 1, 2), "priority": self.pick(1, 2)}
             for item in self.items
             for other in self.items
             if other != item and self.tier[other] <= self.tier[item] and self.has("substitutes", 0.15)
         ]
+        one_user_each = {row["substitute"]: row for row in rows}
+        return rows if self.has("shared_substitutes") else list(one_user_each.values())
 
     def holidays(self) -> list[Row]:
         if not (self.dated and self.has("holidays")):

@@ -1,0 +1,114 @@
+"""Numbered and dated time. Periods count from 0 here; a moment is a period's number or a date."""
+
+import math
+from datetime import date, timedelta
+
+from tests.reference.tables import rows_of
+
+DAY = timedelta(1)
+WEEK_LENGTHS = {"Mon-Fri": 5, "Mon-Sat": 6, "Mon-Sun": 7}
+PERIODS_A_YEAR = {"day": 365, "week": 52, "month": 12}
+
+
+def calendar_of(keywords):
+    return Dated(keywords) if isinstance(keywords["start"], date) else Numbered(keywords)
+
+
+def in_days(lead_time):
+    count, unit = lead_time.split(maxsplit=1)
+    return int(count) * (7 if unit == "wk" else 1)
+
+
+class Numbered:
+    bucket = "week"
+
+    def __init__(self, keywords):
+        self.start = self.first_number = self.first_moment = keywords["start"]
+
+    def period(self, moment):
+        return int(moment) - self.start
+
+    def is_worked(self, period):
+        return True
+
+    def need_period(self, period):
+        return max(period, 0)
+
+    def due(self, period):
+        return self.start + period
+
+    def lead_periods(self, lead_time):
+        return math.ceil(in_days(lead_time) / 7 if isinstance(lead_time, str) else lead_time)
+
+    def before(self, moment, lead_time):
+        return moment - self.lead_periods(lead_time)
+
+    def release_period(self, due, lead_time):
+        return due - self.lead_periods(lead_time)
+
+
+class Dated:
+    first_number = 1
+
+    def __init__(self, keywords):
+        self.start, self.bucket = keywords["start"], keywords["bucket"]
+        self.week_length = WEEK_LENGTHS[keywords.get("working_days", "Mon-Fri")]
+        self.holidays = rows_of(keywords, "holidays")
+        self.first_moment = self.working_day(self.start, DAY)
+
+    def works_on(self, day):
+        off = any(holiday["date"] <= day <= holiday["until"] for holiday in self.holidays)
+        return day.weekday() < self.week_length and not off
+
+    def working_day(self, day, step):
+        while not self.works_on(day):
+            day += step
+        return day
+
+    def period(self, day):
+        if self.bucket == "month":
+            return 12 * (day.year - self.start.year) + day.month - self.start.month
+        if self.bucket == "week":
+            return ((day - self.start).days + self.start.weekday()) // 7
+        return (day - self.start).days
+
+    def first_day(self, period):
+        """The first period begins at the start."""
+        day = self.start
+        while self.period(day) >= period and period < 0:
+            day -= DAY
+        while self.period(day) < period:
+            day += DAY
+        return day
+
+    def due(self, period):
+        return self.working_day(self.first_day(period), DAY)
+
+    def is_worked(self, period):
+        """The first period counts even on a day off: its orders are dated on the next working day."""
+        return period == 0 or self.period(self.due(period)) == period
+
+    def need_period(self, period):
+        """The period itself, or the last one before it in which anyone works."""
+        while period > 0 and not self.is_worked(period):
+            period -= 1
+        return max(period, 0)
+
+    def days_of_month(self, month):
+        first = date.fromisoformat(f"{month}-01")
+        days = [first + DAY * number for number in range(31)]
+        return [day for day in days if day.month == first.month]
+
+    def before(self, day, lead_time):
+        if not lead_time:
+            return day
+        if "working" not in lead_time:
+            return self.working_day(day - DAY * in_days(lead_time), -DAY)
+        for _ in range(in_days(lead_time)):
+            day = self.working_day(day - DAY, -DAY)
+        return day
+
+    def release_period(self, due, lead_time):
+        """Negative for every release before the start, also for one earlier in the same week or month."""
+        day = self.before(self.due(due), lead_time)
+        return min(self.period(day), -1 if day < self.start else due)

@@ -1,0 +1,55 @@
+"""The quantities that move through a plan."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+
+@dataclass(eq=False)
+class Order:
+    """A planned or firm order, or what passes through a phantom."""
+
+    quantity: Fraction
+    due: int
+    status: str = "planned"
+    name: str = ""
+    due_moment: Any = None
+    release_moment: Any = None
+    ideal_release: int = 0  # it may lie before the start
+
+    @property
+    def release(self):
+        return max(self.ideal_release, 0)
+
+    @property
+    def periods_late(self):
+        return max(-self.ideal_release, 0)
+
+
+@dataclass(eq=False)
+class OpenOrder:
+    name: str
+    quantity: Fraction
+    promised: int
+    past_due: bool
+    needed: int | None = None
+
+    @property
+    def assumed(self):
+        return self.promised if self.needed is None else min(self.promised, self.needed)
+
+
+@dataclass(eq=False)
+class Flow:
+    """A requirement, a return or a by-product. `order` is the parent's, unless the schedule states it."""
+
+    period: int
+    quantity: Fraction
+    order: Order | None = None
+    reference: str = ""
+    rank: tuple = ()  # among the requirements of its period
+    offset: int = 0
+
+
+def in_period(flows, period):
+    return sum(flow.quantity for flow in flows if flow.period == period)

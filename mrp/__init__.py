@@ -7,6 +7,7 @@ if TYPE_CHECKING:
     from mrp import policy
     from mrp.analysis.plan import Plan
     from mrp.api.loading import load
+    from mrp.api.optimizing import optimize
     from mrp.api.planning import plan
     from mrp.api.questions import bom, explain, promise
     from mrp.api.replanning import compare, open_plan, replan
@@ -29,6 +30,7 @@ _HOMES = {
     "explain": "mrp.api.questions",
     "load": "mrp.api.loading",
     "open_plan": "mrp.api.replanning",
+    "optimize": "mrp.api.optimizing",
     "plan": "mrp.api.planning",
     "promise": "mrp.api.questions",
     "replan": "mrp.api.replanning",
@@ -48,6 +50,7 @@ __all__ = [
     "explain",
     "load",
     "open_plan",
+    "optimize",
     "plan",
     "policy",
     "promise",

@@ -9,6 +9,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from mrp.cli import terminal
+from mrp.cli.help import PlainHelp
 from mrp.cli.options import with_shared_options
 from mrp.cli.process import prepare_process
 from mrp.model.findings import InputError, MrpError
@@ -16,15 +17,16 @@ from mrp.model.findings import InputError, MrpError
 # The module mrp/cli/NAME.py has a function `NAME`, or a Typer `app` of further commands. Only the module of
 # the command that is run gets imported, and it imports the engine inside its function, so help is instant.
 COMMANDS = {
+    "template": "Write a workbook to fill in, with a small working example.",
+    "check": "Show how each sheet and column is understood, and every problem.",
     "plan": "Plan what to make, buy and move, and write the report.",
-    "policy": "Choose lot sizes and safety stocks with inventory models.",
-    "simulate": "See how the plan fares with random demand, lead times and yield.",
     "replan": "Plan again from a saved plan, and report what moved and why.",
     "explain": "Show an item's record, the demand behind its orders, and what holds them up.",
     "promise": "Find the earliest period for an extra order, and what limits it.",
     "bom": "Show an item's explosion, where it is used, its lead time and its cost.",
-    "check": "Show how each sheet and column is understood, and every problem.",
-    "template": "Write a workbook to fill in, with a small working example.",
+    "optimize": "Choose the cheapest lots over all levels, with a lower bound.",
+    "policy": "Choose lot sizes and safety stocks with inventory models.",
+    "simulate": "See how the plan fares with random demand, lead times and yield.",
 }
 
 _EXAMPLES = """\b
@@ -79,9 +81,11 @@ def _app(words: list[str]) -> typer.Typer:
             continue
         module = import_module(f"mrp.cli.{name}")
         if hasattr(module, "app"):
+            for command in module.app.registered_commands:
+                command.cls = PlainHelp
             app.add_typer(module.app, name=name, short_help=summary)
         else:
-            app.command(name, short_help=summary)(with_shared_options(getattr(module, name)))
+            app.command(name, cls=PlainHelp, short_help=summary)(with_shared_options(getattr(module, name)))
     return app
 
 

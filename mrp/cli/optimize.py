@@ -1,0 +1,42 @@
+"""`mrp optimize`."""
+
+import math
+from typing import Annotated
+
+import typer
+
+from mrp.cli.options import InputPaths, Reading
+from mrp.cli.output import Output, PlanSheets
+from mrp.cli.progress import stages
+
+
+def _checked(seconds: float) -> float:
+    if not 0 < seconds < math.inf:
+        raise typer.BadParameter("Give a number of seconds above 0.")
+    return seconds
+
+
+TimeLimit = Annotated[
+    float, typer.Option(metavar="SECONDS", callback=_checked, help="How long to search at the most.")
+]
+
+
+def optimize(
+    inputs: InputPaths, output: Output, sheets: PlanSheets, reading: Reading, time_limit: TimeLimit = 60
+) -> None:
+    """Choose the cheapest lots over all levels, and write the plan (to plan.xlsx, unless -o says otherwise).
+
+    The summary gives the cost of the rule-based plan, and a lower bound on the cost of any plan.
+    Ctrl-C ends the search and writes the best plan so far.
+
+    \b
+    Examples:
+      mrp optimize bom.xlsx mps.xlsx -o best.xlsx
+      mrp optimize exports/ --time-limit 300
+    """
+    from mrp import api
+
+    with stages() as progress:
+        plant = api.load(*inputs, progress=progress, **reading.keywords)
+        result = api.optimize(plant, time_limit, progress=progress)
+    sheets.publish(result, output)

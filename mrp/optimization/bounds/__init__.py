@@ -1,0 +1,1 @@
+"""Lower bounds for parts that are too large to solve outright."""

@@ -1,0 +1,65 @@
+"""The Lagrangian bound on strands, and the setups that it points to."""
+
+import numpy as np
+
+from mrp.model.arrays import Floats
+from mrp.optimization.bounds.pricing import Bound, Pricing
+from mrp.optimization.bounds.sharing import Sharing
+from mrp.optimization.bounds.strands import Weave, weave
+from mrp.optimization.problem.candidates import Candidate
+from mrp.optimization.problem.network import Network
+from mrp.optimization.problem.reach import Reach, reach_of
+from mrp.optimization.program.formulation import Program
+
+_ENTRIES = 1_500_000  # strands x window; beyond this, end items share strands so that a step stays quick
+_SHARE_STEP, _PRICE_STEP, _BLUR = 0.4, 0.1, 0.7  # at full heat
+_MEMORY = 0.1  # the weight of the last step in the running means
+
+
+class Ascent:
+    """`setups` and `started` are running means of what the relaxation would do, nodes x periods."""
+
+    def __init__(self, program: Program, best: Candidate) -> None:
+        network, window = program.network, _window(best)
+        reach = reach_of(network, fine_packs=False)
+        self.pricing = Pricing(program, reach.least)
+        worth = program.lots.worth[:: network.periods]
+        self._sharing = Sharing(_finest_weave(network, reach, _ENTRIES // window), window, worth)
+        self.setups, self.started = np.zeros((2, *network.plant.shape))
+
+    def climb(self, heat: float) -> Bound:
+        """One step. Its size is set by `heat`, which should fall from 1 towards 0."""
+        return self._step(heat, 1.0)
+
+    def dive(self, depth: float) -> None:
+        """One step in which setups that are much used get cheaper, and the others dearer.
+
+        As `depth` rises from 0 to 1, the mixture of many plans that gives the bound hardens into one.
+        """
+        used = self.setups + 1e-3
+        usual = (used**2).sum(axis=1, keepdims=True) / used.sum(axis=1, keepdims=True)
+        self._step(0.5, ((usual + 0.1) / (used + 0.1)) ** (0.1 + 0.4 * depth))
+
+    def _step(self, heat: float, tilt: Floats | float) -> Bound:
+        relaxed = self.pricing.relaxed()
+        setup_cost = relaxed.setup_cost * tilt
+        schedule = self._sharing.schedule(relaxed.unit_cost, setup_cost, _SHARE_STEP * heat, _BLUR * heat)
+        self.pricing.adjust(relaxed, schedule.started, schedule.setups, _PRICE_STEP * heat)
+        self.setups += _MEMORY * (schedule.setups - self.setups)
+        self.started += _MEMORY * (schedule.started - self.started)
+        return relaxed.bound(schedule.cost)
+
+
+def _window(plan: Candidate) -> int:
+    """Somewhat more periods than nearly all lots of the plan last."""
+    node, due = np.nonzero(plan.lots)
+    lasts = np.diff(due)[node[1:] == node[:-1]]
+    longest = np.quantile(lasts, 0.98) if len(lasts) else plan.network.periods
+    return int(min(1.3 * longest + 4, plan.network.periods + 1, 60))
+
+
+def _finest_weave(network: Network, reach: Reach, most: int) -> Weave:
+    groups = len(network.plant.nodes)
+    while (woven := weave(network, reach, groups, most if groups > 1 else reach.least.size)) is None:
+        groups = min(groups, network.levels[0][0].stop + 1) // 2
+    return woven

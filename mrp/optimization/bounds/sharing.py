@@ -1,0 +1,140 @@
+"""Setup costs, shared out among the strands that could use each setup.
+
+However they are shared, the cheapest timing of all strands costs no more than any plan. The shares move
+towards the strands that do use a setup, which raises that bound.
+"""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from mrp.model.arrays import Flags, Floats, sum_by
+from mrp.optimization.bounds.strands import Strands, Weave
+
+_Singles = NDArray[np.float32]  # half the memory is twice the speed
+_ROUNDING = 1e-5  # what single precision can add to the bound, as a share of the sizes of its terms
+_NEVER = 1e20  # the cost of what cannot be done
+_MOMENTUM = 0.8
+_STEPS_BETWEEN_RESCALING = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Schedule:
+    """The cheapest timing. Grids are nodes x periods."""
+
+    cost: float
+    started: Floats
+    setups: Floats  # the part of each setup cost that is paid
+
+
+class Sharing:
+    """Arrays have a block for each level: periods early x strands.
+
+    An entry's cell is its node and due period. A strand that is made `window` - 1 or more periods early pays
+    for no setup, and the lowest unit cost up to then, which keeps the blocks small. Such entries have cells
+    in a second grid; after that comes one cell for all that would be due before the start.
+    """
+
+    def __init__(self, weave: Weave, window: int, worth: Floats) -> None:
+        """`worth` is roughly what it costs to make a unit of each node a period early."""
+        self._shape, self._window, self._steps = weave.network.plant.shape, window, 0
+        self._cells = cells = self._shape[0] * self._shape[1]
+        self._draws = [weave.draws_of(level, window) for level in range(len(weave.levels))]
+        stops = np.cumsum([0, *(window * len(strands) for strands in weave.levels)])
+        self._blocks = [slice(first, stop) for first, stop in pairwise(stops)]
+        self._worth = [worth[strands.node].clip(1e-9).astype(np.float32) for strands in weave.levels]
+
+        early = np.concatenate([np.arange(window).repeat(len(strands)) for strands in weave.levels])
+        entries = Strands.join([strands for strands in weave.levels for _ in range(window)])
+        due = entries.node * self._shape[1] + entries.latest - early + cells * (early == window - 1)
+        self._cell = np.where(early <= entries.latest, due, 2 * cells)
+        self._quantity, self._own, self._weight, self._drift = np.array(
+            [entries.quantity, entries.own * (early == 0), np.exp(-0.5 * early), 0 * early], dtype=np.float32
+        )
+        self._roots = np.flatnonzero(self._own)
+        by_cell = (
+            np.ones(len(due), np.float32),
+            self._cell.astype(np.int32),
+            np.arange(len(due) + 1, dtype=np.int32),
+        )
+        self._sum_by_cell = sparse.csc_array(by_cell, shape=(2 * cells + 1, len(due)))
+
+    def schedule(self, unit_cost: Floats, setup_cost: Floats, step: float, blur: float) -> Schedule:
+        """The cheapest timing at the present shares, which then take a step.
+
+        The cost is exact. The timing is blurred between choices that differ by less than `blur` x worth,
+        since shares that chase the very cheapest choice never settle.
+        """
+        lowest = np.minimum.accumulate(unit_cost, axis=1)
+        claimed = self._on_cells(self._weight * self._quantity)
+        cost = self._on_entries(setup_cost.ravel() / claimed, 0) * self._weight
+        cost += self._on_entries(np.concatenate([unit_cost.ravel(), lowest.ravel()]), _NEVER)
+        made = self._flow(self._choose(cost, blur))
+
+        started = self._on_grid(self._sum_by_cell @ made, unit_cost <= lowest)
+        setups = (self._sum_by_cell @ (made * self._weight))[: self._cells] / claimed
+        self._move_shares(made, setups, step)
+        size = np.abs(np.where(np.isfinite(unit_cost), unit_cost, 0)).max(axis=1) @ started.sum(axis=1)
+        total = cost[self._roots].astype(float) @ self._own[self._roots]
+        return Schedule(total - _ROUNDING * (abs(total) + size), started, setups.reshape(self._shape))
+
+    def _choose(self, cost: _Singles, blur: float) -> _Singles:
+        """From the bottom level up: of what may wait until a period, how much is best made then.
+
+        `cost` becomes that of a unit that is wanted by then, with all that it draws on.
+        """
+        takes = np.ones(len(cost), dtype=np.float32)
+        for block, draws, worth in reversed(list(zip(self._blocks, self._draws, self._worth, strict=True))):
+            if draws.nnz:
+                cost[block] += draws @ cost
+            cheapest, taken = (each[block].reshape(self._window, -1) for each in (cost, takes))
+            for early in reversed(range(self._window - 1)):
+                np.subtract(cheapest[early + 1], cheapest[early], out=taken[early])
+                np.minimum(cheapest[early], cheapest[early + 1], out=cheapest[early])
+            np.minimum(cheapest, _NEVER, out=cheapest)
+            taken[:-1] /= worth * blur
+            taken[:-1] += 0.5
+        return takes.clip(0, 1, out=takes)
+
+    def _flow(self, takes: _Singles) -> _Singles:
+        """From the top level down: how much of each strand is made how early."""
+        made = self._own.copy()
+        for block, draws in zip(self._blocks, self._draws, strict=True):
+            waiting, taken = (each[block].reshape(self._window, -1) for each in (made, takes))
+            for early in range(self._window - 1):
+                waiting[early + 1] += waiting[early] * (1 - taken[early])
+            waiting *= taken
+            if draws.nnz:
+                made += draws.T @ made[block]
+        return made
+
+    def _move_shares(self, made: _Singles, setups: Floats, step: float) -> None:
+        """A strand that uses a setup more than the others do gets more of its cost."""
+        self._drift *= _MOMENTUM
+        self._drift += (made / self._quantity - self._on_entries(setups, 0)) * step
+        self._weight *= np.exp(self._drift)
+        self._steps += 1
+        if self._steps % _STEPS_BETWEEN_RESCALING == 0:
+            mean = self._on_cells(self._weight * self._quantity) / self._on_cells(self._quantity)
+            self._weight *= self._on_entries(1 / mean, 0)
+            self._weight.clip(1e-4, None, out=self._weight)
+
+    def _on_cells(self, entries: _Singles) -> Floats:
+        total = (self._sum_by_cell @ entries)[: self._cells].astype(float)
+        return np.where(total > 0, total, 1)
+
+    def _on_entries(self, cells: Floats, rest: float) -> _Singles:
+        padded = np.pad(
+            np.minimum(cells, _NEVER), (0, 2 * self._cells + 1 - len(cells)), constant_values=rest
+        )
+        return padded.astype(np.float32).take(self._cell)
+
+    def _on_grid(self, started: _Singles, is_lowest: Flags) -> Floats:
+        """What is made very early goes to the period that had the lowest cost."""
+        cells = np.arange(self._cells).reshape(self._shape)
+        cheapest = np.maximum.accumulate(np.where(is_lowest, cells, 0), axis=1).ravel()
+        very_early = sum_by(cheapest, started[self._cells : -1].astype(float), self._cells)
+        return (started[: self._cells] + very_early).reshape(self._shape)

@@ -1,0 +1,98 @@
+"""The optimizer from end to end: split the plant, search each part, and plan with the lots that were found."""
+
+import time
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from mrp.analysis.plan import Plan, make_plan
+from mrp.assembly import build_plant
+from mrp.model.arrays import Ints
+from mrp.model.plant import Dated, Plant
+from mrp.model.progress import Progress
+from mrp.model.result import PLANNED
+from mrp.model.rows import Rows
+from mrp.optimization.clock import Clock
+from mrp.optimization.problem.parts import independent_parts, part_of
+from mrp.optimization.search.strategy import Search
+from mrp.optimization.verdict import check_costs, measures_of, notes_on
+from mrp.replanning import revise, rows_of
+
+_PLANS_TO_FINISH = 12  # the final plan and its changes take about as long as this many runs of the engine
+_SECONDS_BETWEEN_REPORTS = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class _Part:
+    nodes: Ints
+    search: Search
+
+
+def optimize(plant: Plant, time_limit: float, progress: Progress) -> Plan:
+    began = time.monotonic()
+    check_costs(plant)
+    rule = make_plan(_with_table(plant, Rows("chosen")) if len(plant.chosen_lots) else plant)
+    reserve = _PLANS_TO_FINISH * (time.monotonic() - began)
+    parts: list[_Part] = []
+    clock = Clock(began + 0.99 * time_limit - reserve, tick=_Reporter(rule, parts, time_limit, progress))
+    with clock.stopped_by_ctrl_c():
+        _search(rule.plant, parts, clock)
+        plan = revise(rule, _with_table(rule.plant, _chosen_table(rule.plant, parts)), cause="optimized lots")
+    bests = [part.search.best for part in parts]
+    measures = measures_of(plan, rule, sum(best.bound for best in bests))
+    return replace(plan, measures=measures, notes=notes_on(plan, measures, bests, clock.interrupted.is_set()))
+
+
+def _search(plant: Plant, parts: list[_Part], clock: Clock) -> None:
+    """Every part gets a fair plan first. Then they share the time by size; what one leaves goes to the next."""
+    for nodes in independent_parts(plant):
+        if clock.left:
+            parts.append(_Part(nodes, Search(part_of(plant, nodes))))
+            parts[-1].search.begin(clock)
+    while clock.left and (waiting := [part.search for part in parts if not part.search.is_finished]):
+        sizes = np.array([search.size for search in waiting])
+        for place, search in enumerate(waiting):
+            search.advance(clock.share(sizes[place] / sizes[place:].sum()))
+
+
+def _chosen_table(plant: Plant, parts: list[_Part]) -> Rows:
+    """The lots, and the needs that they were chosen for. A part that the rules serve best keeps its rules."""
+    found: dict[str, list[Dated]] = {"lot": [], "need": []}
+    for part in parts:
+        best = part.search.best
+        if best.plan is not best.rule:
+            result = best.plan.result
+            orders = result.orders.take(result.orders.firm == PLANNED)
+            found["lot"].append(Dated(part.nodes[orders.node], orders.due, orders.quantity))
+            need = result.net / result.plant.nodes.good_share[:, None] * ~best.plan.network.phantom[:, None]
+            node, period = np.nonzero(need)
+            found["need"].append(Dated(part.nodes[node], period, need[node, period]))
+    joined = {kind: Dated.join(each) for kind, each in found.items() if each}
+    tables = [
+        rows_of(plant, "chosen", rows.node, rows.period, quantity=rows.quantity, kind=kind)
+        for kind, rows in joined.items()
+    ]
+    return Rows.stack("chosen", tables)
+
+
+def _with_table(plant: Plant, chosen: Rows) -> Plant:
+    return build_plant(plant.inputs.with_tables(chosen))
+
+
+class _Reporter:
+    """Tells the cost and the bound of the whole plant, now and then."""
+
+    def __init__(self, rule: Plan, parts: list[_Part], time_limit: float, progress: Progress) -> None:
+        self._rule, self._parts, self._time_limit, self._progress = rule, parts, time_limit, progress
+        self._began = self._due = time.monotonic()
+
+    def __call__(self) -> None:
+        if (now := time.monotonic()) < self._due:
+            return
+        self._due = now + _SECONDS_BETWEEN_REPORTS
+        bests = [part.search.best for part in self._parts]
+        cost = self._rule.costs.objective + sum(best.plan.cost - best.rule.cost for best in bests)
+        text = f"Optimizing: cost {cost:,.2f}, lower bound {sum(best.bound for best in bests):,.2f}"
+        if overload := sum(best.plan.overload for best in bests):
+            text += f", overload {overload:,.1f} hours"
+        self._progress(text, min((now - self._began) / self._time_limit, 1))

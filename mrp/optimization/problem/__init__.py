@@ -1,0 +1,1 @@
+"""The choice to be made: which lots are possible, and how plans rank."""

@@ -1,0 +1,108 @@
+"""Plans for a part, as the engine works them out, and the order in which they rank."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from mrp.analysis.tracing.lateness import trace_lateness
+from mrp.model.arrays import Floats, Ints, sum_by
+from mrp.model.result import Result
+from mrp.optimization.problem.network import Network, first_where
+from mrp.planning.balances import projected_stock
+from mrp.planning.costs import costs_of
+from mrp.planning.load import load_hours
+
+SPARE_HOURS = 1e-6  # less than this above capacity is no overload
+SAME_COST = 1e-9  # as a share
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    network: Network
+    result: Result
+
+    @cached_property
+    def lots(self) -> Floats:
+        """What new orders start for each due period."""
+        lots = self.result.started - np.diff(self.network.firm, axis=1, prepend=0)
+        return np.asarray(lots * (lots > self.network.noise))
+
+    @cached_property
+    def made(self) -> Floats:
+        return self.lots.cumsum(axis=1)
+
+    @cached_property
+    def stock(self) -> Floats:
+        return projected_stock(self.result)
+
+    @cached_property
+    def hours(self) -> Floats:
+        return load_hours(self.result)
+
+    @cached_property
+    def cost(self) -> float:
+        return costs_of(self.result, self.stock, self.hours).objective
+
+    @cached_property
+    def excess(self) -> Floats:
+        """Hours above capacity where no overtime can be bought: resources x periods."""
+        resources = self.result.plant.resources
+        excess = self.hours - resources.capacity
+        return np.asarray(excess * (excess > SPARE_HOURS) * np.isnan(resources.overtime_cost)[:, None])
+
+    @cached_property
+    def overload(self) -> float:
+        return float(self.excess.sum())
+
+    @cached_property
+    def uncovered(self) -> Floats:
+        return self.network.uncovered(self.result.gross.cumsum(axis=1), self.result.inflow.cumsum(axis=1))
+
+    @cached_property
+    def short(self) -> Floats:
+        """What new orders have to cover by each period."""
+        network, loans = self.network, self.result.loans
+        return (
+            self.uncovered - network.on_order - network.cumulative(loans.node, loans.period, loans.quantity)
+        )
+
+    @cached_property
+    def first_short(self) -> Ints:
+        return first_where(self.short > self.network.noise)
+
+    @cached_property
+    def waits(self) -> Floats:
+        """For each node, the periods that it is needed before a new or an open order can be there."""
+        orders, periods = self.result.plant.open_orders, self.network.periods
+        pulled_in = orders.period.clip(0, periods) - np.minimum(self.result.open_assumed, periods)
+        waiting = np.maximum(self.network.on_time - self.first_short, 0)
+        return waiting + sum_by(orders.node, pulled_in.astype(float), len(waiting))
+
+    @cached_property
+    def delays(self) -> Ints:
+        """For each demand that will be late, by how many periods."""
+        result = self.result
+        if not self.waits.any() and not self.network.late[result.orders.node, result.orders.due].any():
+            return np.empty(0, dtype=np.int64)
+        lateness = trace_lateness(result, self.stock)
+        return np.asarray((lateness.earliest - result.plant.demand.period)[lateness.is_late])
+
+    @property
+    def lateness(self) -> tuple[int, int]:
+        return int(self.delays.sum()), int(self.waits.sum())
+
+    def is_admissible(self, rule: "Candidate") -> bool:
+        """Whatever else it gains, a plan may not have more late orders or late demands than the rule's."""
+        late_orders = self.network.late_orders(self.result)
+        return bool((late_orders <= self.network.late_allowance).all()) and len(self.delays) <= len(
+            rule.delays
+        )
+
+    def outranks(self, other: "Candidate") -> bool:
+        """By lateness, then overload, then cost."""
+        if self.lateness != other.lateness:
+            return self.lateness < other.lateness
+        if abs(self.overload - other.overload) > SPARE_HOURS:
+            return self.overload < other.overload
+        return self.cost < other.cost - SAME_COST * abs(other.cost)

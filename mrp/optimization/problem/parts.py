@@ -1,0 +1,85 @@
+"""Parts of a plant that have nothing to do with each other, and so can be solved apart."""
+
+from dataclasses import replace
+from typing import TypeVar
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from mrp.model.arrays import Columns, Ints, turns
+from mrp.model.plant import Dated, Plant, Supply
+from mrp.optimization.problem.sizes import Sizes
+
+_Table = TypeVar("_Table", bound=Columns)
+_MOST_PARTS = 250  # each costs some milliseconds before any search, so more than this are bundled
+
+
+def carriers(plant: Plant) -> Ints:
+    """For each node the supplier whose freight its orders pay, or -1."""
+    supplier = np.where(plant.nodes.supply == Supply.BUY, plant.nodes.supplier.codes, -1).astype(np.int64)
+    return np.where(np.append(plant.freight, 0)[supplier] > 0, supplier, -1)
+
+
+def independent_parts(plant: Plant) -> list[Ints]:
+    """The nodes of each part, the smallest part first."""
+    part = _components(plant)
+    # Items that stand alone and take lots of any size are solved exactly by one recursion, all together.
+    alone = (np.bincount(part)[part] == 1) & Sizes.of(plant).is_free & (carriers(plant) < 0)
+    alone[plant.routings.node] = alone[plant.prices.node] = False
+    part = np.unique(np.where(alone, -1, part), return_inverse=True)[1]
+    return sorted(filter(len, turns(_bundled(part, bool(alone.any())))), key=len)
+
+
+def _components(plant: Plant) -> Ints:
+    """Nodes are joined by BOM lines, substitutes, resources and freight."""
+    nodes, routings, carrier = len(plant.nodes), plant.routings, carriers(plant)
+    first_supplier = nodes + len(plant.resources)
+    carried = np.flatnonzero(carrier >= 0)
+    links = [
+        (plant.lines.parent, plant.lines.child),
+        (plant.substitutes.node, plant.substitutes.substitute),
+        (routings.node, nodes + routings.resource),
+        (carried, first_supplier + carrier[carried]),
+    ]
+    one, other = (np.concatenate(ends) for ends in zip(*links, strict=True))
+    size = first_supplier + len(plant.freight)
+    graph = sparse.coo_array((np.ones(len(one)), (one, other)), shape=(size, size))
+    return connected_components(graph, directed=False)[1][:nodes].astype(np.int64)
+
+
+def _bundled(part: Ints, keep_first: bool) -> Ints:
+    sizes = np.bincount(part)
+    if len(sizes) <= _MOST_PARTS:
+        return part
+    by_size = np.argsort(sizes, kind="stable")
+    bundle = np.empty_like(sizes)
+    bundle[by_size] = 1 + (sizes[by_size].cumsum() - 1) * _MOST_PARTS // len(part)
+    if keep_first:
+        bundle[0] = 0
+    return bundle[part]
+
+
+def part_of(plant: Plant, nodes: Ints) -> Plant:
+    """A plant of these nodes alone, which the engine can plan. They must be whole parts, in order."""
+    position = np.full(len(plant.nodes), -1)
+    position[nodes] = np.arange(len(nodes))
+
+    def within(table: _Table, *columns: str) -> _Table:
+        table = table.take(position[getattr(table, columns[0])] >= 0)
+        return replace(table, **{name: position[getattr(table, name)] for name in columns})
+
+    routings = within(plant.routings, "node")
+    resources, resource = np.unique(routings.resource, return_inverse=True)
+    dated = ("demand", "forecast_used", "orders_matched", "open_orders", "firm_orders", "prices")
+    return replace(
+        plant,
+        nodes=plant.nodes.take(nodes),
+        lines=within(plant.lines, "parent", "child"),
+        substitutes=within(plant.substitutes, "node", "substitute"),
+        resources=plant.resources.take(resources),
+        routings=replace(routings, resource=resource),
+        chosen_lots=Dated(nodes[:0], nodes[:0], np.empty(0)),
+        chosen_needs=None,
+        **{name: within(getattr(plant, name), "node") for name in dated},
+    )

@@ -1,0 +1,88 @@
+"""The least and the most that any plan makes of each item by each period."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mrp.model.arrays import Flags, Floats, rows_between, sum_by
+from mrp.optimization.problem.network import Network
+from mrp.planning.lot_sizing import round_up
+from mrp.planning.netting import rising
+
+_COARSE = 0.3  # a pack that holds more than this share of a period's need shapes the plan
+
+
+@dataclass(frozen=True, eq=False)
+class Reach:
+    """`least` follows from lot-for-lot all the way down, and `most` from making everything at once.
+
+    `most` is also a rule: goods are not made beyond any need just to get their parts out of stock.
+    """
+
+    least: Floats
+    most: Floats
+    least_uncovered: Floats  # before open orders and substitutes
+    most_uncovered: Floats
+    least_short: Floats  # after them
+    spare: Floats  # the most that each row of plant.substitutes can give, in the units of its user
+
+
+def reach_of(network: Network, settled: Floats | None = None, *, fine_packs: bool = True) -> Reach:
+    """`settled` holds the cumulative lots of nodes that are not to change, and NaN for the others.
+
+    Without `fine_packs`, the least is not rounded up to packs that are small beside the need.
+    """
+    plant = network.plant
+    reach = Reach(*(np.zeros(plant.shape) for _ in range(5)), np.zeros(len(plant.substitutes)))
+    least_use, most_use = network.given_use.copy(), network.given_use.copy()
+    least_inflow, most_inflow = network.given_inflow.copy(), network.given_inflow.copy()
+    for rows, lines in network.levels:
+        reach.least_uncovered[rows] = network.uncovered(least_use, most_inflow, rows)
+        reach.most_uncovered[rows] = network.uncovered(most_use, least_inflow, rows)
+        borrowed = _most_borrowed(network, rows, least_use, reach.spare)
+        reach.least_short[rows] = reach.least_uncovered[rows] - network.on_order[rows] - borrowed[:, None]
+        reach.least[rows] = _least(network, rows, reach.least_short[rows], fine_packs)
+        reach.most[rows] = _most(network, rows, reach.most_uncovered[rows] - network.on_order[rows])
+        for limit in (reach.least, reach.most) if settled is not None else ():
+            np.copyto(limit[rows], settled[rows], where=~np.isnan(settled[rows]))
+        np.maximum(reach.most[rows], reach.least[rows], out=reach.most[rows])
+        parts, byproducts = lines.take(~lines.byproduct), lines.take(lines.byproduct)
+        for chosen, least, most in ((parts, least_use, most_use), (byproducts, least_inflow, most_inflow)):
+            if len(chosen):
+                chosen.add_to(least, reach.least, reach.most)
+                chosen.add_to(most, reach.most, reach.least)
+    return reach
+
+
+def _most_borrowed(network: Network, rows: slice, least_use: Floats, spare: Floats) -> Floats:
+    nodes, pairs = network.plant.nodes, rows_between(network.plant.substitutes.node, rows)
+    users = network.plant.substitutes.take(pairs)
+    left = (nodes.available - nodes.safety_stock)[users.substitute] - least_use[users.substitute, -1]
+    spare[pairs] = np.maximum(left, 0) / users.ratio
+    spare[pairs] = np.where(nodes.whole[users.node], np.floor(spare[pairs] + 1e-9), spare[pairs])
+    return sum_by(users.node - rows.start, spare[pairs], rows.stop - rows.start)
+
+
+def _need(network: Network, rows: slice, short: Floats) -> Floats:
+    need = rising(short * network.unfenced[rows])
+    return np.asarray(need * (need > network.noise[rows]) / network.plant.nodes.good_share[rows, None])
+
+
+def _least(network: Network, rows: slice, short: Floats, fine_packs: bool) -> Floats:
+    need, sizes = _need(network, rows, short), network.sizes.take(rows)
+    matters: Flags = fine_packs | (sizes.pack * network.periods > _COARSE * need[:, -1])
+    noise = network.noise[rows] / network.plant.nodes.good_share[rows, None]
+    packed = round_up(need, (sizes.pack * matters)[:, None], noise)
+    return np.asarray(np.maximum(packed, sizes.least[:, None]) * (need > 0))
+
+
+def _most(network: Network, rows: slice, short: Floats) -> Floats:
+    """The whole need and what a last lot can add to it, or what the rule makes if that is more."""
+    plant, sizes = network.plant, network.sizes.take(rows)
+    need = _need(network, rows, short)[:, -1]
+    prices = plant.prices.take(rows_between(plant.prices.node, rows))
+    last_lot = np.where(sizes.least > sizes.pack, sizes.least, 0)
+    np.maximum.at(last_lot, prices.node - rows.start, prices.min_quantity)
+    total = round_up(need + last_lot + sizes.odd_lot, sizes.pack, network.noise[rows, 0]) * (need > 0)
+    by_rule = network.rule.started[rows].sum(axis=1) - network.firm[rows, -1]
+    return np.asarray(np.maximum(total, by_rule)[:, None] * network.allowed[rows].cumsum(axis=1).astype(bool))

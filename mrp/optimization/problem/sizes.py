@@ -1,0 +1,92 @@
+"""The quantities in which an item can be ordered."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from mrp.model.arrays import Columns, Flags, Floats, Ints, expand_ranges, matching_rows, sum_by
+from mrp.model.plant import Plant
+from mrp.model.result import PLANNED, Orders
+from mrp.model.schema.items import LOT_RULES
+from mrp.planning.costs import order_values
+from mrp.planning.lot_sizing import lots_in, round_up
+
+_SLIVER = np.array(1e-9)
+
+
+@dataclass(frozen=True, eq=False)
+class Sizes(Columns):
+    """Limits for each node; 0 where there is none."""
+
+    least: Floats  # of an order
+    largest: Floats
+    multiple: Floats
+    pack: Floats  # what is due in a period is a multiple of this
+    odd_lot: Floats  # a fixed lot size that the other limits distort, so that it is no pack
+
+    @classmethod
+    def of(cls, plant: Plant) -> "Sizes":
+        nodes = plant.nodes
+        size = np.where(nodes.lot_rule == list(LOT_RULES).index("fixed"), nodes.lot_size, 0)
+        least = round_up(nodes.min_lot, nodes.multiple, _SLIVER).clip(0)
+        never_raised = _divides(size, nodes.max_lot) & ((least <= size) | _divides(size, least))
+        regular = (size > 0) & _divides(nodes.multiple, size) & (never_raised | (least <= nodes.multiple))
+        pack = np.where(regular, size, nodes.multiple)
+        return cls(least, nodes.max_lot, nodes.multiple, pack, np.where(regular, 0, size))
+
+    @property
+    def is_free(self) -> Flags:
+        """Any quantity will do, if need be rounded to whole packs."""
+        return np.asarray((self.least <= self.pack) & (self.largest == 0) & (self.odd_lot == 0))
+
+    def at_least(self, quantity: Floats, noise: Floats) -> Floats:
+        """The least that can be ordered for one period and covers the quantity."""
+        total = round_up(quantity, self.pack, noise)
+        if self.largest.any():
+            total = np.maximum(total, self.least * lots_in(total, self.largest, noise))
+        total = np.maximum(total, self.least)
+        if not self.odd_lot.any():
+            return total
+        size = np.where(self.odd_lot > 0, self.odd_lot, 1)
+        lots = np.maximum(np.ceil((quantity - noise) / size), 1)
+        for count in (lots, np.maximum(lots - 1, 1), 1):
+            shaped = self._as_the_rule_shapes(count * size)
+            total = np.where((self.odd_lot > 0) & (shaped >= quantity - noise), shaped, total)
+        return total
+
+    def _as_the_rule_shapes(self, quantity: Floats) -> Floats:
+        full = (lots_in(quantity, self.largest) - 1) * self.largest
+        return full + round_up(np.maximum(quantity - full, self.least), self.multiple, _SLIVER)
+
+
+def _divides(step: Floats, quantity: Floats) -> Flags:
+    times = quantity / np.where(step > 0, step, np.inf)
+    return np.asarray(np.abs(times - np.round(times)) < 1e-9)
+
+
+def split_into_orders(plant: Plant, sizes: Sizes, node: Ints, due: Ints, total: Floats) -> Orders:
+    """As few orders as the maximum allows, shared out so that they cost the least."""
+    totals = Orders(node, due, total, np.full(len(node), PLANNED))
+    if not sizes.largest.any():
+        return totals
+    # The orders of a period may all be held to the minimum, or to one of the price breaks.
+    priced, price_break = matching_rows(node, plant.prices.node)
+    at_break = round_up(plant.prices.min_quantity[price_break], sizes.multiple[node[priced]], _SLIVER)
+    row = np.concatenate([np.arange(len(node)), priced])
+    least = np.maximum(np.concatenate([np.zeros(len(node)), at_break]), sizes.least[node[row]])
+    way, orders = _shared_out(totals.take(row), least, sizes)
+    value = sum_by(way, np.nan_to_num(order_values(plant, orders)), len(row))
+    ranked = np.lexsort((value.round(6), row))
+    cheapest = ranked[np.searchsorted(row[ranked], np.arange(len(node)))]
+    return orders.take(matching_rows(cheapest, way)[1])
+
+
+def _shared_out(totals: Orders, least: Floats, sizes: Sizes) -> tuple[Ints, Orders]:
+    """Full lots first, each leaving `least` for those after it, if the total is large enough for that."""
+    largest = np.where(sizes.largest[totals.node] > 0, sizes.largest[totals.node], totals.quantity)
+    count = lots_in(totals.quantity, largest).astype(np.int64)
+    least = np.where(least * count <= totals.quantity + _SLIVER, least, sizes.least[totals.node])
+    row, place = expand_ranges(np.zeros_like(count), count)
+    room = (largest - least)[row]
+    extra = np.clip((totals.quantity - count * least)[row] - place * room, 0, room)
+    return row, replace(totals.take(row), quantity=least[row] + extra)

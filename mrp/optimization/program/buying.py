@@ -1,0 +1,84 @@
+"""Freight, price breaks, and what firm orders cost."""
+
+import numpy as np
+
+from mrp.model.arrays import Floats, Ints, starts_group
+from mrp.model.plant import Plant, Prices
+from mrp.model.result import PLANNED
+from mrp.optimization.problem.network import Network
+from mrp.optimization.problem.parts import carriers
+from mrp.optimization.program.builder import Builder
+from mrp.optimization.program.lots import Lots
+from mrp.planning.costs import list_prices, order_values
+from mrp.planning.lot_sizing import round_up
+
+
+def charge_firm_orders(builder: Builder, network: Network) -> None:
+    plant, orders = network.plant, network.rule.orders
+    firm = orders.take(orders.firm != PLANNED)
+    goods = order_values(plant, firm)[np.isin(firm.node, plant.prices.node)]
+    builder.cost += float(plant.nodes.order_cost[firm.node].sum() + goods.sum())
+
+
+def add_freight(builder: Builder, network: Network, lots: Lots) -> None:
+    plant, periods, carrier = network.plant, network.periods, carriers(network.plant)
+    carried = np.flatnonzero(carrier >= 0)
+    if not len(carried):
+        return
+    suppliers, supplier, items = np.unique(carrier[carried], return_inverse=True, return_counts=True)
+    firm = network.rule.orders.take(
+        (network.rule.orders.firm != PLANNED) & (carrier[network.rule.orders.node] >= 0)
+    )
+    paid = np.zeros((len(suppliers), periods))
+    paid[np.searchsorted(suppliers, carrier[firm.node]), firm.due] = 1
+    delivers = builder.variables(np.ones(paid.size), paid, integer=True)
+    freight = plant.freight[suppliers]
+    builder.charge(delivers * freight.repeat(periods))
+    period = np.arange(periods)
+    slack = delivers[supplier[:, None] * periods + period] - lots.setup[carried[:, None] * periods + period]
+    builder.require(slack, (freight / items)[supplier].repeat(periods))
+
+
+def add_prices(builder: Builder, network: Network, lots: Lots) -> None:
+    """Each order lies in one band of quantities, and all its units pay that band's price."""
+    if not len(network.plant.prices):
+        return
+    periods, sizes, bands = network.periods, network.sizes, price_bands(network.plant)
+    least, most = _limits(bands, network)
+    room = lots.room.reshape(network.plant.shape)[bands.node]
+    band, due = np.nonzero((room > 0) & (np.minimum(room, most[:, None]) >= least[:, None] * (1 - 1e-9)))
+    node, room = bands.node[band], room[band, due]
+    largest = np.where(sizes.largest[node] > 0, sizes.largest[node], room)
+    orders, quantity = builder.variables(np.ceil(room / largest), integer=True), builder.variables(room)
+    builder.require(quantity - orders * least[band])
+    builder.require(orders * np.minimum(most[band], room) - quantity)
+    cells, cell = np.unique(node * periods + due, return_inverse=True)
+    for in_bands, in_all in ((orders, lots.orders), (quantity, lots.quantity)):
+        difference = in_bands.sum_by(cell, len(cells)) - in_all[cells]
+        builder.require(difference)
+        builder.require(-difference)
+    # The lowest price is charged on the lot itself, so that a bound that ignores bands still counts it.
+    lowest = np.full(len(network.plant.nodes), np.inf)
+    np.minimum.at(lowest, node, bands.unit_cost[band])
+    builder.charge(lots.quantity[cells] * lowest[cells // periods])
+    builder.charge(quantity * (bands.unit_cost[band] - lowest[node]))
+
+
+def price_bands(plant: Plant) -> Prices:
+    """The price breaks, each item's with its list price before them."""
+    priced: Ints = np.unique(plant.prices.node)
+    bands = Prices.join([Prices(priced, np.zeros(len(priced)), list_prices(plant)[priced]), plant.prices])
+    bands = bands.take(np.argsort(bands.node, kind="stable"))
+    return bands.take(np.roll(starts_group(bands.node, bands.min_quantity), -1))
+
+
+def _limits(bands: Prices, network: Network) -> tuple[Floats, Floats]:
+    """The smallest and the largest order in each band."""
+    sizes = network.sizes.take(bands.node)
+    least = round_up(bands.min_quantity, sizes.multiple, bands.min_quantity * 1e-9)
+    next_band = np.where(np.roll(starts_group(bands.node), -1), np.inf, np.roll(least, -1))
+    dearer = np.roll(bands.unit_cost, -1) > bands.unit_cost
+    most = np.where(sizes.multiple > 0, next_band - sizes.multiple, next_band * (1 - 1e-7 * dearer))
+    return np.maximum(least, sizes.least), np.minimum(
+        most, np.where(sizes.largest > 0, sizes.largest, np.inf)
+    )

@@ -1,0 +1,113 @@
+"""The decisions: how much of each item is made by each period, and in how many orders."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mrp.model.arrays import Flags, Floats, Ints, sum_by
+from mrp.optimization.problem.network import Network
+from mrp.optimization.problem.parts import carriers
+from mrp.optimization.problem.reach import Reach
+from mrp.optimization.program.builder import Builder
+from mrp.optimization.program.linear import Linear
+
+_COUNTABLE_PACKS = 1e7  # beyond this a solver's tolerance is larger than a pack
+_USUAL_TOTAL = 1e3  # fractional quantities are scaled to about this, whatever their unit
+
+
+@dataclass(frozen=True, eq=False)
+class Lots:
+    """Each expression has a row for every node and period; so have the arrays, but for `unit`."""
+
+    made: Linear  # cumulative; its variables are the program's first, and count in `unit`
+    setup: Linear  # 1 where an order may fall due; its variables come next
+    quantity: Linear
+    orders: Linear
+    unit: Floats
+    room: Floats  # the largest quantity
+    worth: Floats  # roughly what it costs to have a unit one period early
+
+
+def add_lots(builder: Builder, network: Network, reach: Reach) -> Lots:
+    sizes, periods = network.sizes.take(node_of_cell(network)), network.periods
+    unit, counted = _units(network, reach)
+    in_units = [(limit / unit[:, None]).ravel() for limit in (reach.most, reach.least)]
+    counted = counted.repeat(periods)
+    most, least = np.where(counted, np.floor(in_units[0] + 1e-6), in_units[0]), in_units[1]
+    least = np.where(counted, np.ceil(least - 1e-6), least)
+    made = builder.variables(np.maximum(most, least), least, counted) * unit.repeat(periods)
+    room = ((reach.most - np.pad(reach.least[:, :-1], ((0, 0), (1, 0)))) * network.allowed).ravel()
+    room = room * (room > network.noise.repeat(periods))
+    setup = builder.variables(room > 0, (room > 0) & _sets_up_for_nothing(network).ravel(), integer=True)
+    quantity = made - period_before(made, periods)
+    builder.require(quantity)
+    builder.require(setup * room - quantity)
+
+    splits = np.flatnonzero((sizes.largest > 0) & (room > sizes.largest))
+    most_extra = np.ceil(room[splits] / sizes.largest[splits]) - 1
+    extra = builder.variables(most_extra, integer=True)
+    builder.require(setup[splits] * most_extra - extra)
+    orders = (setup + extra.sum_by(splits, len(room))) * ~network.phantom.repeat(periods)
+    order_cost = network.plant.nodes.order_cost.repeat(periods)
+    builder.require((orders * sizes.largest - quantity)[splits], order_cost[splits] / sizes.largest[splits])
+    worth = _worth(network, reach).repeat(periods)
+    has_minimum = (sizes.least > sizes.pack) & (room > 0)
+    builder.require((quantity - orders * sizes.least)[has_minimum], worth[has_minimum])
+    builder.charge(orders * order_cost)
+
+    lots = Lots(made, setup, quantity, orders, unit, room, worth)
+    _follow_odd_lots(builder, network, lots)
+    return lots
+
+
+def node_of_cell(network: Network) -> Ints:
+    return np.arange(len(network.plant.nodes)).repeat(network.periods)
+
+
+def period_before(cumulative: Linear, periods: int) -> Linear:
+    cell = np.arange(len(cumulative))
+    return cumulative[np.maximum(cell - 1, 0)] * (cell % periods > 0)
+
+
+def _units(network: Network, reach: Reach) -> tuple[Floats, Flags]:
+    """What one of a node's variables counts, and whether it counts whole packs."""
+    pack, total = network.sizes.pack, reach.most[:, -1]
+    counted = (pack > 0) & (total <= _COUNTABLE_PACKS * pack)
+    scale = 2 ** np.round(np.log2(np.where(total > 0, total / _USUAL_TOTAL, 1)))
+    return np.where(counted, pack, scale), counted
+
+
+def _sets_up_for_nothing(network: Network) -> Flags:
+    """Where an order as such costs and takes nothing, there is nothing to decide."""
+    plant = network.plant
+    hours = sum_by(plant.routings.node, plant.routings.setup_hours, len(plant.nodes))
+    free = (plant.nodes.order_cost == 0) & (hours == 0) & network.sizes.is_free & (carriers(plant) < 0)
+    free[plant.prices.node] = False
+    return np.asarray((free & ~network.phantom)[:, None] & ~network.late)
+
+
+def _worth(network: Network, reach: Reach) -> Floats:
+    nodes = network.plant.nodes
+    total = np.where(reach.least[:, -1] > 0, reach.least[:, -1], np.inf)
+    worth = nodes.holding_cost + nodes.order_cost / total
+    # What costs nothing to hold, like a phantom, is worth what its parts are.
+    for rows, lines in reversed(network.levels):
+        parts = sum_by(lines.parent - rows.start, lines.quantity * worth[lines.child], rows.stop - rows.start)
+        worth[rows] = np.where(nodes.holding_cost[rows] > 0, worth[rows], worth[rows] + parts)
+    return worth
+
+
+def _follow_odd_lots(builder: Builder, network: Network, lots: Lots) -> None:
+    """Whole lot sizes, which are then rounded up to the multiple or raised to the minimum."""
+    node = node_of_cell(network)
+    cells = np.flatnonzero((network.sizes.odd_lot[node] > 0) & (lots.room > 0))
+    if not len(cells):
+        return
+    sizes, quantity, setup = network.sizes.take(node[cells]), lots.quantity[cells], lots.setup[cells]
+    count = builder.variables(np.ceil(lots.room[cells] / sizes.odd_lot), integer=True)
+    added = quantity - count * sizes.odd_lot
+    raised = builder.switches(len(cells))
+    builder.require(count - setup)
+    builder.require(added)
+    builder.require(raised * sizes.least + 0.999 * sizes.multiple - added)
+    builder.require_if(raised, (lots.orders[cells] - 1.0) * sizes.largest + sizes.least - quantity)

@@ -1,0 +1,90 @@
+"""How much of each item may be made by each period without making anything later than it is."""
+
+import numpy as np
+
+from mrp.model.arrays import Flags, Floats, Ints, expand_ranges, running_total, sum_by
+from mrp.optimization.problem.candidates import Candidate
+from mrp.optimization.problem.draws import Draws
+from mrp.optimization.problem.network import Network
+
+
+def ceilings(base: Candidate, wished: Floats) -> Floats:
+    """Limits on cumulative lots that `base` keeps to; infinite where there is none.
+
+    From the bottom up, the stock that `base` leaves spare before a part can be resupplied is dealt out to
+    the part's parents, as far as possible so that they can make what is `wished`.
+    """
+    network = base.network
+    ceiling, room = np.full(network.plant.shape, np.inf), _spare_stock(base)
+    for rows, _ in reversed(network.levels):
+        ceiling[rows] = np.minimum.accumulate(ceiling[rows, ::-1], axis=1)[:, ::-1]
+        good = ceiling[rows] * network.plant.nodes.good_share[rows, None]
+        room[rows] = np.minimum(room[rows], np.where(network.unfenced[rows], good - base.short[rows], np.inf))
+        into = (
+            (network.draws.child >= rows.start) & (network.draws.child < rows.stop) & ~network.draws.byproduct
+        )
+        _deal_out(network, network.draws.take(into), room.clip(0), base.made, wished, ceiling)
+    return ceiling
+
+
+def _spare_stock(base: Candidate) -> Floats:
+    network, orders = base.network, base.result.plant.open_orders
+    waits_from = np.minimum(base.first_short, network.on_time)
+    room = np.where(np.arange(network.periods) < waits_from[:, None], -base.short, np.inf)
+    if network.reschedules:
+        needed = np.minimum(base.result.open_assumed, network.periods)
+        order, period = expand_ranges(np.zeros_like(needed), needed)
+        cell = orders.node[order], period
+        np.minimum.at(room, cell, network.open_ahead[order] - base.uncovered[cell])
+    return room
+
+
+def _deal_out(
+    network: Network, lines: Draws, room: Floats, made: Floats, wished: Floats, ceiling: Floats
+) -> None:
+    line, period = np.nonzero(np.isfinite(room[lines.child]))
+    stop = lines.stop[line, network.look_ahead[lines.child[line], period]]
+    drawing = (stop > lines.first[line]) & (lines.quantity[line] > 0)
+    line, period, due = line[drawing], period[drawing], stop[drawing] - 1
+    parent, each, cell = (
+        lines.parent[line],
+        lines.quantity[line],
+        lines.child[line] * network.periods + period,
+    )
+    wish = (wished[parent, due] - made[parent, due]).clip(0) * each
+    np.minimum.at(ceiling, (parent, due), made[parent, due] + _shares(cell, wish, room.ravel()) / each)
+
+
+def _shares(cell: Ints, wish: Floats, room: Floats) -> Floats:
+    """The smallest wishes are met first, since a cut costs a setup whatever its size. The rest is split."""
+    order = np.lexsort((wish, cell))
+    ahead = np.empty(len(wish))
+    ahead[order] = running_total(cell[order], wish[order]) - wish[order]
+    left = (room - sum_by(cell, wish, len(room))).clip(0)
+    return np.asarray(np.clip(room[cell] - ahead, 0, wish) + left[cell] / np.bincount(cell)[cell])
+
+
+def feeding(base: Candidate, later: Candidate, *, thorough: bool) -> Flags:
+    """The cells whose lots must stay as in `base`, for a plan like `later` to be as punctual as that is.
+
+    They feed the items that wait longer than in `base`, or, if `thorough`, any item that waits.
+    """
+    network, orders = base.network, base.result.plant.open_orders
+    until = network.on_time.copy()
+    if network.reschedules:
+        np.maximum.at(until, orders.node, orders.period.clip(0, network.periods))
+    suspect = later.waits > base.waits
+    if thorough or not suspect.any():
+        # What stock or open orders cover is on time only as long as no lot grows beyond it.
+        has_supply = (network.given_stock + network.given_inflow + network.on_order)[:, -1] > 0
+        suspect |= (later.waits > 0) & (has_supply | thorough)
+    until *= suspect
+    frozen = np.zeros(len(until), dtype=np.int64)
+    for rows, lines in reversed(network.levels):
+        lines = lines.take(until[lines.child] > 0)
+        stop = lines.stop[np.arange(len(lines)), network.look_ahead[lines.child, until[lines.child] - 1]]
+        np.maximum.at(frozen, lines.parent, stop)
+        until[rows] = np.maximum(
+            until[rows], np.maximum(frozen[rows], network.on_time[rows]) * (frozen[rows] > 0)
+        )
+    return np.asarray(np.arange(network.periods) < frozen[:, None])

@@ -1,0 +1,139 @@
+"""Fix-and-optimize: the solver chooses the setups of a few related items again, and the rest stay."""
+
+import numpy as np
+from scipy import sparse
+
+from mrp.model.arrays import Flags, Ints
+from mrp.model.graph import with_all_above, with_all_below
+from mrp.optimization.clock import Clock
+from mrp.optimization.problem.candidates import Candidate
+from mrp.optimization.problem.parts import carriers
+from mrp.optimization.problem.reach import reach_of
+from mrp.optimization.program.cuts import covering_cuts
+from mrp.optimization.program.formulation import Program
+from mrp.optimization.program.highs import Model
+from mrp.optimization.search.ceilings import feeding
+from mrp.optimization.search.incumbent import Incumbent
+from mrp.optimization.search.solving import attempts, no_later_than, overload_then_cost, plan_from
+import os
+
+P = lambda k, d: float(os.environ.get(k, d))
+
+_SECONDS = P("SEC", 1.0)  # for one neighbourhood, while they keep bringing something
+_WINDOWS = (6, 12, 26)  # periods
+
+
+class Neighbourhoods:
+    """They grow while the solver finishes them, and shrink when it does not."""
+
+    def __init__(self, program: Program, random: np.random.Generator) -> None:
+        self._program, self._random = program, random
+        self._setups, self._fruitless = P("S0", 60.0), 0
+        plant = program.network.plant
+        links = np.ones(len(plant.lines)), (plant.lines.parent, plant.lines.child)
+        graph = sparse.csr_array(links, shape=(len(plant.nodes),) * 2)
+        self._graph = sparse.csr_array(graph + graph.T)
+        self._uses = abs(program.model.matrix)
+
+    @property
+    def are_worn_out(self) -> bool:
+        """Whether every setup has been looked at a few times since the last gain."""
+        return self._fruitless * self._setups > 4 * self._program.setup_columns.size
+
+    def improve(self, best: Incumbent, clock: Clock) -> None:
+        program, before = self._program, best.plan
+        undecided, movable = self._pick(before)
+        clock = clock.within(_SECONDS * (1 + self._fruitless / 20))
+        finished, too_late = self._solve(undecided, movable, best, clock)
+        if too_late is not None and clock.left:
+            kept = feeding(before, too_late, thorough=True)
+            self._solve(undecided & ~kept, movable & ~kept, best, clock)
+        self._fruitless = self._fruitless + 1 if best.plan is before else 0
+        growth = 0.7 if not finished else 1.05 if best.plan is before else 0.97
+        self._setups = float(np.clip(self._setups * growth, 12, program.setup_columns.size))
+
+    def _solve(
+        self, undecided: Flags, movable: Flags, best: Incumbent, clock: Clock
+    ) -> tuple[bool, Candidate | None]:
+        program, before, too_late = self._program, best.plan, None
+        model = self._around(before, undecided, movable)
+        solutions = attempts(program, model, overload_then_cost(program), before, 10 * best.tolerance, clock)
+        finished = []
+        for solution, _ in zip(solutions, range(2), strict=False):
+            finished.append(solution.finished)
+            if solution.values is None:
+                break
+            plan = plan_from(program, solution.values)
+            too_late = plan if plan.lateness > before.lateness else None
+            if (
+                best.offer(plan)
+                or (plan.lateness, plan.overload) <= (before.lateness, before.overload)
+                or len(finished) == 2
+            ):
+                break
+        return finished[0], too_late
+
+    def _pick(self, plan: Candidate) -> tuple[Flags, Flags]:
+        """The cells whose setups are chosen again, and those whose quantities may change."""
+        plant, random, periods = self._program.network.plant, self._random, self._program.network.periods
+        length, middle = min(random.choice(_WINDOWS), periods), random.integers(periods)
+        count = max(round(self._setups / length), 1)
+        if plan.overload and random.random() < 0.7:
+            resource, middle = np.divmod(
+                random.choice(plan.excess.size, p=plan.excess.ravel() / plan.overload), periods
+            )
+            nodes = random.permutation(plant.routings.node[plant.routings.resource == resource])[:count]
+        else:
+            nodes = self._related(count)
+        chosen = np.isin(np.arange(len(plant.nodes)), nodes)
+        movable = with_all_below(plant, chosen)
+        if plan.overload:
+            movable |= with_all_above(plant, chosen)
+        first = np.clip(middle - length // 2, 0, periods - length)
+        distance = np.maximum(first - np.arange(periods), np.arange(periods) - first - length + 1)
+        return chosen[:, None] & (distance <= 0), movable[:, None] & (distance <= _WINDOWS[-1] // 2)
+
+    def _related(self, count: int) -> Ints:
+        """Nodes that share a resource or a supplier with a random one, or lie near it in the BOM."""
+        plant, random = self._program.network.plant, self._random
+        seed, routings, carrier = random.integers(len(plant.nodes)), plant.routings, carriers(plant)
+        rivals = routings.node[np.isin(routings.resource, routings.resource[routings.node == seed])]
+        company = np.union1d(rivals, np.flatnonzero((carrier == carrier[seed]) & (carrier >= 0)))
+        if len(company) and random.random() < P("CO", 0.4):
+            return random.permutation(company)[:count]
+        nodes = np.array([seed])
+        while len(nodes) < count:
+            near = self._graph[nodes].indices
+            near = near[~np.isin(near, nodes)]
+            others = (
+                near
+                if len(near)
+                else np.setdiff1d(company if len(company) else np.arange(len(plant.nodes)), nodes)
+            )
+            if not len(others):
+                break
+            nodes = np.append(nodes, random.choice(others))
+        return nodes
+
+    def _around(self, plan: Candidate, undecided: Flags, movable: Flags) -> Model:
+        program, values = self._program, self._program.values_of(plan)
+        phantom = program.network.phantom[:, None]
+        kept = np.concatenate(
+            [program.made_columns[~movable & ~phantom], program.setup_columns[~undecided & ~phantom]]
+        )
+        model = no_later_than(program, plan).fixing(kept, values[kept])
+        if not plan.overload:
+            model = model.fixing(program.capacity.overload.column, 0)
+        # Of the other variables, only those that the open ones can affect are left to the solver.
+        free, reached = model.lower < model.upper, np.zeros(len(values), dtype=bool)
+        reached[program.made_columns[movable]] = reached[program.setup_columns[undecided]] = True
+        reached &= free
+        while (more := free & ~reached & (self._uses.T @ (self._uses @ reached) > 0)).any():
+            reached |= more
+        model = model.fixing(
+            free & ~reached, np.where(np.isnan(values), model.lower, values)[free & ~reached]
+        )
+        least = reach_of(
+            program.network, np.where(movable.any(axis=1, keepdims=True) | phantom, np.nan, plan.made)
+        ).least
+        return model.requiring(covering_cuts(program, least, undecided))

@@ -1,0 +1,122 @@
+"""A sweep gives each item its cheapest lots, parents first, at what its parts cost as they are now ordered."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from mrp.model.arrays import Flags, Floats, place_in_group, rows_between, turns
+from mrp.optimization.bounds.recursion import cheapest_setups
+from mrp.optimization.clock import Clock
+from mrp.optimization.problem.candidates import Candidate
+from mrp.optimization.problem.covering import cover
+from mrp.optimization.problem.network import Network
+from mrp.optimization.problem.parts import carriers
+from mrp.optimization.search.ceilings import ceilings, feeding
+from mrp.planning.costs import list_prices
+from mrp.planning.lot_sizing import lots_in, round_up
+
+_FORBIDDEN = 1e30
+_RETRIES = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Guide:
+    """What a sweep takes as given. Grids are nodes x periods."""
+
+    ordering: Flags  # when parts are ordered
+    made: Floats  # the cumulative lots that scarce stock should be kept for
+    setup_cost: Floats
+    added_unit_cost: Floats | float = 0.0
+
+    @classmethod
+    def of(cls, plan: Candidate) -> "Guide":
+        network, ordering = plan.network, plan.lots > 0
+        order_cost = network.plant.nodes.order_cost * ~network.phantom
+        return cls(ordering, plan.made, order_cost[:, None] + _freight(network, ordering))
+
+    def shaken(self, heat: float, random: np.random.Generator) -> "Guide":
+        return replace(self, setup_cost=self.setup_cost * random.lognormal(0, heat, self.setup_cost.shape))
+
+
+def sweep(guide: Guide, lean: Candidate, clock: Clock) -> Candidate:
+    """A plan that is meant to be no later than `lean`, the punctual plan with the smallest lots."""
+    network = lean.network
+    ceiling, unit_cost = ceilings(lean, guide.made), _unit_costs(network, guide)
+    setup_cost = np.where(network.allowed, guide.setup_cost, np.inf)
+    frozen = np.zeros(network.plant.shape, dtype=bool)
+
+    def setups(rows: slice, need: Floats) -> Flags:
+        need = round_up(need, network.sizes.pack[rows, None], network.noise[rows])
+        surcharge = partial(_surcharge, network, rows, need, np.maximum(ceiling[rows], need))
+        ordering = cheapest_setups(need, setup_cost[rows], unit_cost[rows], clock, surcharge)[0]
+        return np.where(frozen[rows], lean.lots[rows] > 0, ordering) | _next_after(
+            frozen[rows], lean.lots[rows] > 0
+        )
+
+    # Minimum lots and the order in which stock is pegged can still make something late.
+    for retry in range(_RETRIES + 1):
+        plan = cover(network, setups, lean.made * frozen)
+        if plan.lateness <= lean.lateness:
+            break
+        frozen |= feeding(lean, plan, thorough=retry == _RETRIES - 1)
+    return plan
+
+
+def _next_after(frozen: Flags, ordering: Flags) -> Flags:
+    """The order that ends the last frozen lot."""
+    later = ordering & ~frozen & frozen[:, :1]
+    return np.asarray(later & (later.cumsum(axis=1) == 1))
+
+
+def _freight(network: Network, ordering: Flags) -> Floats:
+    """An item's part of the freight, were it shared among all that are delivered in the period."""
+    carrier = carriers(network.plant)
+    delivered = np.zeros((len(network.plant.freight) + 1, network.periods))
+    np.add.at(delivered, carrier[carrier >= 0], ordering[carrier >= 0])
+    return np.asarray(
+        np.append(network.plant.freight, 0)[carrier, None] / (delivered[carrier] - ordering + 1).clip(1)
+    )
+
+
+def _unit_costs(network: Network, guide: Guide) -> Floats:
+    """The cost of a unit that is held to the end, less that of the parts that are then no longer held."""
+    nodes, period = network.plant.nodes, np.arange(network.periods)
+    to_the_end = nodes.holding_cost[:, None] * (network.periods - period)
+    cost = to_the_end * nodes.good_share[:, None] + guide.added_unit_cost
+    at_any_time = network.phantom[:, None] | (guide.setup_cost == 0)
+    drawn = np.zeros((len(nodes), network.periods + 1))
+    for rows, lines in reversed(network.levels):
+        each = np.where(lines.byproduct, -lines.quantity, lines.quantity)
+        np.add.at(cost, lines.parent, each[:, None] * drawn[lines.child[:, None], lines.period])
+        last_order = np.maximum.accumulate(
+            np.where(guide.ordering[rows] | at_any_time[rows], period, -1), axis=1
+        )
+        supplied = np.take_along_axis(cost[rows], np.where(last_order < 0, period, last_order), axis=1)
+        supplied *= guide.ordering[rows].any(axis=1, keepdims=True) | network.phantom[rows, None]
+        supplied /= nodes.good_share[rows, None]
+        drawn[rows, :-1] = np.take_along_axis(supplied, network.wanted_by[rows], axis=1) - to_the_end[rows]
+    return cost
+
+
+def _surcharge(network: Network, rows: slice, need: Floats, ceiling: Floats, quantity: Floats) -> Floats:
+    """What ceilings, limits on lots and price breaks add to the lots that end in one period."""
+    nodes, sizes, stop = network.plant.nodes, network.sizes, quantity.shape[1]
+    surcharge = _FORBIDDEN * (need[:, stop - 1, None] > ceiling[:, :stop] + network.noise[rows])
+    if not sizes.is_free[rows].all():
+        surplus = (sizes.least[rows, None] - quantity).clip(0)
+        surcharge += surplus * nodes.holding_cost[rows, None] * (stop - np.arange(stop))
+        surcharge += (lots_in(quantity, sizes.largest[rows, None]) - 1) * nodes.order_cost[rows, None]
+    if len(network.plant.prices):
+        surcharge += quantity * _prices(network, rows, quantity)
+    return surcharge
+
+
+def _prices(network: Network, rows: slice, quantity: Floats) -> Floats:
+    prices = network.plant.prices.take(rows_between(network.plant.prices.node, rows))
+    row, price = prices.node - rows.start, np.zeros(quantity.shape)
+    price[row] = list_prices(network.plant)[prices.node, None]
+    for breaks in turns(place_in_group(row)):
+        reached = quantity[row[breaks]] >= prices.min_quantity[breaks, None]
+        price[row[breaks]] = np.where(reached, prices.unit_cost[breaks, None], price[row[breaks]])
+    return price

@@ -1,0 +1,82 @@
+"""What the optimizer tells the planner, besides the lots."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from mrp.analysis.plan import Plan
+from mrp.model.findings import Finding, InputError
+from mrp.model.plant import Plant
+from mrp.model.wording import amount, listed
+from mrp.optimization.problem.candidates import SPARE_HOURS
+from mrp.optimization.search.incumbent import Incumbent
+
+
+def check_costs(plant: Plant) -> None:
+    nodes = plant.nodes
+    costs = (
+        nodes.order_cost,
+        nodes.holding_cost,
+        plant.freight,
+        plant.prices.unit_cost,
+        plant.resources.overtime_cost,
+    )
+    if not any(np.nan_to_num(cost).any() for cost in costs):
+        message = "No costs are given, so no plan is cheaper than another."
+        remedy = (
+            "In items, fill in order_cost, and holding_cost (or holding_rate and unit_cost). Freight in "
+            "suppliers, breaks in prices and overtime_cost in resources count too."
+        )
+        raise InputError(Finding(message, remedy))
+
+
+def measures_of(plan: Plan, rule: Plan, bound: float) -> dict[str, float]:
+    objective = round(plan.costs.objective, 6)
+    bound = min(round(bound, 6), objective)
+    gap = round((objective - bound) / objective, 6) if objective else 0.0
+    return {
+        "objective": objective,
+        "rule_cost": round(rule.costs.objective, 6),
+        "lower_bound": bound,
+        "gap": gap,
+    }
+
+
+def notes_on(
+    plan: Plan, measures: Mapping[str, float], parts: Sequence[Incumbent], interrupted: bool
+) -> tuple[Finding, ...]:
+    notes = [_on_overload(plan, parts), _on_a_dearer_plan(measures, parts)]
+    if interrupted:
+        notes.append(Finding("The search was interrupted, so this is the best plan so far.", notable=True))
+    return tuple(note for note in notes if note)
+
+
+def _on_overload(plan: Plan, parts: Sequence[Incumbent]) -> Finding | None:
+    resources = plan.plant.resources
+    excess = (plan.hours - resources.capacity) * np.isnan(resources.overtime_cost)[:, None]
+    hours = (excess * (excess > SPARE_HOURS)).sum(axis=1)
+    if not hours.any():
+        return None
+    overload = (
+        f"{amount(round(hours.sum(), 2))} hours of overload on {listed(resources.name[hours > 0].tolist())}"
+    )
+    remedy = "Add hours, give the resource an overtime_cost, or move demand."
+    least = sum(part.least_overload for part in parts)
+    if hours.sum() <= least + 1e-3:
+        return Finding(f"Capacity cannot suffice: {overload} is the least possible.", remedy, notable=True)
+    if least > 0.01:
+        message = f"Capacity cannot suffice: the plan has {overload}, and any has at least {amount(round(least, 2))}."
+        return Finding(message, remedy, notable=True)
+    message = f"No plan within capacity was found in time: this one has {overload}."
+    return Finding(message, f"{remedy} A longer --time-limit may help too.", notable=True)
+
+
+def _on_a_dearer_plan(measures: Mapping[str, float], parts: Sequence[Incumbent]) -> Finding | None:
+    if measures["objective"] <= measures["rule_cost"]:
+        return None
+    gains = {
+        "less late": any(part.plan.lateness < part.rule.lateness for part in parts),
+        "less overloaded": any(part.plan.overload < part.rule.overload for part in parts),
+    }
+    better = " and ".join(gain for gain, holds in gains.items() if holds)
+    return Finding(f"The plan costs more than the rule-based one, because it is {better}.", notable=True)

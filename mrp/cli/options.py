@@ -15,6 +15,8 @@ import typer
 
 from mrp.model.schema import SETTING_COLUMNS, Column
 
+_SETTINGS_HEADING = "Settings (an option wins over the settings table)"
+
 InputPaths = Annotated[
     list[Path],
     typer.Argument(metavar="INPUT", help="Workbooks, CSV or Parquet files, or folders of them."),
@@ -22,6 +24,10 @@ InputPaths = Annotated[
 PlanPath = Annotated[Path, typer.Argument(metavar="PLAN", help="The workbook or folder of a saved plan.")]
 Item = Annotated[str, typer.Argument(metavar="ITEM", help="The item's id.")]
 Site = Annotated[str | None, typer.Option(metavar="NAME", help="The site, for an item that has several.")]
+
+
+def _hint(metavar: str, help: str) -> Any:
+    return typer.Option(metavar=metavar, help=help, rich_help_panel="Where the input leaves it open")
 
 
 class OptionGroup:
@@ -43,18 +49,10 @@ class Reading(OptionGroup):
         override: Annotated[
             list[Path] | None, typer.Option(metavar="INPUT", help="Item rows to lay over the items table.")
         ] = None,
-        column: Annotated[
-            list[str] | None, typer.Option(metavar="THEIRS=OURS", help='What a column is: "Part no=item".')
-        ] = None,
-        table: Annotated[
-            list[str] | None, typer.Option(metavar="THEIRS=OURS", help='What a sheet is: "Recipes=bom".')
-        ] = None,
-        decimal: Annotated[
-            str | None, typer.Option(metavar=".|,", help="The decimal mark, where the cells leave it open.")
-        ] = None,
-        date_order: Annotated[
-            str | None, typer.Option(metavar="dmy|mdy", help="The order in dates such as 03/04/2027.")
-        ] = None,
+        column: Annotated[list[str] | None, _hint("THEIRS=OURS", 'What a column is: "Part no=item".')] = None,
+        table: Annotated[list[str] | None, _hint("THEIRS=OURS", 'What a sheet is: "Recipes=bom".')] = None,
+        decimal: Annotated[str | None, _hint(".|,", "The decimal mark in numbers such as 1,250.")] = None,
+        date_order: Annotated[str | None, _hint("dmy|mdy", "The order in dates such as 03/04/2027.")] = None,
         **settings: str | None,
     ) -> None:
         given = {
@@ -106,7 +104,7 @@ def _setting_option(setting: Column) -> inspect.Parameter:
     """Its value stays text: the reader checks it as it would the same cell of a `settings` table."""
     metavar = "|".join(setting.choices) or ("N" if setting.whole else setting.kind.name)
     default = "" if setting.default is None else f" Default: {setting.default}."
-    option = typer.Option(metavar=metavar, help=setting.help + default)
+    option = typer.Option(metavar=metavar, help=setting.help + default, rich_help_panel=_SETTINGS_HEADING)
     annotation = Annotated[str | None, option]
     return inspect.Parameter(
         setting.name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation

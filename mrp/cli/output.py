@@ -34,7 +34,9 @@ class Output(OptionGroup):
         format: Annotated[
             Literal["xlsx", "html", "csv", "parquet"] | None,
             typer.Option(
-                case_sensitive=False, help="With csv or parquet, OUT is a folder with a file a table."
+                case_sensitive=False,
+                metavar="FORMAT",
+                help="csv or parquet, for a folder with one file for each table. Also xlsx or html.",
             ),
         ] = None,
     ) -> None:
@@ -69,7 +71,7 @@ class Output(OptionGroup):
     def close(self) -> None:
         """Where the report is, is the last thing that a command says."""
         for path in self._written:
-            terminal.tell(f"Wrote {path}", "green")
+            terminal.print_written(path)
 
     def _with_formats(self, paths: list[Path]) -> dict[Path, str]:
         """Files go by their endings if --format is there for a folder among them."""

@@ -7,14 +7,14 @@ import typer
 
 from mrp.cli import terminal
 
+_Out = Annotated[Path, typer.Argument(metavar="OUT", help="A new .xlsx file. Default: template.xlsx.")]
 
-def template(
-    out: Annotated[Path, typer.Argument(metavar="OUT", help="A new .xlsx file.")] = Path("template.xlsx"),
-) -> None:
+
+def template(out: _Out = Path("template.xlsx")) -> None:
     """Write a workbook to fill in: a small working example, a note on each column, and drop-down lists.
 
     \b
-    Example:
+    Examples:
       mrp template plant.xlsx
       mrp plan plant.xlsx
     """
@@ -24,4 +24,5 @@ def template(
 
     write_template(out.expanduser())
     name = f'"{out}"' if " " in str(out) else out
-    terminal.tell(f"Wrote {out}. Put your own rows in place of the example's, then run: mrp plan {name}")
+    terminal.say(f"Put your own rows in place of the example's, then run: mrp plan {name}")
+    terminal.print_written(out)

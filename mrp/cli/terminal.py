@@ -4,6 +4,7 @@ import shutil
 import sys
 import textwrap
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import typer
@@ -53,6 +54,10 @@ def tell(text: str, colour: str | None = None) -> None:
 
 def print_error(text: str) -> None:
     tell(f"Error: {text}", "red")
+
+
+def print_written(path: Path) -> None:
+    tell(f"Wrote {path}", "green")
 
 
 def print_notice(text: str) -> None:

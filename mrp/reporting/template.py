@@ -7,6 +7,7 @@ from openpyxl.comments import Comment
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
+from openpyxl.worksheet.hyperlink import Hyperlink
 from openpyxl.worksheet.worksheet import Worksheet
 
 from mrp.model.findings import OutputError
@@ -46,12 +47,18 @@ def write_template(path: Path) -> None:
 def _write_instructions(sheet: Worksheet) -> None:
     sheet.title = "Read me"
     sheet.sheet_view.showGridLines = False
-    sheet.column_dimensions["A"].width = 115
+    sheet.column_dimensions["A"].width = 125
     sheet.cell(1, 1, "How to fill in this workbook").font = Font(
         name="Calibri", size=14, bold=True, color=_NAVY
     )
-    for line in ("", *example.INSTRUCTIONS, "", *(f"{table.name}: {table.help}" for table in _TABLES)):
+    for line in ("", *example.INSTRUCTIONS, ""):
         sheet.append([line or None])
+    for table in _TABLES:
+        row = example.POSSIBLE_ROWS.get(table.name)
+        sheet.append([f"{table.name}: {table.help}" + (f" A row might be: {row}." if row else "")])
+        cell = sheet.cell(sheet.max_row, 1)
+        cell.hyperlink = Hyperlink(cell.coordinate, location=f"{table.name}!A1")
+        cell.font = Font(name="Calibri", size=11, color=_NAVY)
 
 
 def _write_table(sheet: Worksheet, table: Table) -> None:
@@ -60,10 +67,12 @@ def _write_table(sheet: Worksheet, table: Table) -> None:
         _write_column(sheet, position, column, example.ROWS.get(table.name, []))
     if table.name != "settings":
         return
-    sheet.column_dimensions["A"].width = 24
+    sheet.column_dimensions["A"].width = sheet.column_dimensions["B"].width = 24
     for row, setting in enumerate(SETTING_COLUMNS, 2):
-        sheet.cell(row, 1, setting.name).comment = _note(setting)
-        sheet.cell(row, 2, example.SETTINGS.get(setting.name))
+        name = sheet.cell(row, 1, setting.name)
+        name.comment = _note(setting)
+        value = sheet.cell(row, 2, example.SETTINGS.get(setting.name))
+        name.alignment = value.alignment = Alignment(horizontal="left", indent=1)
         _offer_choices(sheet, f"B{row}", setting)
 
 
@@ -73,14 +82,17 @@ def _write_column(sheet: Worksheet, position: int, column: Column, rows: list[ex
     header.font = Font(name="Calibri", size=11, bold=True, color="FFFFFFFF" if column.required else _NAVY)
     header.fill = PatternFill("solid", fgColor=_NAVY if column.required else _PALE_BLUE)
     is_text = column.kind in (Kind.ITEM, Kind.NAME, Kind.TEXT, Kind.CHOICE)
-    header.alignment = Alignment(horizontal="left" if is_text else "right")
+    alignment = Alignment(horizontal="left" if is_text else "right", indent=1)
+    header.alignment = alignment
     header.comment = _note(column)
     number_format = _NUMBER_FORMATS.get(column.kind, "General")
     values = [row.get(column.name) for row in rows]
     for number, value in enumerate(values, 2):
-        sheet.cell(number, position, value).number_format = number_format
+        cell = sheet.cell(number, position, value)
+        cell.number_format, cell.alignment = number_format, alignment
     longest = max(len(str(text)) for text in (column.name, *column.choices, *values))
-    sheet.column_dimensions[letter].width = max(longest + 3, 12)
+    sheet.column_dimensions[letter].width = max(longest + 4, 12)
+    sheet.column_dimensions[letter].alignment = alignment
     sheet.column_dimensions[letter].number_format = number_format
     _offer_choices(sheet, f"{letter}2:{letter}{_LAST_ROW}", column)
 

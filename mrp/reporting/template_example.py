@@ -7,8 +7,16 @@ INSTRUCTIONS = (
     "Only the mps sheet is required. Leave blank, or delete, any sheet or column that you do not need.",
     "Dark headers are required on their sheet. Point at a header to read its note.",
     "Periods may be week numbers, as here, or dates. A plan with dates starts today, unless you set start.",
+    "Clear the example's rows on every sheet that has some, also on those that you do not need.",
     "To see how your rows are understood, run: mrp check THIS_FILE",
 )
+
+# The workshop needs no rows in these tables, so the instructions describe one.
+POSSIBLE_ROWS = {
+    "holidays": "date 2027-12-24, until 2027-12-31",
+    "substitutes": "item SCREW, substitute SCREW-50, ratio 1",
+    "history": "item TABLE, period 2026-W40, quantity 22",
+}
 
 SETTINGS: Row = {"bucket": "week", "lead_time_unit": "weeks"}
 
@@ -42,4 +50,10 @@ ROWS: dict[str, list[Row]] = {
     ),
     "inventory": _rows("item on_hand", ("TABLE", 10), ("LEG", 30), ("SCREW", 500)),
     "receipts": _rows("item period quantity order status", ("LEG", 3, 100, "PO-501", "open")),
+    "resources": _rows("resource capacity", ("Joinery", 80)),
+    "routings": _rows(
+        "item resource setup_hours unit_hours", ("TABLE", "Joinery", 1, 0.75), ("TOP", "Joinery", 2, 1)
+    ),
+    "suppliers": _rows("supplier freight", ("Sawmill", 60)),
+    "prices": _rows("item min_quantity unit_cost", ("BOARD", 75, 29)),
 }

@@ -3,6 +3,7 @@
 import re
 
 _CAPITALS = {"bom", "mps", "eoq", "epq", "abc", "xyz", "cv", "sd", "uom"}
+_LONGEST_LABEL = 110
 _MEANINGS = {
     "money": re.compile(r"(^|_)(cost|value|spend|freight|price|profit|savings?|objective|lower_bound)$"),
     "share": re.compile(r"(^|_)(fill_rate|service_level|share|gap|probability|utili[sz]ation)(_|$)"),
@@ -20,6 +21,15 @@ def title(name: str) -> str:
         return name  # a user's id, as a column of a grid or a series of a chart
     text = " ".join(word.upper() if word in _CAPITALS else word for word in name.split("_"))
     return text[0].upper() + text[1:]
+
+
+def as_label(text: str) -> str:
+    r"""Users' text for a heading or a chart, where a control character would spoil the file.
+
+    >>> as_label("A\x07B")
+    'A B'
+    """
+    return "".join(character if character.isprintable() else " " for character in text[:_LONGEST_LABEL])
 
 
 def is_saved_input(table: str) -> bool:

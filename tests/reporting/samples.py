@@ -26,7 +26,7 @@ AWKWARD_IDS = [
 
 def report_of(*, charts=(), input_files=(), **tables):
     sheets = tuple(Sheet(name, pd.DataFrame(table), charts) for name, table in tables.items())
-    return Report("Test & more", sheets, tuple(map(str, input_files)))
+    return Report("Test & <more>\x07", sheets, tuple(map(str, input_files)))
 
 
 def orders():

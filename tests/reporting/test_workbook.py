@@ -87,6 +87,14 @@ def test_what_excel_cannot_hold_does_not_break_the_file(path):
     assert rows[1:] == [["x" * 32_767, "inf"], ["_x0000__xFFFF_", None]]
 
 
+def test_every_part_is_well_formed_whatever_the_text(path):
+    points = pd.DataFrame({"item": AWKWARD_IDS, "a\x07": 1})
+    write_report(report_of(policy=points, charts=(Chart("<\x07", "column", points),)), path)
+    with zipfile.ZipFile(path) as package:
+        roots = [ElementTree.fromstring(package.read(name)) for name in package.namelist()]
+    assert [title.text for root in roots for title in root.findall("{*}title")] == ["Test & <more> "]
+
+
 def test_a_grid_is_headed_by_real_periods(path):
     book = written(path, records={"item": ["A"], "row": ["gross"], "7": 1, pd.Timestamp("2027-01-04"): 2})
     assert values(book["Records"])[0] == ["Item", "Row", 7, datetime.datetime(2027, 1, 4)]
@@ -127,3 +135,40 @@ def test_a_chart_is_drawn_from_its_points(path, kind, as_lines, plots):
     assert drawn == plots
     assert "'Chart data'!$B$2:$B$3" in [formula.text for formula in chart.findall(".//{*}f")]
     assert not chart.findall(".//{*}title//{*}f")
+
+
+def test_a_fan_is_a_stack_of_areas_that_reaches_each_of_its_edges(path):
+    points = pd.DataFrame({"period": [1], "p5": -8, "p25": -1, "p75": 3, "p95": 10, "median": 2})
+    fan = Chart("Stock", "line", points, bands=(("p5", "p95"), ("p25", "p75")))
+    assert values(written(path, stock=points, charts=(fan,))["Chart data"]) == [
+        ["Period", "P5", "P5 to P95", "P25 to P75", "P5 to P95", "Median"],
+        [1, -8, 7, 4, 7, 2],
+    ]
+    with zipfile.ZipFile(path) as package:
+        chart = ElementTree.fromstring(package.read("xl/charts/chart1.xml"))
+    assert chart.find(".//{*}areaChart/{*}grouping").get("val") == "stacked"
+    assert len(chart.findall(".//{*}lineChart/{*}ser")) == 1
+    assert [left_out.get("val") for left_out in chart.findall(".//{*}legendEntry/{*}idx")] == ["0", "3"]
+
+
+def test_a_row_is_as_high_as_its_sentence_needs(path):
+    sheet = written(path, actions={"message": ["Short.", "Long. " * 25, None]})["Actions"]
+    assert [sheet.row_dimensions[row].height for row in (2, 3, 4)] == [None, 30, None]
+
+
+def test_estimates_line_up_and_quantities_in_several_units_keep_their_own_decimals(path):
+    numbers = [1.5, 2.25, 3.0]
+    book = written(path, service={"mean_stock": numbers}, purchasing={"quantity": numbers, "uom": "kg"})
+    assert [book[name]["A4"].number_format for name in ("Service", "Purchasing")] == ["#,##0.00", "#,##0"]
+
+
+@pytest.mark.parametrize(("date", "is_folded"), [("2027-01-04", True), (None, False)])
+def test_an_actions_period_is_folded_away_only_beside_a_date(path, date, is_folded):
+    sheet = written(path, actions={"to_period": [1], "to_date": pd.to_datetime([date])})["Actions"]
+    assert (sheet["A2"].value, sheet.column_dimensions["A"].hidden) == (1, is_folded)
+
+
+def test_an_empty_table_says_why_without_gaining_a_row(path):
+    assert values(written(path, demand_status={"item": []})["Demand status"]) == [["Item"]]
+    with zipfile.ZipFile(path) as package:
+        assert b"No demand will be late." in package.read("xl/drawings/drawing1.xml")

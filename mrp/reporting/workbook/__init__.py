@@ -11,6 +11,7 @@ import xlsxwriter
 
 from mrp.model.progress import Progress
 from mrp.model.report import Report
+from mrp.reporting.titles import as_label
 from mrp.reporting.workbook.charts import Charts
 from mrp.reporting.workbook.layout import lay_out
 from mrp.reporting.workbook.package import fill_sheets
@@ -23,14 +24,15 @@ _TEXT_STAYS_TEXT = {"strings_to_formulas": False, "strings_to_urls": False}
 def write_workbook(report: Report, path: Path, progress: Progress) -> list[str]:
     """Returns a notice for each table that needed more than one sheet."""
     pages = [page for sheet in report.sheets for page in paginate(sheet)]
+    heading = as_label(report.title)
     frame = io.BytesIO()
     book = xlsxwriter.Workbook(frame, {"in_memory": True, **_TEXT_STAYS_TEXT})
-    book.set_properties({"title": report.title, "author": "mrp"})
+    book.set_properties({"title": heading, "author": "mrp"})
     styles = Styles(book)
     sheets = [book.add_worksheet(page.title) for page in pages]
     charts = Charts(book, styles)
     for sheet, page in zip(sheets, pages, strict=True):
-        lay_out(sheet, page, styles, report.title)
+        lay_out(sheet, page, styles, heading)
         charts.draw(sheet, page)
     book.close()
     fill_sheets(frame, pages, styles.indices, path, progress)

@@ -35,8 +35,9 @@ StyleIndices = Mapping[str, int]
 def row_blocks(page: Page, styles: StyleIndices) -> Iterator[tuple[memoryview, int]]:
     """Runs of `<row>` elements, each with its number of cells."""
     first = 2
+    kinds = [_column_kind(page, column) for _, column in page.table.items()]
     for block in columns.blocks(page.table, _CELLS_AT_ONCE):
-        cells = [_column_cells(page, block, position, styles) for position in range(block.shape[1])]
+        cells = [_column_cells(page, block, position, kind, styles) for position, kind in enumerate(kinds)]
         row_numbers = pa.array(np.arange(first, first + len(block))).cast(pa.string())
         rows = joined('<row r="', row_numbers, '"', _heights(block), ">", *cells, "</row>")
         yield columns.text_bytes(rows), block.size
@@ -53,7 +54,7 @@ def _heights(block: pd.DataFrame) -> Array | str:
     return pc.if_else(lines > 1, joined(' ht="', pa.array(lines * _LINE_HEIGHT).cast(pa.string()), '"'), "")
 
 
-def _column_cells(page: Page, block: pd.DataFrame, position: int, styles: StyleIndices) -> Array:
+def _column_cells(page: Page, block: pd.DataFrame, position: int, kind: str, styles: StyleIndices) -> Array:
     column = block.iloc[:, position]
     if page.lists_measures and position == 0:
         column = column.astype(str).map(title)
@@ -61,8 +62,17 @@ def _column_cells(page: Page, block: pd.DataFrame, position: int, styles: StyleI
         names = block.iloc[:, 0] if page.lists_measures else [column.name] * len(column)
         kinds = [_kind(page, name) for name in names]
         return pa.array([_lone_cell(*pair, styles) for pair in zip(column, kinds, strict=True)], pa.string())
-    render = partial(_cells, kind=_kind(page, column.name), styles=styles)
+    render = partial(_cells, kind=kind, styles=styles)
     return columns.each_distinct(columns.as_arrow(column), render).fill_null(_BLANK)
+
+
+def _column_kind(page: Page, column: pd.Series) -> str:
+    """A column of estimates has decimals throughout. Quantities in several units have them where needed."""
+    kind = _kind(page, column.name)
+    if kind != "quantity" or column.dtype != float or page.table.columns.isin(["uom", "row"]).any():
+        return kind
+    numbers = column.to_numpy()
+    return "estimate" if 2 * np.count_nonzero(np.floor(numbers) < numbers) > column.count() else kind
 
 
 def _kind(page: Page, name: object) -> str:
@@ -108,7 +118,7 @@ def _number_styles(values: np.ndarray, kind: str, styles: StyleIndices) -> np.nd
         ((kind == "share") & (size <= 10), "share"),
         ((kind == "period") & whole, "plain"),
         ((kind == "hours") & ((size >= 0.1) | whole), "tenths"),
-        ((kind != "money") & whole, "whole"),
+        ((kind not in ("money", "estimate")) & whole, "whole"),
         ((size >= 1) | whole, "fraction"),
         (size >= 0.001, "small"),
     ]

@@ -10,7 +10,7 @@ from xlsxwriter.worksheet import Worksheet
 
 from mrp.model.report import Chart
 from mrp.reporting.columns import is_blank
-from mrp.reporting.titles import meaning, title
+from mrp.reporting.titles import as_label, meaning, title
 from mrp.reporting.workbook.pages import Page
 from mrp.reporting.workbook.series import Options, Series, series_of
 from mrp.reporting.workbook.styles import GREY, LIGHT_GREY, NAVY, Styles
@@ -20,7 +20,6 @@ _WIDTH, _HEIGHT, _ROWS_A_CHART = 720, 300, 16
 _MOST_SERIES = 255  # Excel's limit
 _MOST_LABELS = 13
 _DAYS_WITHOUT_YEAR = 300
-_LONGEST_LABEL = 200
 # A filter hides rows, and a chart must not shrink or vanish with them.
 _FLOATING = {"x_offset": 24, "y_offset": 8, "object_position": 3}
 _SMALL_TEXT = {"size": 9, "color": "#50565E", "bold": False}
@@ -67,7 +66,7 @@ class Charts:
         top = self._next_row
         named = [(title(str(x.name)), x), *((one.name, one.values) for one in series)]
         for column, (name, values) in enumerate(named):
-            sheet.write_string(top, column, _printable(name))
+            sheet.write_string(top, column, as_label(name))
             for row, value in enumerate(values.tolist(), top + 1):
                 self._store_value(sheet, row, column, value)
         self._next_row += len(x) + 2
@@ -81,7 +80,7 @@ class Charts:
         elif isinstance(value, int | float):
             sheet.write(row, column, value if math.isfinite(value) else None)
         else:
-            sheet.write_string(row, column, _printable(str(value)))
+            sheet.write_string(row, column, as_label(str(value)))
 
 
 def _legend(series: list[Series]) -> Options:
@@ -121,8 +120,4 @@ def _axis_format(series: pd.DataFrame) -> str:
 
 def _literal(text: str) -> str:
     """Text that XlsxWriter cannot take for a cell's address, such as an id like `=Sheet1!A1`."""
-    return _printable(text).replace("!", "!\N{ZERO WIDTH SPACE}")
-
-
-def _printable(text: str) -> str:
-    return "".join(character if character.isprintable() else " " for character in text[:_LONGEST_LABEL])
+    return as_label(text).replace("!", "!\N{ZERO WIDTH SPACE}")

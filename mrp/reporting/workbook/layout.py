@@ -3,21 +3,17 @@
 import datetime
 import re
 
-import numpy as np
 import pandas as pd
 from xlsxwriter.worksheet import Worksheet
 
 from mrp.reporting import columns
-from mrp.reporting.titles import meaning, title
-from mrp.reporting.workbook.cells import SENTENCE_WIDTH, SENTENCES
+from mrp.reporting.titles import title
+from mrp.reporting.workbook.cells import SENTENCES
 from mrp.reporting.workbook.highlights import highlight
 from mrp.reporting.workbook.pages import Page
 from mrp.reporting.workbook.styles import GREY, LIGHT_GREY, NAVY, Styles
+from mrp.reporting.workbook.widths import column_width
 
-_NARROWEST, _WIDEST = 8, 45
-_DATE_WIDTH = 11
-_FILTER_BUTTON = 2
-_ROWS_SAMPLED = 2_000
 _A4 = 9
 _WIDEST_PRINTED_PAGE = 230  # in characters; beyond it, one page across would be too small to read
 _ENDING_IN_SENTENCES = ("actions", "changes")
@@ -66,10 +62,12 @@ def _lay_out_column(sheet: Worksheet, page: Page, position: int, styles: Styles)
     is_date = isinstance(heading, datetime.date)
     look = styles.header(right=style not in ("text", "sentence"), muted=page.is_saved_input, date=is_date)
     sheet.write(0, position, heading, look)
-    width = max(_heading_width(heading), _content_width(page, column, style), _NARROWEST) + 2
+    width = column_width(page, column, heading, style)
     folded = _is_folded(page, column)
     hidden = folded or _is_hidden(page, column)
-    sheet.set_column(position, position, width, styles.cells[style], {"hidden": hidden, "level": int(folded)})
+    ends_fold = not folded and position > 0 and _is_folded(page, page.table.iloc[:, position - 1])
+    outline = {"hidden": hidden, "level": int(folded), "collapsed": ends_fold}
+    sheet.set_column(position, position, width, styles.cells[style], outline)
     return 0 if hidden else width
 
 
@@ -88,39 +86,6 @@ def _heading(name: object) -> str | int | datetime.date:
     if re.fullmatch(r"\d{4}-\d\d-\d\d", text):
         return datetime.date.fromisoformat(text)
     return int(text) if re.fullmatch(r"0|-?[1-9]\d{0,8}", text) else title(text)
-
-
-def _heading_width(heading: object) -> float:
-    """A heading has two lines, and the filter button stands at the end of the second."""
-    if not isinstance(heading, str):
-        return len(str(heading)) + 0.5
-    cuts = [space.start() for space in re.finditer(" ", heading)]
-    on_two_lines = (max(cut, len(heading) - cut - 1 + _FILTER_BUTTON) for cut in cuts)
-    return min(on_two_lines, default=len(heading)) * 1.1
-
-
-def _content_width(page: Page, column: pd.Series, style: str) -> float:
-    if not column.count():
-        return 0
-    if style == "date":
-        return _DATE_WIDTH
-    if column.dtype.kind in "iuf":
-        # A number that does not fit shows as ####, so every row counts.
-        numbers = column.to_numpy(dtype=float, na_value=0)
-        largest = f"{np.abs(numbers).max():,.0f}"
-        has_decimals = meaning(column.name) in ("money", "hours") or (np.floor(numbers) < numbers).any()
-        return len(largest) + (4 if has_decimals else 1)
-    sample = column.iloc[:: len(column) // _ROWS_SAMPLED + 1].dropna().unique()
-    longest = max(map(_shown_length, sample.tolist()), default=0)
-    if style == "sentence":
-        return min(longest, SENTENCE_WIDTH)
-    return min(longest * 1.15 + 2 * page.lists_measures, _WIDEST)
-
-
-def _shown_length(value: object) -> int:
-    if isinstance(value, str):
-        return len(value)
-    return len(f"{value:,.2f}" if isinstance(value, float) else columns.plain_text(value))
 
 
 def _is_folded(page: Page, column: pd.Series) -> bool:
@@ -149,7 +114,7 @@ def _set_up_printing(sheet: Worksheet, page: Page, report_title: str, shown_widt
     sheet.set_landscape()
     sheet.set_paper(_A4)
     sheet.set_margins(left=0.4, right=0.4, top=0.7, bottom=0.6)
-    sheet.set_header(f"&L&B{report_title[:100].replace('&', '&&')}&R&A")
+    sheet.set_header(f"&L&B{report_title.replace('&', '&&')}&R&A")
     sheet.set_footer("&L&F&RPage &P of &N")
     sheet.repeat_rows(0)
     if shown_width <= _WIDEST_PRINTED_PAGE:

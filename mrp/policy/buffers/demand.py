@@ -1,6 +1,7 @@
 """Demand over a lead time that may itself be random, and over any span beyond it."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Self
 
@@ -46,6 +47,11 @@ class RandomDemand:
         variance = self.sd**2 * span + (self.rate * self.lead_time_sd) ** 2
         return with_moments(self.family, self.rate * span, np.sqrt(variance))
 
+    def shortages(self, spans: Floats) -> Callable[[Floats], Floats]:
+        """The shortage that a level leaves over the lead time plus each row of spans, as spans x items."""
+        needed = self.over_lead_time(spans)
+        return lambda level: needed.losses(level).shortage
+
 
 @dataclass(frozen=True, eq=False)
 class ObservedDemand(RandomDemand):
@@ -72,6 +78,10 @@ class ObservedDemand(RandomDemand):
         transforms = [one_period ** int(span) * self._transform(span % 1 / step, size) for span in spans]
         chances = scipy.fft.irfft(np.mean(transforms, axis=0), size)
         return Tabulated.of(step * np.arange(size), np.where(chances > 1e-14, chances, 0))
+
+    def shortages(self, spans: Floats) -> Callable[[Floats], Floats]:
+        tables = [self.over_lead_time(span) for span in spans]
+        return lambda level: np.array([table.losses(level).shortage for table in tables])
 
     def _transform(self, scale: float, size: int) -> np.ndarray:
         """Each scaled value is split between its two lattice neighbours, which keeps the mean."""

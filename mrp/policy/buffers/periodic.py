@@ -14,6 +14,7 @@ from mrp.policy.buffers.search import cheapest
 from mrp.policy.checks import aligned, require_choice, require_positive
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(10)
+_SHARES = np.array([1, 0, *(_NODES + 1) / 2])  # of a review period: its end, its start, and points between
 
 
 @dataclass(frozen=True)
@@ -109,15 +110,14 @@ class PeriodicProblem:
         backlog that the last delivery left standing.
         """
         exact = method == "exact" and not self.lost_sales
-        at_start, at_end = self.demand.over_lead_time(), self.demand.over_lead_time(plus=period)
-        between = [self.demand.over_lead_time(period * (node + 1) / 2) for node in _NODES] if exact else []
+        shortages = self.demand.shortages(np.outer(_SHARES if exact else [1], period))
+        mean_demand = self.demand.rate * (self.demand.lead_time + period / 2)
 
         def costs(level: Floats) -> CostParts:
-            shortage = at_end.losses(level).shortage
-            stock = level - (at_start.mean + at_end.mean) / 2 + self.lost_sales * shortage
+            shortage, *earlier = shortages(level)
+            stock = level - mean_demand + self.lost_sales * shortage
             if exact:
-                stock = stock + _WEIGHTS @ [demand.losses(level).shortage for demand in between] / 2
-                shortage = shortage - at_start.losses(level).shortage
+                stock, shortage = stock + _WEIGHTS @ earlier[1:] / 2, shortage - earlier[0]
             return CostParts(
                 self.review_cost / period, self.holding_cost * stock, self.shortage_cost * shortage / period
             )

@@ -1,6 +1,5 @@
 """The items of a study, and their columns in the units that the models use."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self
@@ -11,32 +10,12 @@ import pandas as pd
 from mrp.model.arrays import Flags, Floats, Ints, Selection, Texts
 from mrp.model.findings import Findings, Place
 from mrp.model.inputs import Inputs
-from mrp.model.rows import Rows
 from mrp.model.schema import Kind
 from mrp.model.timeunits import PERIODS_A_YEAR, in_periods
 from mrp.policy.buffers.tabulated import Tabulated
 from mrp.policy.frame.frequencies import read_frequencies
 from mrp.policy.frame.history import History
-
-
-def keys_of(rows: Rows) -> pd.DataFrame:
-    return pd.DataFrame({"item": rows.texts("item"), "site": rows.texts("site")}, dtype=object)
-
-
-def list_items(tables: Iterable[Rows]) -> pd.DataFrame:
-    """Each item at each site that the tables name, in order of appearance; its site is empty if none does."""
-    keys = pd.concat([keys_of(Rows("items")), *map(keys_of, tables)]).drop_duplicates()
-    has_sites = keys["item"].isin(keys.loc[keys["site"] != "", "item"])
-    return keys[(keys["site"] != "") | ~has_sites].reset_index(drop=True)
-
-
-def match_rows(keys: pd.DataFrame, rows: Rows) -> pd.DataFrame:
-    """Every (position, row) pair of an item and a row that holds for it. `own` marks a row for its site."""
-    pairs = keys.assign(position=np.arange(len(keys))).merge(
-        keys_of(rows).assign(row=np.arange(len(rows))), on="item", suffixes=("", "_of_row")
-    )
-    pairs["own"] = pairs["site_of_row"] != ""
-    return pairs.loc[~pairs["own"] | (pairs["site"] == pairs["site_of_row"]), ["position", "row", "own"]]
+from mrp.policy.frame.keys import match_rows
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,7 +16,8 @@ from mrp.model.report import Report, Sheet, warnings_table
 from mrp.model.wording import listed
 from mrp.policy.frame.declaration import Model, Options, Outcome
 from mrp.policy.frame.history import measure_history
-from mrp.policy.frame.items import Items, list_items, match_rows
+from mrp.policy.frame.items import Items
+from mrp.policy.frame.keys import list_items, match_rows
 from mrp.policy.frame.periods import choose_bucket
 from mrp.policy.frame.study import Study
 

@@ -12,7 +12,7 @@ import pandas as pd
 from mrp.model.arrays import Flags, Floats, Ints, Selection, Texts
 from mrp.model.findings import Findings, Place
 from mrp.model.inputs import Inputs
-from mrp.model.plant import Plant
+from mrp.model.plant import Lines, Plant
 from mrp.model.progress import Progress, silent
 from mrp.model.timeunits import PERIODS_A_YEAR
 from mrp.model.wording import amount
@@ -64,6 +64,12 @@ class Study:
     def plant(self) -> Plant:
         assert self.whole_plant is not None, "the model must be declared with on_plant"
         return self.whole_plant
+
+    @property
+    def lines_in_force(self) -> Lines:
+        """The plant's components and transfers, as they are at the start."""
+        lines, start = self.plant.lines, self.plant.calendar.start or 0
+        return lines.take(~lines.byproduct & (lines.valid_from <= start) & (start <= lines.valid_to))
 
     def take(self, positions: Selection) -> Self:
         """The study of some of the items. Its notes and findings still go to this one's."""

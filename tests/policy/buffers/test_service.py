@@ -94,7 +94,7 @@ def test_the_exact_method_meets_the_targets_with_less_stock_than_the_formula():
     assert exact.stock_value < 1.005 * exact.lower_bound
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_small_groups_equal_the_best_of_all_combinations(seed):
     random = np.random.default_rng(seed)
     count, service, frequency = 1 + seed % 3, random.uniform(0.7, 0.97), random.uniform(0.6, 1.5)

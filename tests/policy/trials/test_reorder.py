@@ -105,6 +105,8 @@ def test_the_search_finds_3_and_22():
 
 def test_a_simulated_search_finds_the_same_policy_in_another_unit():
     in_grams = Frequencies.of(DEMAND.outcomes * 1000, DEMAND.chances)
-    best = search_reorder_policy(in_grams, LEAD_TIME, StockCosts(30, 0.0015, 0.0025))
+    best = search_reorder_policy(
+        in_grams, LEAD_TIME, StockCosts(30, 0.0015, 0.0025), experiment=Experiment(20, 400)
+    )
     assert not best.exact
     assert (best.reorder_point, best.order_quantity) == pytest.approx((3500, 22000), abs=1500)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mrp.model.arrays import Flags, Floats, sum_by
-from mrp.model.plant import Lines, Plant, Supply
+from mrp.model.plant import Lines, Supply
 from mrp.model.report import Chart
 from mrp.model.timeunits import whole_up
 from mrp.policy.catalog.buffers.service_targets import require_service_level, service_levels
@@ -34,7 +34,7 @@ def solve_placement(study: Study, options: PlacementOptions) -> Outcome:
     from mrp.policy.networks.placement import place_safety_stock
     from mrp.policy.networks.pooling import pooled_spread, usage_matrix
 
-    nodes, lines = study.plant.nodes, _lines_in_force(study.plant)
+    nodes, lines = study.plant.nodes, study.lines_in_force
     for_one_good = lines.quantity / nodes.good_share[lines.parent]
     usage = usage_matrix(lines.parent, lines.child, for_one_good, len(nodes))
     sold, deviation = _independent_demand(study)
@@ -73,12 +73,6 @@ def solve_placement(study: Study, options: PlacementOptions) -> Outcome:
         "items_buffered": int((policy["safety_stock"] > 0).sum()),
     }
     return Outcome(policy, summary, (_chart(study, policy),))
-
-
-def _lines_in_force(plant: Plant) -> Lines:
-    """Components and transfers, as they are at the start."""
-    lines, start = plant.lines, plant.calendar.start or 0
-    return lines.take(~lines.byproduct & (lines.valid_from <= start) & (start <= lines.valid_to))
 
 
 def _independent_demand(study: Study) -> tuple[Flags, Floats]:

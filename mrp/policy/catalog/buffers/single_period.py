@@ -1,5 +1,6 @@
 """`mrp policy newsvendor` and `order-up-to`."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Annotated
 
@@ -41,7 +42,7 @@ def solve_newsvendor(study: Study, options: NewsvendorOptions) -> Outcome:
     purchases = study.each(
         lambda at: OneOffPurchase(demands.in_one_period(at), surplus_cost[at], items["shortage_cost"][at])
     )
-    policy, charts, levels = _best_levels(study, purchases, "mean_surplus", "mean_shortage")
+    policy, charts, levels = _best_levels(study, purchases.__getitem__, "mean_surplus", "mean_shortage")
     sweeps = _sweep(study, purchases, options.sweep)
     policy["order_quantity"] = policy["order_up_to"]
     return Outcome(policy, charts=charts, sheets=(levels, Sheet("sweep", sweeps)))
@@ -51,22 +52,23 @@ def solve_order_up_to(study: Study, options: LevelOptions) -> Outcome:
     items = study.items
     demands = Demands.read(study, options.distribution, with_lead_time=False)
     study.note(items["lead_time"] > 0, "This model refills at once: for a lead time, see periodic.")
-    stocks: list[OneOffPurchase] = study.each(
-        lambda at: TimeWeightedLevel(demands.table(at), items["holding_cost"][at], items["backlog_cost"][at])
-    )
-    policy, charts, levels = _best_levels(study, stocks, "mean_stock", "mean_backlog")
+
+    def stock_of(at: int) -> TimeWeightedLevel:  # made when needed: all their tables would not fit in memory
+        return TimeWeightedLevel(demands.table(at), items["holding_cost"][at], items["backlog_cost"][at])
+
+    policy, charts, levels = _best_levels(study, stock_of, "mean_stock", "mean_backlog")
     return Outcome(policy.assign(review_period=1.0), charts=charts, sheets=(levels,))
 
 
 def _best_levels(
-    study: Study, problems: list[OneOffPurchase], surplus: str, shortage: str
+    study: Study, problem_of: Callable[[int], OneOffPurchase], surplus: str, shortage: str
 ) -> tuple[pd.DataFrame, tuple[Chart, ...], Sheet]:
     names = {"level": "order_up_to", "surplus": surplus, "shortage": shortage}
-    policy = pd.DataFrame(vars(problem.best()) for problem in problems).rename(columns=names)
-    if len(problems) > _MOST_TABLES:
+    policy = pd.DataFrame(study.each(lambda at: vars(problem_of(at).best()))).rename(columns=names)
+    if len(policy) > _MOST_TABLES:
         study.findings.warn(f"The levels table has the {_MOST_TABLES} costliest items only.")
     listed = sorted(policy["cost"].nlargest(_MOST_TABLES).index)
-    tables = {at: _levels(problems[at], policy["order_up_to"][at]) for at in listed}
+    tables = {at: _levels(problem_of(at), policy["order_up_to"][at]) for at in listed}
     charts = tuple(
         Chart(
             f"{study.items.label(at)}: cost by level",

@@ -12,7 +12,7 @@ from mrp.model.findings import did_you_mean
 from mrp.model.report import Chart, Sheet
 from mrp.policy.catalog.survey.yields import raw_material_costs
 from mrp.policy.frame.declaration import Model, Need, Option, Outcome
-from mrp.policy.frame.items import keys_of
+from mrp.policy.frame.keys import keys_of
 from mrp.policy.frame.study import Study, charted
 from mrp.policy.lots.costing import CostPart, costs_from_parts, roll_up
 from mrp.policy.lots.yields import BlendBasis
@@ -78,9 +78,7 @@ def _read_parts(study: Study) -> tuple[list[CostPart], list[list[int]]]:
 
 def _standard_costs(study: Study) -> tuple[Floats, Floats]:
     """Variable and fixed cost, by the BOM as it stands at the start. A stated unit_cost is not rolled up."""
-    lines, calendar, stated = study.plant.lines, study.plant.calendar, study.items["unit_cost"]
-    start = calendar.start_day if calendar.is_dated else 0
-    lines = lines.take(~lines.byproduct & (lines.valid_from <= start) & (start <= lines.valid_to))
+    lines, stated = study.lines_in_force, study.items["unit_cost"]
     usage: dict[int, dict[int, float]] = defaultdict(lambda: defaultdict(float))
     for parent, child, quantity in zip(
         lines.parent.tolist(), lines.child.tolist(), lines.quantity, strict=True

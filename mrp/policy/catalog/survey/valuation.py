@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from mrp.model.arrays import Texts
-from mrp.policy.frame.items import keys_of
+from mrp.policy.frame.keys import keys_of
 from mrp.policy.frame.study import Study
 from mrp.policy.lots.pareto import stock_cut
 

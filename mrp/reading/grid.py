@@ -6,6 +6,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from mrp.model.arrays import Flags, Ints, Selection
 from mrp.model.findings import Place
@@ -77,8 +78,8 @@ class Grid:
         return Cells.picked(self.pool, self.codes[:, columns].ravel())
 
     def row_texts(self, row: int) -> list[str]:
-        cells = Cells.picked(self.pool, self.codes[row])
-        return list(cells.spread(np.array(cells.distinct, dtype=object), ""))
+        codes = self.codes[row]
+        return [text or "" for text in self.pool.texts.take(pa.array(codes, mask=codes == BLANK)).to_pylist()]
 
     def take(self, rows: Selection) -> Self:
         return replace(self, codes=self.codes[rows], rows=self.rows[rows])

@@ -64,7 +64,8 @@ class Listing:
         return self.with_fields(**{name: field})
 
     def without(self, *names: str) -> Self:
-        return replace(self, fields={name: field for name, field in self.fields.items() if name not in names})
+        fields = {name: field for name, field in self.fields.items() if name not in names}
+        return replace(self, fields=fields or {"": self.with_constant("", "")[""]})
 
     def renamed(self, old: str, new: str) -> Self:
         return self.with_fields(**{new: self[old]}).without(old) if old in self else self

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from difflib import SequenceMatcher
 from typing import NamedTuple
 
 import numpy as np
@@ -11,18 +12,21 @@ from mrp.model.findings import Findings, Place, column_letters, nearest_names
 from mrp.model.schema import TABLES, Kind
 from mrp.reading.headings import Heading
 from mrp.reading.listing import Listing
+from mrp.reading.names import words_of
 from mrp.reading.options import IGNORE
 from mrp.reading.recognition import Verdict
 from mrp.reading.roles import STEERING
 from mrp.reading.sheets.clutter import TOTAL
 from mrp.reading.sheets.period_labels import label_of
 from mrp.reading.sheets.sheet import Sheet
-from mrp.reading.vocabulary import vocabulary_of
+from mrp.reading.vocabulary import item_facts, vocabulary_of
 
 _TELLING_WORDS = frozenset(
-    """quantity stock hand inventory lead lt safety lot moq minimum multiple scrap yield demand forecast due
+    words_of(
+        """quantity stock hand inventory lead lt safety lot moq minimum multiple scrap yield demand forecast due
     received delivered shipped cantidad existencia existencias inventario plazo entrega seguridad lote merma
-    demanda""".split()
+    demanda"""
+    )
 )
 _HARMLESS_WORDS = frozenset(
     ("value", "valor", "total", "cumulative", "maximum", "price", "cost", "uom", "unit")
@@ -126,7 +130,11 @@ def _warn_of_ignored(sheet: Sheet, heading: Heading, listings: Sequence[Listing]
             has_figures and declared[likely].kind in (Kind.NUMBER, Kind.DURATION) and likely != "unit_cost"
         )
     else:
-        free = [column for column in declared if column not in used]
+        free = [
+            name
+            for name in vocabulary.columns
+            if name not in used and (name in declared or name in item_facts())
+        ]
         likely, reason = "" if match else _nearest(heading, free), ""
         spans = [
             own
@@ -155,6 +163,4 @@ def _nearest(heading: Heading, names: list[str]) -> str:
 
 
 def _is_slip(heading: Heading, name: str) -> bool:
-    from difflib import SequenceMatcher
-
     return SequenceMatcher(None, "_".join(heading.words), name).ratio() >= 0.8

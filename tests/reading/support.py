@@ -5,6 +5,7 @@ import datetime
 import io
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 
 from openpyxl import Workbook
@@ -38,7 +39,8 @@ def write_files(folder: Path, files: Mapping[str, str]) -> None:
 def as_typed(text: str) -> object:
     """What Excel makes of typed text. An apostrophe keeps it text."""
     if re.fullmatch(r"\d{4}-\d\d-\d\d", text):
-        return datetime.date.fromisoformat(text)
+        with suppress(ValueError):
+            return datetime.date.fromisoformat(text)
     if re.fullmatch(r"-?\d*\.?\d+", text):
         return float(text)
     return text.removeprefix("'") or None

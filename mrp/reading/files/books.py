@@ -139,7 +139,7 @@ def _open_file(path: Path, place: Place) -> Book:
         return _open_workbook(path, place, start)
     if start.startswith(_PARQUET) or ending == ".parquet":
         return Book(place.file, [""], lambda _: read_parquet(path, place))
-    if re.match(rb"(\xef\xbb\xbf)?\s*(<[?!a-zA-Z]|%PDF|MIME-Version)", start):
+    if re.match(rb"(\xef\xbb\xbf)?\s*(<([?!]|html|head|meta|body|table|div)|%PDF|MIME-Version)", start, re.I):
         message = "This is a web page, XML or a PDF, not a workbook or a text table."
         raise refusal(place, message, "Open it in Excel and save it as xlsx.")
     if ending in _WORKBOOK_ENDINGS and not re.search(rb"[\t;|,].*[\r\n]", start):

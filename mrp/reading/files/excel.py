@@ -42,12 +42,19 @@ class ExcelBook:
         if survey.faults:
             last_row, last_column = np.max(list(survey.faults), axis=0)
             growth = (0, max(last_row - len(values), 0)), (0, max(last_column + 1 - width, 0))
-            values = np.pad(values, growth, constant_values=None)
+            values = np.pad(values, growth, constant_values="")
         for (row, column), fault in survey.faults.items():
             values[row - 1, column] = fault
         for row, column in survey.percentages:
-            if isinstance(value := values[row - 1, column], int | float):
+            if (
+                row <= len(values)
+                and column < width
+                and isinstance(value := values[row - 1, column], int | float)
+            ):
                 values[row - 1, column] = Percentage(value)
+        for (row, column), indent in survey.indents.items():  # it may show the level of a BOM's row
+            if row <= len(values) and column < width and isinstance(value := values[row - 1, column], str):
+                values[row - 1, column] = "  " * indent + value
         pool, codes = encode_objects(values.ravel())
         ranges = sheet.merged_cell_ranges if survey.may_have_merges else None
         merges = [Merge(top + 1, left, bottom + 1, right) for (top, left), (bottom, right) in ranges or ()]

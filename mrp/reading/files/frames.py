@@ -60,14 +60,16 @@ def _encoded(column: "pd.Series[Any]") -> tuple[Pool, Codes]:
             return encode_objects(column.to_numpy())
         except TypeError:  # a list in a cell
             return encode_objects(column.map(str, na_action="ignore").to_numpy(dtype=object))
-    codes, distinct = column.factorize()
+    codes, found = column.factorize()
+    distinct = pd.Index(found)
     if distinct.dtype == "str":
         return Pool.of_texts(pa.chunked_array([pa.array(distinct)]).combine_chunks()), codes
     if distinct.dtype.kind in "iu":
         return Pool.of_texts(pa.array(distinct), distinct.to_numpy(dtype=float)), codes
     if distinct.dtype.kind == "f":
         # By way of its shortest text, a 32-bit 0.1 stays 0.1.
-        short = distinct.to_numpy().astype(str) if distinct.dtype.itemsize < 8 else distinct.to_numpy()
+        numbers = distinct.to_numpy()
+        short = numbers.astype(str) if numbers.itemsize < 8 else numbers
         return Pool.of_numbers(short.astype(float)), codes
     return Pool.of_objects([_plain(value) for value in distinct]), codes
 

@@ -49,7 +49,7 @@ def read_text(path: Path, place: Place) -> Grid:
 def _as_utf8(content: bytes, place: Place) -> bytes:
     encoding = _encoding(content)
     try:
-        content = content if encoding == "utf-8" else content.decode(encoding).encode()
+        content = _mended(content) if encoding == "utf-8" else content.decode(encoding).encode()
     except UnicodeError as error:
         message = f"The text is damaged: it begins as {encoding} but does not go on so."
         raise refusal(place, message, "Save it again as CSV UTF-8.") from error
@@ -67,11 +67,27 @@ def _encoding(content: bytes) -> str:
     for encoding, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
         if high_bytes.count(0) > len(start) / 4 > 1:
             return encoding
-    return "utf-8" if content.isascii() or _decodes(content, "utf-8") else _code_page(content)
+    return "utf-8" if content.isascii() or _is_mostly_utf8(content) else _code_page(content)
+
+
+def _is_mostly_utf8(content: bytes) -> bool:
+    """Text in a code page is hardly ever valid UTF-8 by chance."""
+    text = content.decode(errors="replace")
+    strays = text.count("\ufffd")
+    return not strays or len(text) - len(text.encode("ascii", errors="ignore")) - strays >= 2 * strays
+
+
+def _mended(content: bytes) -> bytes:
+    """A line pasted from a Windows file leaves single bytes in UTF-8."""
+    if content.isascii() or _decodes(content, "utf-8"):
+        return content
+    text = content.decode(errors="surrogateescape")
+    strays = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)}
+    return text.translate(strays).encode()
 
 
 def _code_page(content: bytes) -> str:
-    """Western European, unless whole words are made of other letters: short files mislead a statistical guess."""
+    """Western European, unless whole words are of other letters: short files mislead a statistical guess."""
     sample = content[:_SAMPLE_BYTES]
     if re.search(rb"[\x81-\xfe]{4}", sample):
         from charset_normalizer import from_bytes

@@ -1,8 +1,8 @@
-"""What calamine does not tell of an xlsx sheet: its size beforehand, its errors, and its percent signs."""
+"""What calamine does not tell of an xlsx sheet: its size beforehand, its errors, percent signs and indents."""
 
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from xml.etree import ElementTree
@@ -26,6 +26,7 @@ _BUILT_IN_PERCENT_FORMATS = ("9", "10")
 class Survey:
     faults: dict[Spot, str] = field(default_factory=dict)
     percentages: list[Spot] = field(default_factory=list)
+    indents: dict[Spot, int] = field(default_factory=dict)
     may_have_merges: bool = True
     cells: int = 0
     last_row: int = 0
@@ -46,7 +47,10 @@ class Parts:
             )
             check_size(place, shared, MOST_SHARED_TEXT_BYTES, "bytes of text and styles when unpacked")
             self._sheet_parts = _sheet_parts(archive)
-            self._percent_styles = _percent_styles(archive) if "xl/styles.xml" in self._sizes else []
+            styles = ElementTree.fromstring(
+                archive.read("xl/styles.xml") if "xl/styles.xml" in self._sizes else "<none/>"
+            )
+            self._percent_styles, self._indent_styles = _percent_styles(styles), _indent_styles(styles)
             # XlsxWriter saves 0 for every formula and leaves the sums to Excel.
             self._is_uncalculated = b'calcId="124519" fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
 
@@ -58,9 +62,10 @@ class Parts:
             _measure(xml, survey)
             check_size(place, survey.cells, MOST_SHEET_CELLS, "cells or more")
             survey.faults.update(self._faults(xml))
-            if self._percent_styles:
-                styled = re.finditer(b' s="(?:%b)"[^>/]*>' % b"|".join(self._percent_styles), xml)
-                survey.percentages += [spot for match in styled if (spot := _cell_before(xml, match))]
+            survey.percentages += [spot for spot, _ in _styled(xml, self._percent_styles)]
+            survey.indents |= {
+                spot: self._indent_styles[style] for spot, style in _styled(xml, self._indent_styles)
+            }
         if not survey.is_scattered:
             check_size(
                 place, survey.last_row * (survey.width > 26) * survey.width, 2 * MOST_SHEET_CELLS, "cells"
@@ -104,6 +109,12 @@ def _measure(xml: bytes, survey: Survey) -> None:
         survey.width = max(survey.width, _column_index(letters) + 1)
 
 
+def _styled(xml: bytes, styles: Collection[bytes]) -> Iterator[tuple[Spot, bytes]]:
+    for match in re.finditer(b' s="(%b)"[^>/]*>' % b"|".join(styles), xml) if styles else ():
+        if spot := _cell_before(xml, match):
+            yield spot, match[1]
+
+
 def _cell_before(xml: bytes, match: re.Match[bytes]) -> Spot | None:
     """The cell that the match lies in, if it lies in one."""
     start = xml.rfind(b"<c ", 0, match.start() + 1)
@@ -126,8 +137,21 @@ def _sheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:
     return parts
 
 
-def _percent_styles(archive: zipfile.ZipFile) -> list[bytes]:
-    styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
+def _indent_styles(styles: ElementTree.Element) -> dict[bytes, int]:
+    alignments = enumerate(style.find("{*}alignment") for style in styles.iterfind("{*}cellXfs/{*}xf"))
+    indents = {
+        index: own.get("indent", "0")
+        for index, own in alignments
+        if own is not None and own.get("horizontal") != "right"
+    }
+    return {
+        b"%d" % index: min(int(indent), 250)
+        for index, indent in indents.items()
+        if indent.isdigit() and int(indent)
+    }
+
+
+def _percent_styles(styles: ElementTree.Element) -> list[bytes]:
     own = {
         form.get("numFmtId"): form.get("formatCode", "") for form in styles.iterfind("{*}numFmts/{*}numFmt")
     }

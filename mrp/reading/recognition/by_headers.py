@@ -1,6 +1,7 @@
 """What a sheet's headers allow it to be."""
 
 from mrp.model.schema import TABLES
+from mrp.reading.headings import Heading
 from mrp.reading.layouts import Context
 from mrp.reading.layouts.bom.columns import bom_columns, level_columns
 from mrp.reading.layouts.bom.indented import indents_of
@@ -82,13 +83,12 @@ def by_headers(sheet: Sheet, context: Context) -> Verdict | None:
         return Verdict(table, BY_HEADERS)
     across = matrix_headings(sheet, bom_columns(sheet), context)
     is_matrix = 2 * sum(context.is_id(heading.text) for heading in across) > len(across)
-    if _is_timed(sheet, "mps", context) or _is_timed(sheet, "receipts", context):
-        if (
-            not is_matrix
-            or items_in_header(sheet, chosen_in(sheet, "mps"), context)
-            or len(across[0].text) < 3
-        ):
-            return _demand_or_supply(sheet, context)
+    if is_matrix:  # weeks 1 and 2 across are no matrix, though 1 and 2 are ids
+        is_matrix = not items_in_header(sheet, chosen_in(sheet, "mps"), context) and not _counts_periods(
+            across
+        )
+    if not is_matrix and (_is_timed(sheet, "mps", context) or _is_timed(sheet, "receipts", context)):
+        return _demand_or_supply(sheet, context)
     if is_matrix or _is_parts_list(sheet, context):
         return Verdict("bom", BY_HEADERS)
     chosen = set(chosen_in(sheet, "items"))
@@ -123,6 +123,10 @@ def _demand_or_supply(sheet: Sheet, context: Context) -> Verdict:
     if verdict.table == "mps" and "reference" not in chosen:
         return verdict._replace(kind="")
     return verdict if verdict.table else Verdict("mps", BY_DEFAULT)
+
+
+def _counts_periods(headings: list[Heading]) -> bool:
+    return all(heading.text.isdigit() and len(heading.text) < 3 for heading in headings)
 
 
 def _is_timed(sheet: Sheet, table: str, context: Context) -> bool:

@@ -15,7 +15,7 @@ def recognised(sheet: Sheet, context: Context) -> Verdict:
     own_name = sheet.file_name if sheet.is_alone and is_nameless(sheet.name) else sheet.name
     exact = None if sheet.is_block else table_named(own_name)
     if not sheet.headings:
-        return Verdict.of(NAMED[exact], BY_NAME) if exact in NAMED else Verdict(None, "it is empty")
+        return _empty(sheet, exact, context)
     if exact == "":
         context.findings.warn("The sheet is taken for notes, and is ignored.", place=sheet.place)
         return Verdict(None, "it holds notes")
@@ -44,6 +44,15 @@ def recognised(sheet: Sheet, context: Context) -> Verdict:
     ):
         return Verdict.of(named[0], BY_NAME) if sheet.body.width > 1 else _unknown(sheet, context)
     return verdict or _unknown(sheet, context)
+
+
+def _empty(sheet: Sheet, name: str | None, context: Context) -> Verdict:
+    """An empty sheet is usual. An empty file is more likely an export that failed."""
+    if not sheet.body.sheet and name in ("bom", "mps"):
+        context.findings.problem("The file is empty.", "Export it again, or leave it out.", sheet.place)
+    elif not sheet.body.sheet:
+        context.findings.warn("The file is empty.", place=sheet.place, notable=True)
+    return Verdict.of(NAMED[name], BY_NAME) if name in NAMED else Verdict(None, "it is empty")
 
 
 def _named_after_an_item(sheet: Sheet, context: Context) -> Verdict | None:

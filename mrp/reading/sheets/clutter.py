@@ -15,7 +15,7 @@ from mrp.reading.values.numbers import plain_numbers
 _TOTAL_WORD = r"((grand|gran|sub)[ -]?)?(total(e?s)?|sum|suma|summe|gesamt)"
 TOTAL = rf"^({_TOTAL_WORD}( general| units| qty| quantity| unidades)?|overall result|\*+) ?:?$"
 _NAMED_TOTAL = rf"^{_TOTAL_WORD}[ :]| {_TOTAL_WORD}:?$"
-_RULED = r"^[-=_+| ]{3,}$"
+_RULED = r"^[-=_+|`~ ]{3,}$"
 _REMARK = (
     r"^(\*|#\s|//|(notes?|notas?|source|fuente|page|página|printed|prepared|end of)\b.*[ :])|^\S+( \S+){4}"
 )

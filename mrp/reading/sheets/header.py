@@ -3,6 +3,10 @@
 import re
 from collections.abc import Callable, Sequence
 
+import numpy as np
+
+from mrp.model.units import is_countable
+from mrp.reading.cells import BLANK
 from mrp.reading.grid import Grid
 from mrp.reading.headings import Heading
 from mrp.reading.names import words_of
@@ -13,6 +17,7 @@ from mrp.reading.vocabulary import OWN_NAMES, is_known
 
 _MOST_TITLE_ROWS = 40
 _FIGURE = re.compile(r"[-+$€£(]?[\d.,/: -]+[%)]?")
+_ASIDE = re.compile(r"[(\[]\D*[)\]]|[-%$€£]|usd|eur|mxn", re.IGNORECASE)
 _YEAR = re.compile(r"(?:fy ?)?(20\d\d)", re.IGNORECASE)
 
 Stated = Callable[[str], str | None]  # our name for a header, where an option gives one
@@ -21,9 +26,11 @@ Stated = Callable[[str], str | None]  # our name for a header, where an option g
 def find_sheet(grid: Grid, stated: Stated) -> Sheet:
     """The header is the row that names the most columns and periods."""
     first = grid.row_texts(0)
-    if OWN_NAMES.issuperset(first) and len(first) > 1:
+    if OWN_NAMES.issuperset(first) and len(first) > 1 and (grid.height == 1 or grid.codes[1, 0] != BLANK):
         return _sheet(grid, 0, 1, first, stated)
-    rows = [grid.row_texts(row) for row in range(min(grid.height, _MOST_TITLE_ROWS))]
+    searched = min(grid.height, _MOST_TITLE_ROWS)
+    is_plain = all(first) and grid.rows[searched - 1] - grid.rows[0] < searched and is_header(first, stated)
+    rows = [grid.row_texts(row) for row in range(min(searched, 2) if is_plain else searched)]
     top = _likeliest_header(rows, stated)
     if top == grid.height - 1 or not names_in(rows[top], stated):
         if upturned := _with_last_row_first(grid, stated):
@@ -49,7 +56,7 @@ def _sheet(grid: Grid, top: int, body: int, texts: list[str], stated: Stated) ->
     titles = [[text for text in grid.row_texts(row) if text] for row in range(top)]
     rest = grid.take(slice(body, None))
     if top:  # a title may stand in a column of its own
-        is_used = rest.filled.any(axis=0) | [bool(text) for text in texts]
+        is_used = np.vstack([rest.filled, [bool(text) for text in texts]]).sum(axis=0) > 0
         rest, texts = (
             rest.take_columns(is_used),
             [text for text, used in zip(texts, is_used, strict=True) if used],
@@ -118,15 +125,18 @@ def _is_second_row(header: list[str], below: list[str]) -> bool:
     """Units under names, dates under week numbers, or Forecast and Orders under each period."""
     cells = [text for text in below if text]
     periods = period_run(below, is_named=True)
-    if len(periods) >= max(len(cells) - 1, 2) and _has_dates(below, periods[:1]):
-        is_serial = below[periods[0]].isdigit()
-        return not is_serial and (len(periods) == len(cells) or names_in(cells, lambda _: None) == 1)
-    if below[0] and not below[0].startswith(("(", "[")):
+    dates = [at for at in periods if _has_dates(below, [at]) and not below[at].isdigit()]
+    if len(dates) >= max(len(cells) - 1, 2) and not any(
+        header[at] and is_known(Heading(0, header[at])) for at in dates[1:]
+    ):
+        return len(dates) == len(cells) or names_in(cells, lambda _: None) == 1
+    if below[0] and not _ASIDE.fullmatch(below[0]):
         return False
-    are_asides = all(
-        re.fullmatch(r"[(\[]\D*[)\]]|%", text) or Heading(0, f"({text})").time_unit for text in cells
-    )
-    return are_asides or (all(map(kind_named, cells)) and any(map(label_of, header)))
+    return all(map(_is_unit, cells)) or (all(map(kind_named, cells)) and any(map(label_of, header)))
+
+
+def _is_unit(text: str) -> bool:
+    return bool(_ASIDE.fullmatch(text) or Heading(0, f"({text})").time_unit or is_countable(text) is not None)
 
 
 def _joined(upper: list[str], lower: list[str]) -> list[str]:
@@ -135,7 +145,7 @@ def _joined(upper: list[str], lower: list[str]) -> list[str]:
         said = said_by(under)
         if said and said.form != "number":
             texts.append(_with_year(under, spanning) if said.year or not said_by(over) else over)
-        elif kind_named(under):
+        elif kind_named(under) and not _is_unit(under):
             texts.append(f"{spanning} {under}")
         else:
             texts.append(f"{over} ({under.strip('()[]')})" if over and under else over or under)

@@ -51,9 +51,12 @@ def _fingerprints(rows: Rows) -> np.ndarray:
     """Equal for lines that say the same. They are small enough for a copy's to add up exactly."""
     use = rows.numbers("qty_per") / rows.numbers("batch_size")
     columns = {name: rows.numbers(name) for name in ("scrap", "offset", "valid_from", "valid_to")}
-    columns["use"] = np.round(np.log(np.maximum(use, 1e-300)), 9)
-    texts = {"component": rows.series("component"), "is_byproduct": rows.says("kind", "byproduct")}
-    frame = pd.DataFrame(columns).assign(uom=rows.series("uom").str.lower(), **texts)
+    frame = pd.DataFrame(columns).assign(
+        use=np.round(np.log(np.maximum(use, 1e-300)), 9),
+        component=rows.series("component"),
+        uom=rows.series("uom").str.lower(),
+        is_byproduct=rows.says("kind", "byproduct"),
+    )
     return (pd.util.hash_pandas_object(frame, index=False).to_numpy() >> np.uint64(20)).astype(np.int64)
 
 

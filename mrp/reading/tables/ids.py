@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pyarrow as pa
@@ -71,7 +72,7 @@ def _spellings(
     codes = pc.dictionary_encode(_keys(texts)).indices.to_numpy()
     first = np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1)) if len(codes) else codes
     spelled = texts.take(first[codes])
-    return [spelled[start:stop] for start, stop in zip(ends, ends[1:], strict=False)]
+    return [spelled[start:stop] for start, stop in pairwise(ends)]
 
 
 def _keys(texts: pa.Array) -> pa.Array:

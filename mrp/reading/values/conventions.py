@@ -1,7 +1,7 @@
 """How a file writes numbers and dates, for the columns whose own cells do not tell."""
 
 import datetime
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -11,9 +11,10 @@ from mrp.reading.grid import Grid
 
 DAY_FIRST, MONTH_FIRST = "day-first", "month-first"
 _ABOVE_TWELVE = r"(1[3-9]|2\d|3[01])"
+_MONTH = r"(0?[1-9]|1[0-2])"
 _SHOWS_ORDER = {
-    DAY_FIRST: rf"(^|\s){_ABOVE_TWELVE}[-/.](0?[1-9]|1[0-2])[-/.](19|20)\d\d\b|^{_ABOVE_TWELVE}/\d\d?/\d\d\b",
-    MONTH_FIRST: rf"(^|\s)(0?[1-9]|1[0-2])[-/.]{_ABOVE_TWELVE}[-/.](19|20)\d\d\b|^\d\d?/{_ABOVE_TWELVE}/\d\d\b",
+    DAY_FIRST: rf"(^|\s){_ABOVE_TWELVE}[-/.]{_MONTH}[-/.](19|20)\d\d\b|^{_ABOVE_TWELVE}/\d\d?/\d\d\b",
+    MONTH_FIRST: rf"(^|\s){_MONTH}[-/.]{_ABOVE_TWELVE}[-/.](19|20)\d\d\b|^\d\d?/{_ABOVE_TWELVE}/\d\d\b",
 }
 
 
@@ -37,7 +38,7 @@ class Conventions:
     reference_day: datetime.date  # the plan's start or today: a date without a year lies near it
     decimal: str | None = None  # as stated by an option
     date_order: str | None = None
-    grids: Sequence[Grid] = ()
+    grids: list[Grid] = field(default_factory=list)
     number_pools: list[Pool] = field(default_factory=list)
     is_saved: bool = False  # mrp wrote the file, so its ids are sound
 

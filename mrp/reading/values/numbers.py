@@ -18,11 +18,13 @@ NOT_A_NUMBER = Fault("is not a number", "Type a number, such as 12 or 0.5.")
 _PLAIN = r"^-?(\d+|0\.\d+|\d+\.(\d\d?|\d{4,}))$"
 _MONEY = r"(?:(?:us|mx|r|c|a)?[$€£¥₹]|usd|eur|gbp|mxn)"
 _NUMBER = re.compile(
-    rf"([-+(]?) ?{_MONEY}? ?(-?)([.,]?\d[\d.,' ]*?)(e[-+]?\d{{1,3}})? ?{_MONEY}?(-|\))? ?([^\d\s.,+()-].*)?",
+    rf"([-+(]?) ?{_MONEY}? ?(-?)([.,]?\d[\d.,' ]*?)(e[-+]?\d{{1,3}})? ?{_MONEY}?(-|\))? ?([^\d\s.,'+()-].*)?",
     re.IGNORECASE | re.ASCII,
 )
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
-_ALIKE = str.maketrans("−–’\u00a0\u202f\u2009", "--'   ")
+_ALIKE = str.maketrans("−–’\u00a0\u202f\u2009", "--'   ") | {
+    wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF1A)
+}
 
 
 @dataclass

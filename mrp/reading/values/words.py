@@ -47,7 +47,7 @@ def parse_choices(texts: list[str], column: Column) -> tuple[list[str | None], d
     meanings = [(choice, (choice, *others)) for choice, others in column.choices.items()]
     spellings = Spellings([*meanings, ("", _SAYS_NOTHING.get(column.name, ()))])
     choices: list[str | None] = []
-    faults = {}
+    faults: dict[int, Fault] = {}
     for value, text in enumerate(texts):
         # `FOQ (fixed quantity)` and `F - External` say the same twice.
         parts = [text, *re.split(r"[()]| - ", text)]

@@ -26,6 +26,8 @@ def lay_out_bom(sheet: Sheet, context: Context) -> list[Listing]:
         listing = with_levels_from(listing, staggered, context)
     if "component" not in listing:
         return [listing]
+    if not len(listing):
+        return [listing.with_constant("parent", "")]
     if "parent" in listing:
         listing = with_parent_column(listing, context)
     elif "level" in listing or indents_of(listing.cells("component")).any():

@@ -9,7 +9,7 @@ from mrp.reading.matching import Candidates, Chosen, candidates_in
 from mrp.reading.sheets.sheet import Sheet
 from mrp.reading.vocabulary import item_facts
 
-OUTLINE = r"^\d+([.,-]\d+)+\.?$"
+_OUTLINE = r"^\d+([.,-]\d+)+\.?$"
 _LEVEL_COLUMN = re.compile(r"(?:bom )?(?:level|nivel|l|n|stufe) (\d+)(?: (?:item|part|number|code|id))*")
 _PRODUCT_WORDS = frozenset(("product", "producto", "sku", "model", "modelo"))
 _MATERIAL_WORDS = frozenset(("material", "part", "pieza", "parte", "item", "articulo"))
@@ -22,7 +22,7 @@ def bom_columns(sheet: Sheet) -> Chosen:
     if "level" in chosen and sheet.body.is_empty(chosen["level"].index):
         del chosen["level"]
     if not {"level", "parent"} & set(chosen) and (outline := _outline(sheet, found)):
-        chosen["level"] = outline
+        chosen["level"] = chosen["outline"] = outline
     _settle_ids(sheet, chosen, found)
     _settle_quantities(sheet, chosen, found)
     _settle_owners(chosen, found)
@@ -39,9 +39,8 @@ def level_columns(sheet: Sheet) -> list[Heading]:
     if len(numbered) > 1:
         return [numbered[level] for level in sorted(numbered)]
     found = candidates_in(sheet, "bom")
-    for first in (
-        () if "parent" in found else (found.get("level") or found.get("item") or found.get("component", ()))
-    ):
+    firsts = found.get("level") or found.get("item") or found.get("component", [])
+    for first in [] if "parent" in found else firsts:
         run = [first]
         for heading in sheet.headings[first.index + 1 :]:
             if heading.text:
@@ -56,7 +55,8 @@ def _outline(sheet: Sheet, found: Candidates) -> Heading | None:
     unnamed = [heading for heading in sheet.headings[:1] if not heading.text]
     for heading in (*found.get("position", ()), *unnamed):
         pool = sheet.cells(heading).pool
-        if (pool.matches(OUTLINE) & ~pool.matches(r"^\d+[.,]0+$")).any():
+        begins_with_top = heading.text and sheet.cells(heading).distinct[:2] == ["0", "1"]
+        if begins_with_top or (pool.matches(_OUTLINE) & ~pool.matches(r"^\d+[.,]0+$")).any():
             return heading
     return None
 

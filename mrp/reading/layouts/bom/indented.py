@@ -25,7 +25,7 @@ _NOT_A_LEVEL = Fault("is not a level", "Type a number (2), dots (..2) or an outl
 def indented(listing: Listing, context: Context) -> Listing:
     """Adds `parent`, which is blank in the rows of top items."""
     if "level" in listing:
-        level, layout = levels_of(listing.cells("level"))
+        level, layout = levels_of(listing.cells("level"), is_outline="outline" in listing)
         _check_levels(listing, level, context)
     else:
         level, layout = _levels_by_indent(indents_of(listing.cells("component"))), "indented by its ids"
@@ -48,13 +48,13 @@ def indented(listing: Listing, context: Context) -> Listing:
     return replace(listing, copies=copies, are_copies_whole=True, layout=layout)
 
 
-def levels_of(cells: Cells) -> tuple[Ints, str]:
+def levels_of(cells: Cells, is_outline: bool = False) -> tuple[Ints, str]:
     """Each row's level, and the name of the layout."""
     texts = cells.distinct
     # A spreadsheet turns SAP's `.1` into 0.1.
     is_dotted = all(text in ("0.1", "0,1", "0") or not _OUTLINE.fullmatch(text) for text in texts)
     outlines = [re.sub(r"([.,]0)?\.?$", "", text) for text in texts]
-    is_outline = not is_dotted and any(_OUTLINE.fullmatch(text) and not text.isdigit() for text in outlines)
+    is_outline |= not is_dotted and any(_OUTLINE.fullmatch(text) and not text.isdigit() for text in outlines)
     levels = [_depth(text) for text in outlines] if is_outline else [_level(text) for text in texts]
     layout = "indented by outline number" if is_outline else "indented by level"
     return cells.spread(np.array(levels, dtype=np.int64), NO_LEVEL), layout
@@ -112,7 +112,9 @@ def _unindented(ids: Cells, level: Ints) -> Cells:
 
 def _is_top_without_level(listing: Listing, level: Ints) -> np.ndarray:
     is_first = np.arange(len(level)) == 0
-    return (level == NO_LEVEL) & listing.filled("component") & (is_first | ~listing.filled("qty_per"))
+    return (
+        np.asarray(level == NO_LEVEL) & listing.filled("component") & (is_first | ~listing.filled("qty_per"))
+    )
 
 
 def _check_levels(listing: Listing, level: Ints, context: Context) -> None:

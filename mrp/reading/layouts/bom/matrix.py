@@ -62,9 +62,9 @@ def _has_parents_down(
     """What is scheduled has components. Where that does not tell, the header does."""
     has_line = ~sheet.values_under(across).cells.matches(_NO_LINE).reshape(-1, len(across))
     has_line &= sheet.body.filled[:, [heading.index for heading in across]]
-    down_ids = sheet.cells(down).take(has_line.any(axis=1)).distinct
+    down_ids = sheet.cells(down).take(has_line.sum(axis=1) > 0).distinct
     across_ids = [
-        heading.text for heading, is_used in zip(across, has_line.any(axis=0), strict=True) if is_used
+        heading.text for heading, is_used in zip(across, has_line.sum(axis=0), strict=True) if is_used
     ]
     is_down, is_across = (
         any(id_key(text) in context.scheduled for text in ids) for ids in (down_ids, across_ids)

@@ -151,8 +151,7 @@ def _holidays(rows: Rows, findings: Findings) -> tuple[int, ...]:
 
 def _periods_needed(inputs: Inputs, calendar: Calendar, findings: Findings) -> int:
     """Up to the last demand or receipt, and past every fence, so that what it holds back is ordered."""
-    fences = whole_periods(inputs["items"], "planning_fence", calendar)
-    last = int(calendar.working_period_after(fences).max(initial=0))
+    last = _past_the_fences(inputs["items"], calendar, findings)
     for name in _TIMED_TABLES:
         rows = inputs[name]
         spans = spans_of(rows, calendar)
@@ -161,6 +160,18 @@ def _periods_needed(inputs: Inputs, calendar: Calendar, findings: Findings) -> i
         _refuse_the_far_future(rows, reach >= MOST_PERIODS, calendar, findings)
         last = max(last, int(reach[reach < MOST_PERIODS].max(initial=0)))
     return last + 1
+
+
+def _past_the_fences(items: Rows, calendar: Calendar, findings: Findings) -> int:
+    fences = whole_periods(items, "planning_fence", calendar)
+
+    def message(row: int) -> str:
+        fence = items.shown(row, "planning_fence")
+        return f"planning_fence {fence} passes the limit of {MOST_PERIODS:,} {calendar.bucket}s."
+
+    far = fences >= MOST_PERIODS
+    refuse_rows(findings, items, far, "planning_fence", message, "Shorten it, or set --horizon.")
+    return int(calendar.working_period_after(fences[~far]).max(initial=0))
 
 
 def _refuse_the_far_future(rows: Rows, far: Flags, calendar: Calendar, findings: Findings) -> None:

@@ -79,8 +79,12 @@ def _refuse_loop(
     findings: Findings,
 ) -> None:
     steps = [int(((precedence.before == a) & (precedence.after == b)).argmax()) for a, b in pairwise(loop)]
-    path = " -> ".join(network.catalog.label(int(key)) for key in network.keys[loop])
-    edges = network.edges
+    edges, spelled = network.edges, loop[:1]
+    for step, node in zip(steps, loop[1:], strict=True):
+        if step >= len(edges):
+            spelled.append(int(stand_ins.substitute[precedence.stand_in[step - len(edges)]]))
+        spelled.append(node)
+    path = " -> ".join(network.catalog.label(int(key)) for key in network.keys[spelled])
     if max(steps) >= len(edges):
         row = int(stand_ins.row[precedence.stand_in[max(steps) - len(edges)]])
         rows, column = inputs["substitutes"], "substitute"

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from mrp.assembly.complaints import warn_once
 from mrp.assembly.counting import is_fractional
 from mrp.assembly.facts import Facts
 from mrp.model.arrays import Flags, Floats, Ints
@@ -29,6 +30,7 @@ def lot_rules(facts: Facts, holding_cost: Floats, phantom: Flags, findings: Find
     has_size = facts.numbers("lot_size") > 0
     rule = np.where(rule >= 0, rule, np.where(has_size, RULE["fixed"], RULE["lot_for_lot"]))
     rule[phantom] = RULE["lot_for_lot"]
+    _warn_of_idle_periods(facts, (stated.codes < 0) & ~phantom, findings)
     derives_periods = (rule == RULE["periods"]) & (facts.numbers("lot_periods", 0) == 0)
     needs_costs = np.isin(rule, [RULE[name] for name in _WEIGH_COSTS])
     has_holding = facts.given("holding_cost") | (facts.given("holding_rate") & facts.given("unit_cost"))
@@ -45,6 +47,14 @@ def lot_rules(facts: Facts, holding_cost: Floats, phantom: Flags, findings: Find
     for parameter, nodes in lacking.items():
         _refuse_rule(facts, nodes, parameter, unread, findings)
     return rule
+
+
+def _warn_of_idle_periods(facts: Facts, no_rule: Flags, findings: Findings) -> None:
+    """A lot_size implies its rule, so a planner may well expect that of lot_periods too."""
+    idle = np.zeros(len(facts.rows), dtype=bool)
+    idle[facts.row("lot_periods")[no_rule & (facts.numbers("lot_periods", 0) > 1)]] = True
+    message = "lot_periods is ignored for {}, since no lot_rule is given."
+    warn_once(findings, facts.rows, idle, "item", message, "To use it, set lot_rule to periods.")
 
 
 def _refuse_rule(facts: Facts, nodes: Flags, parameter: str, unread: set[Place], findings: Findings) -> None:

@@ -11,7 +11,7 @@ from mrp.assembly.facts import Facts
 from mrp.assembly.lead_times import build_lead_times
 from mrp.assembly.lots import lot_limits, lot_rules
 from mrp.assembly.network import TRANSFER, Network, source_sites
-from mrp.assembly.periods import whole_periods
+from mrp.assembly.periods import full_periods, whole_periods
 from mrp.assembly.stock import opening_stock
 from mrp.model.arrays import Flags, Floats, Ints, Names
 from mrp.model.calendar import Calendar
@@ -28,7 +28,7 @@ def build_nodes_and_lines(
     """They come together: a line needs its component's unit, and whole units depend on the lines."""
     facts = Facts(inputs["items"], network.catalog, network.keys)
     parts = network.edges.take(network.edges.row != TRANSFER)
-    uom = recipes.stock_units(facts.names("uom"), bom, parts.row, parts.child)
+    uom = recipes.stock_units(facts.names("uom"), bom, parts.row, parts.child, findings)
     use = recipes.use_per_parent(bom, parts.row, uom[parts.child], findings)
     whole = whole_units(inputs, network, uom, parts.child, use)
     nodes = _nodes(inputs, facts, network, level, uom, whole, calendar, findings)
@@ -125,7 +125,9 @@ def _lines(network: Network, bom: Rows, use: Floats, calendar: Calendar) -> Line
         parent=edges.parent,
         child=edges.child,
         quantity=quantity,
-        offset=np.append(whole_periods(bom, "offset", calendar), 0)[edges.row],
+        offset=np.append(full_periods(bom, "offset", calendar), 0)[
+            edges.row
+        ],  # a part may come early, never late
         valid_from=np.append(first, -np.inf)[edges.row],
         valid_to=np.append(last, np.inf)[edges.row],
         byproduct=np.append(byproduct, False)[edges.row],

@@ -49,5 +49,17 @@ def spans_of(rows: Rows, calendar: Calendar, column: str = "period") -> Spans:
 
 def whole_periods(rows: Rows, column: str, calendar: Calendar) -> Ints:
     """A duration column as a count of periods, rounded up."""
-    days_a_week = calendar.weekmask.count("1")
-    return whole_up(in_periods(rows.numbers(column, 0), rows.units(column), calendar.bucket, days_a_week))
+    return whole_up(_as_periods(rows, column, calendar))
+
+
+def full_periods(rows: Rows, column: str, calendar: Calendar) -> Ints:
+    """The same, rounded down."""
+    return -whole_up(-_as_periods(rows, column, calendar))
+
+
+def _as_periods(rows: Rows, column: str, calendar: Calendar) -> Floats:
+    length, unit, days_a_week = rows.numbers(column, 0), rows.units(column), calendar.weekmask.count("1")
+    periods = in_periods(length, unit, calendar.bucket, days_a_week)
+    if calendar.is_dated and calendar.bucket == "day":  # days off are periods too
+        periods += (unit == "working days") * np.trunc(length / days_a_week) * (7 - days_a_week)
+    return periods

@@ -8,10 +8,11 @@ import pandas as pd
 from mrp.assembly.catalog import ANY_SITE, Catalog
 from mrp.assembly.complaints import refuse_rows, warn_once
 from mrp.assembly.periods import days_covered, is_dated
-from mrp.model.arrays import Floats, Ints, Names, matching_rows
+from mrp.model.arrays import Floats, Ints, Names, Texts, matching_rows
 from mrp.model.calendar import Calendar
 from mrp.model.findings import Findings
 from mrp.model.inputs import Inputs
+from mrp.model.limits import LARGEST_REQUIREMENT
 from mrp.model.rows import Rows
 from mrp.model.timeunits import day_number
 from mrp.model.units import conversion_factor
@@ -95,19 +96,39 @@ def _with_site_rows_completed(bom: Rows, catalog: Catalog) -> Recipes:
     return Recipes(Rows.stack("bom", [bom.take(kept), completed]).take(order), catalog, overridden)
 
 
-def stock_units(stated: Names, bom: Rows, row: Ints, child: Ints) -> Names:
+def stock_units(stated: Names, bom: Rows, row: Ints, child: Ints, findings: Findings) -> Names:
     """Each node's unit: its own, or else one that the BOM gives it (the first in the alphabet)."""
     lacking = bom.given("uom")[row] & (stated.codes[child] < 0)
     if not lacking.any():
         return stated
     from_bom = pd.Series(bom.texts("uom")[row[lacking]], index=child[lacking], dtype="str").sort_values()
     units = pd.Series(stated).astype("str").fillna(from_bom[~from_bom.index.duplicated()])
+    _warn_of_mixed_units(bom, row[lacking], units.to_numpy()[child[lacking]], findings)
     return pd.Categorical(units)
+
+
+def _warn_of_mixed_units(bom: Rows, row: Ints, stock_unit: Texts, findings: Findings) -> None:
+    """Stock of 10 could then be grams or kilograms."""
+    mixed = np.zeros(len(bom), dtype=bool)
+    units = pd.DataFrame({"line": bom.texts("uom")[row], "stock": stock_unit})
+    for (line_unit, taken), group in units.groupby(["line", "stock"]):
+        mixed[row[group.index]] = conversion_factor(str(line_unit), str(taken)) not in (1, None)
+    message = "The BOM gives {} in several units, and items in none: the first in the alphabet is taken."
+    warn_once(findings, bom, mixed, "component", message, "Give the unit of the stock as uom in items.")
 
 
 def use_per_parent(bom: Rows, row: Ints, child_unit: Names, findings: Findings) -> Floats:
     """Units of each line's component, as it is stocked, for one parent and before scrap."""
-    use = (bom.numbers("qty_per") / bom.numbers("batch_size"))[row]
+    batch = bom.numbers("batch_size")
+    tiny = bom.numbers("qty_per") > batch * LARGEST_REQUIREMENT
+
+    def message(row: int) -> str:
+        return (
+            f"batch_size {bom.shown(row, 'batch_size')} asks for more than {LARGEST_REQUIREMENT:g} a parent."
+        )
+
+    refuse_rows(findings, bom, tiny, "batch_size", message, "Give the number of parents that qty_per is for.")
+    use = (bom.numbers("qty_per") / np.where(tiny, 1, batch))[row]
     stated = np.flatnonzero(bom.given("uom")[row])
     units = pd.DataFrame({"line": bom.texts("uom")[row[stated]], "stock": np.asarray(child_unit[stated])})
     for (line_unit, stock_unit), group in units.groupby(["line", "stock"]):

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mrp.assembly.catalog import UNKNOWN
+from mrp.assembly.complaints import refuse_disagreement
 from mrp.assembly.network import Network
 from mrp.model.arrays import Columns, Ints
 from mrp.model.findings import Findings, did_you_mean
@@ -21,6 +22,7 @@ class StandIns(Columns):
 
 def check_substitutes(rows: Rows, network: Network, findings: Findings) -> None:
     catalog = network.catalog
+    refuse_disagreement(rows, "ratio", ["item", "site", "substitute"], findings)
     for row in np.flatnonzero(catalog.item_of(rows, "substitute") == UNKNOWN).tolist():
         name = rows.shown(row, "substitute")
         remedy = did_you_mean(name, catalog.items) + "Give it a row in items or inventory."

@@ -132,6 +132,10 @@ class Calendar:
         date = date_of(self.first_day(np.array([period]))[0])
         return {"day": f"{date}", "week": f"the week of {date}", "month": f"{date:%B %Y}"}[self.bucket]
 
+    def during(self, period: int) -> str:
+        """`in week 7`, `on 2027-02-15`."""
+        return f"{'on' if self.is_dated and self.bucket == 'day' else 'in'} {self.name(period)}"
+
     def _day_within(self, period: Ints) -> Ints:
         """The due day, or the period's last day if it has no working day."""
         return np.minimum(self.due_day(period), self.first_day(period + 1) - 1)

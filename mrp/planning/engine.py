@@ -75,6 +75,7 @@ def _cover(need: Floats, level: Level, mean_need: Floats | None, choose: Chooser
         need = netting.rising(need - level.good_output(chosen).cumsum(axis=1))
     mean = level.gross.mean(axis=1) if mean_need is None else mean_need[rows]
     started = size_lots(need, level.nodes, mean, level.noise)
+    _check_order_size(started, level)
     _check_order_count(started, level, room)
     orders = as_orders(started, level.nodes, rows.start)
     if len(level.firm) or len(chosen):
@@ -98,6 +99,13 @@ def _check_requirements(level: Level) -> None:
         item = level.nodes.label(int(level.scale.argmax()))
         message = f"The requirements for {item} pass {LARGEST_REQUIREMENT:g}, the limit on a quantity."
         raise InputError(Finding(message, "Check qty_per on the lines above it, or use a larger unit."))
+
+
+def _check_order_size(started: Floats, level: Level) -> None:
+    if started.max() > LARGEST_REQUIREMENT:
+        item = level.nodes.label(int(started.max(axis=1).argmax()))
+        message = f"An order for {item} would pass {LARGEST_REQUIREMENT:g}, the limit on a quantity."
+        raise InputError(Finding(message, "Check its yield, and the costs behind its lot rule."))
 
 
 def _check_order_count(started: Floats, level: Level, room: int) -> None:

@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
 
 from mrp.model.arrays import Columns, Floats, Ints, matching_rows, rows_between
 from mrp.model.plant import Lines
 from mrp.model.result import Orders, Result
 from mrp.planning.level import Level
+
+_WORTH_IMPORTING_SCIPY = 50_000  # lines x periods; the import takes longer than a small plan
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,10 +41,14 @@ def _explode_at_release(orders: Orders, lines: Lines, level: Level) -> None:
     """Most lines always apply, at the release: for them, explosion is one sparse product."""
     release = np.maximum(level.result.timing.release_of(orders.node, orders.due), 0)
     released = level.on_grid(orders.node, release, orders.quantity)
+    parent = lines.parent - level.rows.start
+    if len(lines) * level.periods < _WORTH_IMPORTING_SCIPY:
+        np.add.at(level.result.gross, lines.child, lines.quantity[:, None] * released[parent])
+        return
+    from scipy import sparse
+
     children, child = np.unique(lines.child, return_inverse=True)
-    uses = sparse.csr_array(
-        (lines.quantity, (child, lines.parent - level.rows.start)), shape=(len(children), len(released))
-    )
+    uses = sparse.csr_array((lines.quantity, (child, parent)), shape=(len(children), len(released)))
     level.result.gross[children] += np.asarray(uses @ released)
 
 

@@ -17,11 +17,15 @@ def load_hours(result: Result) -> Floats:
 
 
 def open_hours(result: Result) -> Floats:
-    """The share of an open order that fell before the start is done, unless the order is past due."""
+    """An open order's share before the start is done, unless it is past due or pulled in."""
     plant, due = result.plant, result.open_assumed
     node = plant.open_orders.node
     release = plant.calendar.release_period(due, plant.nodes.lead_time[node], plant.nodes.lead_unit[node])
-    release = np.where(plant.open_orders.period < due, np.maximum(release, 0), release)
+    release = np.where(release == due, plant.calendar.working_period_before(due), release)  # due on a day off
+    behind = plant.open_orders.period != due
+    if plant.calendar.is_dated:
+        behind |= plant.open_orders.day < plant.calendar.start_day
+    release = np.where(behind, np.maximum(release, 0), release)
     return hours_of(result, node, plant.open_orders.quantity, release, due)
 
 

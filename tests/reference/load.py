@@ -26,11 +26,14 @@ def jobs(calendar, node):
         yield order.quantity, span(calendar, order.release, order.due)
     for order in node.open_orders:
         release = calendar.release_period(order.assumed, node.lead_time)
-        yield order.quantity, span(calendar, order.assumed if order.past_due else release, order.assumed)
+        behind = order.past_due or order.assumed < order.promised
+        yield order.quantity, span(calendar, max(release, 0) if behind else release, order.assumed)
 
 
 def span(calendar, release, due):
-    return [period for period in range(release, due) if calendar.is_worked(period)] or [due]
+    return [period for period in range(release, due) if calendar.is_worked(period)] or [
+        calendar.need_period(due)
+    ]
 
 
 def capacity(plan, resource, period):

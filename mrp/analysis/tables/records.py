@@ -9,9 +9,9 @@ from mrp.analysis.tables.cells import labels, names_at, tidy
 from mrp.model.arrays import Flags, Floats, Ints, sum_on_grid
 from mrp.model.calendar import Calendar
 from mrp.model.plant import DemandKind, Supply
-from mrp.model.result import Result
+from mrp.model.result import PLANNED, Result
 from mrp.model.timeunits import date_of
-from mrp.planning.balances import open_receipts
+from mrp.planning.balances import open_receipts, stock_noise
 
 _ALWAYS = (
     "gross requirements",
@@ -63,7 +63,7 @@ def _rows(result: Result, stock: Floats) -> Iterator[tuple[str, Floats]]:
     yield "scheduled receipts", open_receipts(result)
     yield from _other_flows(result)
     yield "projected on hand", stock
-    yield "net requirements", result.net
+    yield "net requirements", _still_short(result)
     good = orders.quantity * plant.nodes.good_share[orders.node]
     yield "planned receipts", sum_on_grid(orders.node, orders.due, good, plant.shape)
     release = np.maximum(result.timing.release_of(orders.node, orders.due), 0)
@@ -71,6 +71,17 @@ def _rows(result: Result, stock: Floats) -> Iterator[tuple[str, Floats]]:
     if (plant.nodes.supply == Supply.PHANTOM).any():
         passes = result.passes
         yield "passed to components", sum_on_grid(passes.node, passes.due, passes.quantity, plant.shape)
+
+
+def _still_short(result: Result) -> Floats:
+    """What each period lacks before its own planned receipts, once the surplus of earlier lots is used up."""
+    nodes, orders = result.plant.nodes, result.orders
+    supply = result.started * nodes.good_share[:, None]
+    firm = orders.take(orders.firm != PLANNED)
+    np.subtract.at(supply, (firm.node, firm.due), firm.quantity * nodes.good_share[firm.node])
+    short = np.cumsum(result.net - supply, axis=1) + supply
+    short[short <= stock_noise(result)[:, None]] = 0
+    return short
 
 
 def _kinds_of_demand(result: Result) -> Iterator[tuple[str, Floats]]:

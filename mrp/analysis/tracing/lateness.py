@@ -102,8 +102,10 @@ def _waiting(lateness: Lateness, chosen: Flags) -> tuple[Requirements, Ints, Int
     supply, want = supply[want != NONE], want[want != NONE]
     never = len(lateness.node) - len(chosen) + wants.node[want]
     token = np.where(supply == NONE, never, np.append(supplies.token, NONE)[supply])
-    waits = (token != NONE) & (lateness.arrival[token] > wants.period[want])
-    return wants.take(want[waits]), lateness.arrival[token[waits]], token[waits]
+    # A return has no order behind it, but what a fence leaves short may still have to wait for it.
+    ready = np.where(token == NONE, np.append(supplies.period, 0)[supply], lateness.arrival[token])
+    waits = ready > wants.period[want]
+    return wants.take(want[waits]), ready[waits], np.where(token == NONE, never, token)[waits]
 
 
 def _hold_demand(lateness: Lateness, waiting: Requirements, ready: Ints, token: Ints) -> None:

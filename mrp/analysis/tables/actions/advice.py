@@ -35,6 +35,7 @@ class Voice:
         self.result = result
         self.numbering = numbering
         self.when = cache(result.plant.calendar.name)
+        self.during = cache(result.plant.calendar.during)
         nodes = result.plant.nodes
         self._item, self._site, self._uom, self._supplier, self._source = (
             np.array([*names.categories, ""], dtype=object)[names.codes]

@@ -27,7 +27,7 @@ def advise(voice: Voice, stock: Floats, twins: Mapping[str, str]) -> Iterator[Ad
         if order in twins:
             why = f"the new open order {twins[order]} looks the same. If it is, mark this one planned"
         elif sooner is not None:
-            why = f"if it were due in {voice.when(sooner)}, it would spare a new order"
+            why = f"if it were due {voice.during(sooner)}, it would spare a new order"
         elif spare[node, due:].min() >= good:
             why = "it is not needed. Cancel it, or mark it planned"
             spare[node, due:] -= good

@@ -29,7 +29,7 @@ def advise(voice: Voice) -> Iterator[Advice]:
     for order, node, quantity, due, day, needed in zip(*(column.tolist() for column in columns), strict=True):
         it = f"{order or 'the open order'} ({voice.goods(node, quantity)})"
         if due < 0 or (plant.calendar.is_dated and day < plant.calendar.start_day):
-            when = f"in {voice.when(due)}" if np.isnan(day) else f"on {date_of(day)}"
+            when = voice.during(due) if np.isnan(day) else f"on {date_of(day)}"
             message = f"Chase {it}: it was due {when}, and the plan counts on it now."
             if needed != 0:
                 message = f"Check {it}: it was due {when}, and has not come in."

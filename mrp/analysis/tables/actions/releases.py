@@ -25,12 +25,12 @@ def advise(voice: Voice, stock: Floats) -> Iterator[Advice]:
     ):
         do_it = voice.order(node, quantity)
         if released >= 0:
-            message = f"{do_it}, due in {voice.when(due)}."
+            message = f"{do_it} ({order}), due {voice.during(due)}."
             yield Advice("release", node, order, quantity, released, due, message)
             continue
-        timing = f"it is due in {voice.when(due)}, but the lead time gives {voice.when(arrives)}"
+        timing = f"it is due {voice.during(due)}, but the lead time gives {voice.when(arrives)}"
         advice = "Ask for it sooner, or move what waits for it." if waits else "Only the safety margin waits."
-        message = f"{do_it} now, {voice.periods(-released)} late: {timing}. {advice}"
+        message = f"{do_it} ({order}) now, {voice.periods(-released)} late: {timing}. {advice}"
         yield Advice("late" if waits else "below_safety_stock", node, order, quantity, released, 0, message)
 
 

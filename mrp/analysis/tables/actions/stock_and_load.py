@@ -49,8 +49,8 @@ def _overloads(voice: Voice, hours: Floats) -> Iterator[Advice]:
     for resource, period in np.argwhere(hours > resources.capacity + 1e-6).tolist():
         load, capacity = hours[resource, period], resources.capacity[resource, period]
         message = (
-            f"{resources.name[resource]} has {amount(round(load, 2))} hours of work in {voice.when(period)}, "
-            f"and a capacity of {amount(capacity)}. Add hours, or move work earlier."
+            f"{resources.name[resource]} has {amount(round(load, 2))} hours of work {voice.during(period)}, "
+            f"and a capacity of {amount(capacity)}. Add hours, or move work {'earlier' if period else 'later'}."
         )
         yield Advice("overload", NO_NODE, "", load - capacity, period, period, message)
 
@@ -62,5 +62,5 @@ def _substitutes(voice: Voice) -> Iterator[Advice]:
         *(column.tolist() for column in columns), strict=True
     ):
         used, replaced = voice.goods(substitute, quantity * ratio), voice.goods(node, quantity)
-        message = f"Use {used} from stock in place of {replaced} in {voice.when(period)}."
+        message = f"Use {used} from stock in place of {replaced} {voice.during(period)}."
         yield Advice("substitute", node, "", quantity, period, period, message)

@@ -1,5 +1,6 @@
 """Batches on a Dask cluster that is already running. Dask works again what a lost worker had."""
 
+import logging
 import time
 from collections import deque
 from collections.abc import Iterator
@@ -8,10 +9,10 @@ from contextlib import contextmanager
 from typing import Any
 
 from mrp.model.findings import MrpError
-from mrp.simulation.batch import run_batch
 from mrp.simulation.dividing import RunCount
+from mrp.simulation.runs.batch import run_batch
+from mrp.simulation.runs.tally import Tally
 from mrp.simulation.scenario import Scenario
-from mrp.simulation.tally import Tally
 
 CONNECT_SECONDS = 4.0
 SECONDS_WITHOUT_WORKERS = 20.0  # enough for a worker that was lost to be started again
@@ -31,8 +32,23 @@ def connected(address: str) -> Iterator[Any]:
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError, RuntimeError) as error:
         raise MrpError(f"No Dask scheduler answers at {address}. {remedy}") from error
-    with client:
+    with _without_tracebacks(), client:
         yield client
+
+
+@contextmanager
+def _without_tracebacks() -> Iterator[None]:
+    """Dask logs one when it loses the scheduler, for which there is a message here."""
+
+    def is_plain(record: logging.LogRecord) -> bool:
+        return not record.exc_info
+
+    log = logging.getLogger("distributed.client")
+    log.addFilter(is_plain)
+    try:
+        yield
+    finally:
+        log.removeFilter(is_plain)
 
 
 def on_cluster(
@@ -71,12 +87,10 @@ def _result(future: Any, client: Any) -> Tally:
 
 def _wait_for(future: Any, client: Any) -> None:
     """Dask itself would wait for a worker for ever."""
-    from distributed import wait
-
     last_seen = time.monotonic()
     while not future.done():
         try:
-            wait(future, timeout=1)
+            future.exception(timeout=1)  # waits, but does not fetch the result
         except TimeoutError:
             if client.nthreads():
                 last_seen = time.monotonic()

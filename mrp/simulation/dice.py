@@ -45,7 +45,7 @@ class Dice:
     def of(cls, plant: Plant, spreads: Spreads, seed: int, runs: range) -> Self:
         names = pd.DataFrame({"item": plant.nodes.item, "site": plant.nodes.site})
         names = names.astype("str").fillna("").apply(lambda column: column.str.casefold())
-        keys = _mixed(pd.util.hash_pandas_object(names, index=False).to_numpy(), seed)
+        keys = _mixed(pd.util.hash_pandas_object(names, index=False).to_numpy(dtype=np.uint64), seed)
         keys = _mixed(np.repeat(keys, len(runs)), np.tile(np.array(runs), len(keys)))
         return cls(plant, spreads, len(runs), keys)
 
@@ -92,7 +92,7 @@ class Dice:
         calendar = self.plant.calendar
         moment = calendar.first_day(period) if calendar.is_dated else period + calendar.first_number
         bits = _mixed(_mixed(self.keys[node], drawn), moment) >> np.uint64(64 - _BITS)
-        return (bits.astype(float) + 0.5) / 2**_BITS
+        return (bits.astype(np.float64) + 0.5) / 2.0**_BITS
 
 
 def _mixed(keys: Hashes, value: Ints | int) -> Hashes:

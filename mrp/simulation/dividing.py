@@ -1,5 +1,6 @@
 """Dividing the runs into batches, and the batches among processes."""
 
+import signal
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
@@ -9,9 +10,9 @@ from multiprocessing import get_context
 from mrp.model.findings import MrpError
 from mrp.model.plant import Plant
 from mrp.model.progress import Progress
-from mrp.simulation.batch import run_batch
+from mrp.simulation.runs.batch import run_batch
+from mrp.simulation.runs.tally import Tally
 from mrp.simulation.scenario import Scenario
-from mrp.simulation.tally import Tally
 
 # Enough to hide what Python costs in each period, and few enough for the processor's cache.
 _CELLS_A_BATCH = 500_000
@@ -49,7 +50,7 @@ def in_processes(
         yield from in_this_process(scenario, seed, batches, count)
         return
     # Spawned, as on Windows: a fork would copy locks that Arrow's threads may hold.
-    pool = ProcessPoolExecutor(min(workers, len(batches)), get_context("spawn"))
+    pool = ProcessPoolExecutor(min(workers, len(batches)), get_context("spawn"), _end_quietly_on_interrupt)
     try:
         tallies = pool.map(partial(run_batch, scenario=scenario, seed=seed), batches)
         for batch, tally in zip(batches, tallies, strict=True):
@@ -62,3 +63,8 @@ def in_processes(
         ) from error
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def _end_quietly_on_interrupt() -> None:
+    """Ctrl+C reaches the workers too, and each would print a traceback."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)

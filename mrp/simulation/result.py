@@ -1,6 +1,6 @@
 """A simulation as its user meets it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import pandas as pd
@@ -8,8 +8,8 @@ import pandas as pd
 from mrp.model.findings import Finding
 from mrp.model.report import warnings_table
 from mrp.model.wording import counted
-from mrp.simulation import stability, summary, tables
-from mrp.simulation.outcome import Outcome
+from mrp.simulation.tables import service, stability, summary
+from mrp.simulation.tables.outcome import Outcome
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -34,15 +34,15 @@ class Simulation:
 
     @cached_property
     def service(self) -> pd.DataFrame:
-        return tables.service_table(self.outcome)
+        return service.service_table(self.outcome)
 
     @cached_property
     def holdups(self) -> pd.DataFrame:
-        return tables.holdups_table(self.outcome)
+        return service.holdups_table(self.outcome)
 
     @cached_property
     def stock(self) -> pd.DataFrame:
-        return tables.stock_table(self.outcome)
+        return service.stock_table(self.outcome)
 
     @cached_property
     def nervousness(self) -> pd.DataFrame:
@@ -62,7 +62,9 @@ class Simulation:
 
     @property
     def findings(self) -> tuple[Finding, ...]:
-        return tuple(dict.fromkeys(warning for outcome in self.outcomes for warning in outcome.warnings))
+        first = self.outcome.warnings
+        second = [warning for warning in self.outcomes[-1].warnings if warning not in first]
+        return (*first, *(replace(warning, message=f"Second input: {warning.message}") for warning in second))
 
     def __repr__(self) -> str:
         runs, items = counted(self.outcome.tally.runs, "run"), counted(len(self.outcome.plant.nodes), "item")

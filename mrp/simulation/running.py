@@ -12,11 +12,11 @@ from mrp.planning import run
 from mrp.planning.balances import projected_stock
 from mrp.simulation.cluster import connected, on_cluster
 from mrp.simulation.dividing import RunCount, batches_of, in_processes
-from mrp.simulation.outcome import Outcome
 from mrp.simulation.request import Request
 from mrp.simulation.result import Simulation
+from mrp.simulation.runs.tally import Tally, add_up
 from mrp.simulation.scenario import Scenario, scenario_of
-from mrp.simulation.tally import Tally, add_up
+from mrp.simulation.tables.outcome import Outcome
 
 Workers = Callable[[Scenario, int, list[range], RunCount], Iterator[Tally]]
 
@@ -30,8 +30,10 @@ def run_simulation(plant: Plant, against: Plant | None, request: Request, progre
             workers = partial(on_cluster, client=stack.enter_context(connected(request.scheduler)))
         doing = f"Simulating {counted(request.runs, 'run')}"
         outcome = _outcome(plant, request, workers, RunCount(progress, doing, request.runs))
+        if against is None:
+            return Simulation(outcome, None, request.seed)
         count = RunCount(progress, f"{doing} of the second input", request.runs)
-        return Simulation(outcome, against and _outcome(against, request, workers, count), request.seed)
+        return Simulation(outcome, _outcome(against, request, workers, count), request.seed)
 
 
 def _outcome(plant: Plant, request: Request, workers: Workers, count: RunCount) -> Outcome:

@@ -13,6 +13,8 @@ from mrp.model.result import Result
 from mrp.model.wording import listed
 from mrp.policy.frame.history import History, measure_history
 
+_LEAST_SPREAD = 1e-5  # below it, gamma and beta quantiles lose their accuracy
+
 
 @dataclass(frozen=True)
 class ForAllItems:
@@ -55,7 +57,7 @@ def spreads_of(plan: Result, given: ForAllItems, findings: Findings) -> Spreads:
         demand_cv=np.nan_to_num(demand_cv) * (scheduled > 0),
         lead_time_sd=np.nan_to_num(_chosen(given.lead_time_sd, nodes.lead_time_sd))
         * (nodes.supply != Supply.PHANTOM),
-        yield_sd=_yield_sd(plant, _chosen(given.yield_sd, np.append(facts.rows.numbers("yield_sd", 0), 0)[facts.row("yield_sd")]), findings),
+        yield_sd=_yield_sd(plant, _chosen(given.yield_sd, facts.numbers("yield_sd", 0)), findings),
         past_row=np.where(resampled, np.cumsum(resampled) - 1, -1),
         past=np.sort(history.quantities[resampled], axis=1) / history.mean[resampled, None],
     )
@@ -70,7 +72,8 @@ def spreads_of(plan: Result, given: ForAllItems, findings: Findings) -> Spreads:
 
 
 def _chosen(for_all: float | None, own: Floats) -> Floats:
-    return own.copy() if for_all is None else np.full(len(own), float(for_all))
+    spread = own if for_all is None else np.full(len(own), float(for_all))
+    return np.where(spread < _LEAST_SPREAD, 0, spread)
 
 
 def _facts(plant: Plant) -> Facts:

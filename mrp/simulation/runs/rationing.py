@@ -4,7 +4,7 @@ import numpy as np
 
 from mrp.model.arrays import Floats, Ints, running_total, sum_by
 from mrp.model.plant import Nodes
-from mrp.simulation.jobs import Jobs, Uses
+from mrp.simulation.runs.jobs import Jobs, Uses
 
 
 def ration(jobs: Jobs, begun: Floats, uses: Uses, stock: Floats, nodes: Nodes, noise: Floats) -> Floats:

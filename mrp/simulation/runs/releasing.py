@@ -5,9 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mrp.model.arrays import Floats, Ints, sum_by
-from mrp.simulation.floor import Floor
-from mrp.simulation.jobs import EVERY_OFFSET, Jobs, Uses
-from mrp.simulation.rationing import ration
+from mrp.simulation.runs.floor import Floor
+from mrp.simulation.runs.jobs import EVERY_OFFSET, Jobs, Uses
+from mrp.simulation.runs.rationing import ration
+
+_MOST_PASSES = 20  # a by-product that feeds its own maker within the period could go round for ever
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,14 +58,15 @@ def _draw_parts(floor: Floor, jobs: Jobs, uses: Uses, period: int) -> Floats:
     use_level = level[uses.job]
     steps = [(np.flatnonzero(level == code), uses.take(use_level == code)) for code in np.unique(level)[::-1]]
     makes_byproducts = done & (np.diff(floor.byproducts.first)[jobs.node] > 0)
-    while True:
+    for _ in range(_MOST_PASSES):
         before = begun[makes_byproducts]
         for rows, own in steps:
             own = replace(own, job=np.searchsorted(rows, own.job))
             begun[rows] = _go_ahead(floor, jobs.take(rows), begun[rows], own, period)
         # A by-product comes from above, so whatever waits for it needs another pass.
         if np.array_equal(before, begun[makes_byproducts]):
-            return begun
+            break
+    return begun
 
 
 def _go_ahead(floor: Floor, jobs: Jobs, begun: Floats, uses: Uses, period: int) -> Floats:

@@ -6,15 +6,15 @@ import numpy as np
 
 from mrp.model.arrays import Floats, sum_by
 from mrp.model.plant import Dated, Demand, DemandKind, Plant, Receipts
-from mrp.simulation.floor import Floor
+from mrp.simulation.runs.floor import Floor
 
 
 def outlook(floor: Floor, expected: Dated, firm: Dated, period: int) -> Plant:
     """`expected` is independent demand, negative for returns."""
     plant = floor.plant
     calendar = plant.calendar
-    on_hand, flows = _position(floor, period)
-    flows = Dated.join([expected.take(expected.period >= period), *flows, *_flows_of_jobs(floor)])
+    on_hand, receipts = _position(floor, period)
+    flows = Dated.join([expected.take(expected.period >= period), *receipts, *_flows_of_jobs(floor)])
     passed = 0 if calendar.is_dated else period
     return replace(
         plant,

@@ -10,8 +10,8 @@ from mrp.analysis.tables.cells import names_at
 from mrp.model.arrays import Floats, Ints
 from mrp.model.findings import Finding
 from mrp.model.plant import Plant
-from mrp.simulation.estimates import Estimate
-from mrp.simulation.tally import Tally
+from mrp.simulation.runs.tally import Tally
+from mrp.simulation.tables.estimates import Estimate
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,12 +8,12 @@ from mrp.model.arrays import Flags, Floats, Ints
 from mrp.model.plant import Dated
 from mrp.model.result import PLANNED, Loans, Orders, Result
 from mrp.planning import run
-from mrp.simulation.floor import Floor
-from mrp.simulation.jobs import NO_OFFSET_YET, Jobs
-from mrp.simulation.outlook import outlook
-from mrp.simulation.releasing import Shift, Work, work
+from mrp.simulation.runs.floor import Floor
+from mrp.simulation.runs.jobs import NO_OFFSET_YET, Jobs
+from mrp.simulation.runs.outlook import outlook
+from mrp.simulation.runs.releasing import Shift, Work, work
+from mrp.simulation.runs.stacking import stacked
 from mrp.simulation.scenario import Scenario
-from mrp.simulation.stacking import stacked
 
 
 class Planner:

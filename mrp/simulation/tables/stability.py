@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from mrp.model.arrays import Floats
-from mrp.simulation.outcome import Outcome
-from mrp.simulation.tables import DIGITS
+from mrp.simulation.tables.outcome import Outcome
+from mrp.simulation.tables.service import DIGITS
 
 _NO_SWING = 1e-12  # a variance this small, for its mean, is rounding
 

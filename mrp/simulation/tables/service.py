@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 
 from mrp.analysis.tables.cells import names_at
-from mrp.simulation.outcome import Outcome
+from mrp.simulation.tables.outcome import Outcome
 
 DIGITS = 6
-PERCENTILES = {"p5": 5, "p25": 25, "median": 50, "p75": 75, "p95": 95}
+_PERCENTILES = {"p5": 5, "p25": 25, "median": 50, "p75": 75, "p95": 95}
 _MOST_STOCK_ROWS = 50_000
 _FEWEST_STOCK_ITEMS = 12
 
@@ -52,8 +52,8 @@ def stock_table(outcome: Outcome) -> pd.DataFrame:
     calendar = outcome.plant.calendar
     chosen = outcome.worst_first[: max(_MOST_STOCK_ROWS // calendar.periods, _FEWEST_STOCK_ITEMS)]
     node, period = np.repeat(chosen, calendar.periods), np.tile(calendar.indices, len(chosen))
-    spread = np.percentile(outcome.tally.paths[:, chosen], list(PERCENTILES.values()), axis=2)
-    columns = dict(zip(PERCENTILES, spread.transpose(0, 2, 1).astype(float), strict=True))
+    spread = np.percentile(outcome.tally.paths[:, chosen], list(_PERCENTILES.values()), axis=2)
+    columns = dict(zip(_PERCENTILES, spread.transpose(0, 2, 1).astype(float), strict=True))
     columns = {"planned": outcome.planned_stock[chosen], **columns}
     return pd.DataFrame(
         {

@@ -5,9 +5,9 @@ import pandas as pd
 
 from mrp.model.arrays import Floats, Ints
 from mrp.model.timeunits import date_of
-from mrp.simulation.estimates import Estimate
-from mrp.simulation.outcome import Outcome
-from mrp.simulation.tables import DIGITS
+from mrp.simulation.tables.estimates import Estimate
+from mrp.simulation.tables.outcome import Outcome
+from mrp.simulation.tables.service import DIGITS
 
 
 def summary_table(outcome: Outcome, against: Outcome | None, seed: int) -> pd.DataFrame:

@@ -9,7 +9,7 @@ from mrp.model.plant import Plant, Supply
 from mrp.model.result import PLANNED, Orders, Result
 from mrp.planning.costs import order_values
 from mrp.planning.load import hours_of
-from mrp.simulation.jobs import Jobs
+from mrp.simulation.runs.jobs import Jobs
 
 
 def as_placed(jobs: Jobs, plant: Plant) -> Jobs:

@@ -8,7 +8,7 @@ from mrp.model.arrays import Flags, Floats, Ints, sum_by
 from mrp.model.plant import Dated, Plant
 from mrp.model.result import Loans
 from mrp.simulation.dice import Dice
-from mrp.simulation.jobs import Jobs, Recipes
+from mrp.simulation.runs.jobs import Jobs, Recipes
 
 
 class Floor:

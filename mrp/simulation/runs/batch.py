@@ -8,16 +8,16 @@ from mrp.model.arrays import Floats, sum_on_grid
 from mrp.model.plant import Dated, Supply
 from mrp.model.result import Result
 from mrp.planning.load import is_worked
-from mrp.simulation.costing import as_placed, by_run, costs_by_run
 from mrp.simulation.dice import Dice
-from mrp.simulation.floor import Floor
-from mrp.simulation.jobs import Jobs
-from mrp.simulation.nerves import Nerves
-from mrp.simulation.planner import Planner, cells_of
-from mrp.simulation.releasing import Shift
+from mrp.simulation.runs.costing import as_placed, by_run, costs_by_run
+from mrp.simulation.runs.floor import Floor
+from mrp.simulation.runs.jobs import Jobs
+from mrp.simulation.runs.nerves import Nerves
+from mrp.simulation.runs.planner import Planner, cells_of
+from mrp.simulation.runs.releasing import Shift
+from mrp.simulation.runs.stacking import stacked, stacked_plant
+from mrp.simulation.runs.tally import Tally
 from mrp.simulation.scenario import Scenario
-from mrp.simulation.stacking import stacked, stacked_plant
-from mrp.simulation.tally import Tally
 
 _PATH_CELLS = 25_000_000  # of stock that are kept for the fans: 100 MB
 _FEWEST_PATHS = 10

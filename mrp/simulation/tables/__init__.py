@@ -1,0 +1,1 @@
+"""From the tally of the runs to the tables of the report."""

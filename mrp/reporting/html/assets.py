@@ -5,7 +5,8 @@ from importlib.resources import files
 from importlib.resources.abc import Traversable
 from urllib.parse import quote
 
-_STYLES = ("base", "layout", "tables", "charts", "plan", "print")  # a later one overrides an earlier
+# A later one overrides an earlier.
+_STYLES = ("base", "layout", "header", "lists", "tables", "charts", "hold-ups", "timeline", "graph", "print")
 _PLAIN_IN_A_URL = " !$()*+,/:;=@[]{}|"
 
 

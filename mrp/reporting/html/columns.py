@@ -14,7 +14,6 @@ from mrp.reporting.columns import plain_text
 from mrp.reporting.titles import meaning, title
 
 Value = str | float | None
-BLANK = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +21,7 @@ class Column:
     name: str
     kind: str  # text, figure, date, pointer, or the meaning of its numbers
     codes: Ints
-    values: list[Value] | None  # BLANK first; None for pointers, whose code is the row plus one
+    values: list[Value] | None  # a blank first; None for pointers, whose code is the row plus one
 
     def outline(self) -> dict[str, str]:
         return {"name": self.name, "title": title(self.name), "kind": self.kind}
@@ -32,7 +31,9 @@ def column_of(name: object, cells: pd.Series, kind: str | None = None) -> Column
     cells = cells.infer_objects()
     kind = kind or kind_of(name, cells)
     if cells.dtype == object:
-        cells = cells.map(plain_text).replace("", None)
+        cells = cells.map(plain_text)
+    if kind == "text" and cells.dtype.kind == "O":
+        cells = cells.mask(cells.isin([""]))
     # Sorted numbers compress better. Texts are left in their order, which is the cheaper for many ids.
     codes, distinct = pd.factorize(cells, sort=kind != "text")
     return Column(str(name), kind, codes + 1, [None, *values_of(pd.Series(distinct))])

@@ -26,9 +26,10 @@ class Contents:
     def outline(self) -> dict[str, object]:
         """What the page reads first. It names the input files without their folders: it will be sent on."""
         summaries = [sheet.table for sheet in self.report.sheets if sheet.name == "summary"]
+        files = dict.fromkeys(Path(file).name for file in self.report.input_files)
         return {
             "title": self.report.title,
-            "inputs": listed(list(dict.fromkeys(Path(file).name for file in self.report.input_files))),
+            "inputs": listed(list(files)),
             "figures": figures_of(summaries[0]) if summaries and lists_measures(summaries[0]) else [],
             "tables": [table.outline() for table in self.tables],
             "plan": self.plan or None,

@@ -45,9 +45,10 @@ def table_of(sheet: Sheet) -> Table:
 
 def columns_of(table: pd.DataFrame) -> list[Column]:
     """Without the columns that say nothing: those that are blank, and periods that a date stands beside."""
-    filled = {str(name): cells for name, cells in table.items() if cells.notna().any()}
-    said_by_date = {name.removesuffix("date") + "period" for name in filled if name.endswith("date")}
-    return [column_of(name, cells) for name, cells in filled.items() if name not in said_by_date]
+    columns = (column_of(name, cells) for name, cells in table.items())
+    filled = [column for column in columns if column.codes.any()]
+    said_by_date = {column.name.removesuffix("date") + "period" for column in filled if column.kind == "date"}
+    return [column for column in filled if column.name not in said_by_date]
 
 
 def _chart(chart: Chart) -> dict[str, object]:

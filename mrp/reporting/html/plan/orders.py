@@ -1,4 +1,4 @@
-"""Everything that can be waited for. Its rows are the tokens of `Lateness`, so their links hold as they are."""
+"""All that can be waited for. Its rows are the tokens of `Lateness`, so their links hold as they are."""
 
 import numpy as np
 import pandas as pd

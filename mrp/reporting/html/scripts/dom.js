@@ -13,6 +13,11 @@ export function svg(selector, ...parts) {
 
 export const link = (href, ...children) => el("a", { href }, children);
 
+// A line may break at a hyphen, but a date should stay in one piece.
+export function sentence(words) {
+  return words.split(/(\d{4}-\d\d-\d\d)/).map((part, at) => (at % 2 ? el("span.unbroken", part) : part));
+}
+
 function filled(selector, parts, create) {
   const [tag, ...classes] = selector.split(".");
   const element = create(tag);

@@ -6,6 +6,7 @@ const formatter = (options) => new Intl.NumberFormat("en-US", options).format;
 const large = formatter({ maximumFractionDigits: 2 });
 const small = formatter({ maximumFractionDigits: 4 });
 const tiny = formatter({ maximumSignificantDigits: 3 });
+const hundredths = formatter({ minimumFractionDigits: 2, maximumFractionDigits: 2 });
 const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
 
 export const compact = formatter({ notation: "compact", maximumSignificantDigits: 4 });
@@ -17,8 +18,9 @@ export function amount(number) {
 
 const BY_KIND = {
   quantity: amount,
+  fraction: (number) => (Math.abs(number) >= 1 ? hundredths : amount)(number),
   hours: large,
-  money: formatter({ minimumFractionDigits: 2, maximumFractionDigits: 2 }),
+  money: hundredths,
   share: formatter({ style: "percent", maximumFractionDigits: 2 }),
   period: formatter({ useGrouping: false }),
 };

@@ -10,7 +10,12 @@ export function axes(outline, frame) {
   const { left, right, top, bottom, height } = frame;
   const isShare = outline.series.every(({ kind }) => kind === "share") && frame.yTicks.at(-1) <= 1.5;
   const yTicks = frame.yTicks.map((value) => [
-    svg(`line.${value === 0 ? "base" : "rule"}`, { x1: left, x2: right, y1: frame.y(value), y2: frame.y(value) }),
+    svg(`line.${value === 0 ? "base" : "rule"}`, {
+      x1: left,
+      x2: right,
+      y1: frame.y(value),
+      y2: frame.y(value),
+    }),
     label(isShare ? text(value, "share") : compact(value), left - 8, frame.y(value) + 4, "end"),
   ]);
   const titles = [

@@ -9,13 +9,22 @@ import { el, svg } from "dom.js";
 import { card, sideBySide } from "parts/blocks.js";
 import { onPaper } from "parts/paper.js";
 
+const MOST_IN_HALF_WIDTH = 80;
 const WIDTH_ON_PAPER = { half: 500, whole: 1000 };
 
-export const chartCards = (charts) => sideBySide(charts.map((one) => card(one.title, chart(one))));
+export function chartCards(charts) {
+  const isDense = ({ kind, x, series }) =>
+    kind === "column" && x.values.length * series.length > MOST_IN_HALF_WIDTH;
+  return sideBySide(charts.map((one) => card(one.title, chart(one), { wide: isDense(one) })));
+}
 
 export function chart(outline) {
   const layers = layersOf(outline);
-  const plot = el("div.plot", { tabindex: 0, role: "group", "aria-label": `${outline.title}. Arrow keys read it.` });
+  const plot = el("div.plot", {
+    tabindex: 0,
+    role: "group",
+    "aria-label": `${outline.title}. Arrow keys read it.`,
+  });
   const reader = readout(plot, outline);
   new ResizeObserver(() => {
     if (!plot.clientWidth) return;
@@ -23,19 +32,33 @@ export function chart(outline) {
     plot.replaceChildren(drawing(outline, layers, frame), ...reader.over(frame));
   }).observe(plot);
   onPaper(plot, () => {
-    const isHalf = plot.closest(".side-by-side > :not(:last-child:nth-child(odd))");
+    const isHalf = plot.clientWidth < plot.closest("main").clientWidth / 2;
     return drawing(outline, layers, frameOf(outline, WIDTH_ON_PAPER[isHalf ? "half" : "whole"]));
   });
   return el("div.chart", plot, legend(layers));
 }
 
 function drawing(outline, layers, frame) {
-  const attributes = { viewBox: `0 0 ${frame.width} ${frame.height}`, role: "img", "aria-label": outline.title };
-  return svg("svg", attributes, axes(outline, frame), layers.map((layer) => drawLayer(layer, frame)));
+  const attributes = {
+    viewBox: `0 0 ${frame.width} ${frame.height}`,
+    role: "img",
+    "aria-label": outline.title,
+  };
+  return svg(
+    "svg",
+    attributes,
+    axes(outline, frame),
+    layers.map((layer) => drawLayer(layer, frame)),
+  );
 }
 
 function legend(layers) {
-  return layers.length > 1 ? el("ul.legend", layers.map((layer) => el("li", swatch(layer), layer.title))) : null;
+  return layers.length > 1
+    ? el(
+        "ul.legend",
+        layers.map((layer) => el("li", swatch(layer), layer.title)),
+      )
+    : null;
 }
 
 document.body.append(hatching());

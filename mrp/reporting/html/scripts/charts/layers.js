@@ -10,17 +10,25 @@ export function layersOf(outline) {
   const named = (name) => series.find((one) => one.name === name);
   const drawn = series.filter(({ name }) => !bands.flat().includes(name));
   const columns = drawn.filter(({ name }) => kind === "column" && !asLines.includes(name));
-  const others = drawn.filter((one) => !columns.includes(one));
+  const limits = drawn.filter(({ name }) => asLines.includes(name) && LIMITS.includes(name));
+  const others = drawn.filter((one) => !columns.includes(one) && !limits.includes(one));
   const flags = outline.flags ?? overloads(named("hours"), named("capacity"));
   return [
     ...bands.map(([low, high], shade) => band(named(low), named(high), shade)),
-    ...columns.map((one, slot) => ({ ...one, mark: "columns", look: one.look ?? slot, slot, slots: columns.length })),
+    ...columns.map((one, slot) => ({
+      ...one,
+      mark: "columns",
+      look: one.look ?? slot,
+      slot,
+      slots: columns.length,
+    })),
     ...others.map((one, position) => ({
       ...one,
       mark: kind === "scatter" ? "points" : "line",
-      look: one.look ?? (LIMITS.includes(one.name) ? "limit" : columns.length + position),
-      turn: LIMITS.includes(one.name) ? 1 : position,
+      look: one.look ?? columns.length + position,
+      turn: position,
     })),
+    ...limits.map((one) => ({ ...one, mark: "limit", look: "limit" })),
     ...(flags?.values.some((value) => value !== null) ? [{ ...flags, mark: "flags" }] : []),
   ];
 }

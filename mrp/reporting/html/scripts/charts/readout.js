@@ -11,7 +11,9 @@ export function readout(plot, { x, xTitle, series }) {
 
   function read(position) {
     at = Math.min(Math.max(position, 0), x.values.length - 1);
-    const lines = series.map((one) => el("div", el("span", one.title), el("b", text(one.values[at], one.kind))));
+    const lines = series.map((one) =>
+      el("div", el("span", one.title), el("b", text(one.values[at], one.kind))),
+    );
     box.replaceChildren(el("strong", `${xTitle ?? ""} ${text(x.values[at], x.kind)}`), ...lines);
     const left = frame.xs[at];
     cursor.style = `left: ${left}px; top: ${frame.top}px; height: ${frame.bottom - frame.top}px`;
@@ -22,10 +24,13 @@ export function readout(plot, { x, xTitle, series }) {
   plot.addEventListener("pointermove", (event) => {
     const pointer = event.clientX - plot.getBoundingClientRect().left;
     const distance = (position) => Math.abs(frame.xs[position] - pointer);
-    if (frame) read(frame.xs.reduce((nearest, _, one) => (distance(one) < distance(nearest) ? one : nearest), 0));
+    if (frame)
+      read(frame.xs.reduce((nearest, _, one) => (distance(one) < distance(nearest) ? one : nearest), 0));
   });
   plot.addEventListener("keydown", (event) => {
-    const target = { ArrowLeft: at - 1, ArrowRight: box.hidden ? at : at + 1, Home: 0, End: Infinity }[event.key];
+    const target = { ArrowLeft: at - 1, ArrowRight: box.hidden ? at : at + 1, Home: 0, End: Infinity }[
+      event.key
+    ];
     if (target === undefined || event.altKey) return;
     event.preventDefault();
     read(target);

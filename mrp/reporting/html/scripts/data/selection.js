@@ -8,7 +8,8 @@ const ranks = new WeakMap();
 
 // Without case, accents or underscores.
 function folded(words) {
-  return words.normalize("NFD").replace(/\p{M}/gu, "").replaceAll("_", " ").toLowerCase();
+  const plain = /[^ -~]/.test(words) ? words.normalize("NFD").replace(/\p{M}/gu, "") : words;
+  return plain.replaceAll("_", " ").toLowerCase();
 }
 
 // The rows in which each word of the query stands in one column or another.
@@ -48,7 +49,8 @@ function ranksOf({ values, kind }) {
 
 // A number is found as it is shown, and also without its commas.
 function searchable(column) {
-  const of = (value) => (typeof value === "number" ? `${text(value, column.kind)} ${value}` : folded(value ?? ""));
+  const of = (value) =>
+    typeof value === "number" ? `${text(value, column.kind)} ${value}` : folded(value ?? "");
   return remembered(searchTexts, column, () => column.values.map(of));
 }
 

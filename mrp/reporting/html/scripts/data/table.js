@@ -3,7 +3,8 @@
 export class Column {
   // `values` is null for pointers to the rows of another table. Their code is the row plus one.
   constructor({ name, title, kind = "text", href = null }, values, codes) {
-    Object.assign(this, { name, title, kind, href, values, codes });
+    Object.assign(this, { name, title, href, values, codes });
+    this.kind = kind === "quantity" && isMostlyFractions(values) ? "fraction" : kind;
   }
 
   at(row) {
@@ -33,7 +34,10 @@ export class Table {
       const ownCodes = codes.map((code) => (values[code] === null ? 0 : code));
       return new Column({ ...outline, href: href && ((row) => href(records[row])) }, values, ownCodes);
     });
-    return new Table("", made.filter((column) => column.codes.some(Boolean)));
+    return new Table(
+      "",
+      made.filter((column) => column.codes.some(Boolean)),
+    );
   }
 
   column(name) {
@@ -75,6 +79,11 @@ export class Table {
     }
     return counts;
   }
+}
+
+// Such a column is shown with the same decimals all the way down, so that its points line up.
+function isMostlyFractions(values) {
+  return 2 * values.filter((value) => value % 1).length >= values.length;
 }
 
 function withCode(rows, codes, code) {

@@ -3,15 +3,21 @@
 import { el, link } from "dom.js";
 import { sign } from "parts/badge.js";
 
+const MOST_TILES_ACROSS = 6;
+
 export function heading(name, { above, beside, below } = {}) {
   const title = el("div.title", el("h1", { tabindex: -1 }, name), beside);
   return el("div.heading", above && el("p.kicker", above), title, below && el("p", below));
 }
 
 // `more` is a link to the whole of what the card shows a part of.
-export function card(title, content, { note, more } = {}) {
+export function card(title, content, { note, more, wide } = {}) {
   const words = el("div", el("h2", title), note && el("p", note));
-  return el("section.card", title && el("div.card-head", words, more && link(more.href, more.label)), content);
+  return el(
+    `section.card.${wide ? "wide" : ""}`,
+    title && el("div.card-head", words, more && link(more.href, more.label)),
+    content,
+  );
 }
 
 export function sideBySide(...cards) {
@@ -25,17 +31,23 @@ export function tiles(figures) {
       `${href ? "a" : "div"}.tile.${tone ?? ""}`,
       { href },
       el("span.label", label),
-      el(`strong.${value.length > 13 ? "long" : ""}`, tone && sign(tone), value),
+      el(`strong.${value.length > 14 ? "long" : ""}`, tone && sign(tone), value),
       note && el("span.remark", note),
     );
   const given = figures.filter(Boolean);
-  return given.length ? el("div.tiles", given.map(tile)) : null;
+  const across = Math.ceil(given.length / Math.ceil(given.length / MOST_TILES_ACROSS)); // for even rows
+  return given.length
+    ? el("div.tiles", { style: `--across: ${Math.max(across, 4)}` }, given.map(tile))
+    : null;
 }
 
 // Names and values. One without a value is left out.
 export function facts(entries) {
   const given = Object.entries(entries).filter(([, value]) => value);
-  return el("dl.facts", given.map(([name, value]) => el("div", el("dt", name), el("dd", value))));
+  return el(
+    "dl.facts",
+    given.map(([name, value]) => el("div", el("dt", name), el("dd", value))),
+  );
 }
 
 export const remark = (...words) => el("p.empty", words);

@@ -2,7 +2,7 @@
 
 import { address, itemAddress } from "address.js";
 import { report } from "data/report.js";
-import { el, link } from "dom.js";
+import { el, link, sentence } from "dom.js";
 import { counted, isNumeric, text } from "format.js";
 import { badge } from "parts/badge.js";
 
@@ -22,18 +22,20 @@ export function cell(table, column, row) {
   const href = column.href ? column.href(row) : addressOf(table, column, row);
   const content = contentOf(table, column, row);
   const length = value.length > LONGEST_ON_ONE_LINE ? "sentence" : "";
-  return el(`td.${alignment(column)}.${length}.${value === 0 ? "zero" : ""}`, href ? link(href, content) : content);
+  const look = [alignment(column), length, value === 0 ? "zero" : ""].join(".");
+  return el(`td.${look}`, { "data-title": column.title }, href ? link(href, content) : content);
 }
 
 function contentOf(table, column, row) {
   const value = column.at(row);
   const shown = text(value, column.kind);
   if (BADGES.includes(column.name)) return badge(shown);
-  if (column.name === "periods_late" && value > 0) return badge("late", counted(value, report.plan?.bucket ?? "period"));
+  if (column.name === "periods_late" && value > 0)
+    return badge("late", counted(value, report.plan?.bucket ?? "period"));
   if (table.name === "load" && column.name === "hours" && isOverload(value, table.at(row, "capacity"))) {
     return badge("overload", shown);
   }
-  return shown;
+  return shown.length > LONGEST_ON_ONE_LINE ? sentence(shown) : shown;
 }
 
 export const isOverload = (hours, capacity) => hours > (capacity ?? Infinity) + 1e-6;

@@ -3,7 +3,18 @@
 import { el } from "dom.js";
 import { amount } from "format.js";
 
-const CHOOSABLE = ["action", "change", "status", "type", "kind", "site", "supplier", "resource", "limiting_item"];
+const CHOOSABLE = [
+  "action",
+  "change",
+  "status",
+  "type",
+  "kind",
+  "site",
+  "supplier",
+  "resource",
+  "limiting_item",
+  "cause",
+];
 const MOST_CHOICES = 2_000;
 const TYPING_PAUSE = 150; // milliseconds
 
@@ -21,7 +32,13 @@ function filterBox(value, change) {
     clearTimeout(timer);
     timer = setTimeout(() => box.isConnected && change({ filter: box.value }), TYPING_PAUSE);
   };
-  const box = el("input", { type: "search", value, placeholder: "Filter rows", "aria-label": "Filter rows", oninput });
+  const box = el("input", {
+    type: "search",
+    value,
+    placeholder: "Filter rows",
+    "aria-label": "Filter rows",
+    oninput,
+  });
   return box;
 }
 

@@ -11,8 +11,14 @@ export const shownColumns = (table, hidden = []) =>
 
 // `header` makes a column's header cell, for a table that sorts.
 export function grid(table, rows, columns = shownColumns(table), header = plainHeader) {
-  const line = (row) => el("tr", columns.map((column) => cell(table, column, row)));
-  return scroller(el("table", el("thead", el("tr", columns.map(header))), el("tbody", Array.from(rows, line))));
+  const line = (row) =>
+    el(
+      "tr",
+      columns.map((column) => cell(table, column, row)),
+    );
+  return scroller(
+    el("table", el("thead", el("tr", columns.map(header))), el("tbody", Array.from(rows, line))),
+  );
 }
 
 // Paper cannot scroll, so a wide table is cut into blocks, which each repeat the columns that name a row.
@@ -28,5 +34,5 @@ export function inBlocks(list, size) {
   return Array.from({ length: count }, (_, block) => list.slice(block * size, (block + 1) * size));
 }
 
-export const scroller = (content) => el("div.scroller", content);
+export const scroller = (content) => el("div.scroller", { tabindex: 0 }, content);
 const plainHeader = (column) => el(`th.${alignment(column)}`, { scope: "col" }, column.title);

@@ -29,7 +29,10 @@ async function itemMatches(query) {
 async function demandMatches(query) {
   return best(await loadTable("demand"), ["reference"], query).map((demand) => ({
     name: demand.reference,
-    detail: dotted(`Demand for ${amount(demand.quantity)} ${itemLabel(demand.item, demand.site)}`, when(demand, "due")),
+    detail: dotted(
+      `Demand for ${amount(demand.quantity)} ${itemLabel(demand.item, demand.site)}`,
+      when(demand, "due"),
+    ),
     status: demand.status,
     href: address("demand", { row: demand.index }),
   }));
@@ -53,5 +56,7 @@ function best(table, names, query) {
     const name = String(columns[0].at(row)).toLowerCase();
     (name === wanted ? exact : name.startsWith(wanted) ? beginning : others).push(row);
   }
-  return [exact, beginning, others].flatMap((rows) => rows.slice(0, MOST_MATCHES)).map((row) => table.record(row));
+  return [exact, beginning, others]
+    .flatMap((rows) => rows.slice(0, MOST_MATCHES))
+    .map((row) => table.record(row));
 }

@@ -17,7 +17,10 @@ export function previewCard(title, table, { rows = table.rows(), query, hidden, 
 }
 
 export function allOf(table, count = table.length, query = {}) {
-  return { href: tableAddress(table.name, query), label: count > FIRST_ROWS ? `All ${amount(count)}` : "Open the table" };
+  return {
+    href: tableAddress(table.name, query),
+    label: count > FIRST_ROWS ? `All ${amount(count)}` : "Open the table",
+  };
 }
 
 export async function warningsCard() {

@@ -19,7 +19,7 @@ export function tableBrowser(table, options = {}) {
 }
 
 class TableBrowser {
-  constructor(table, { key, rows = table.rows(), hidden, pageLength = 15 }) {
+  constructor(table, { key, rows = table.rows(), hidden, pageLength = 16 }) {
     this.table = table;
     this.allRows = rows;
     this.prefix = key ? `${key}.` : "";
@@ -75,9 +75,15 @@ class TableBrowser {
     const drawn = grid(this.table, rows, this.columns, (column) => this.header(column, state("sort")));
     this.body.replaceChildren(rows.length ? drawn : remark("No row matches."));
     const span = pages > 1 ? `${amount(first + 1)}–${amount(first + rows.length)} of ` : "";
-    const whole = this.rows.length < this.allRows.length ? `, filtered from ${amount(this.allRows.length)}` : "";
+    const whole =
+      this.rows.length < this.allRows.length ? `, filtered from ${amount(this.allRows.length)}` : "";
     this.count.textContent = span + counted(this.rows.length, "row") + whole;
-    const targets = { First: 1, Previous: Math.max(page - 1, 1), Next: Math.min(page + 1, pages), Last: pages };
+    const targets = {
+      First: 1,
+      Previous: Math.max(page - 1, 1),
+      Next: Math.min(page + 1, pages),
+      Last: pages,
+    };
     const buttons = Object.entries(targets).map(([label, target]) => this.pageButton(label, target, page));
     this.pager.replaceChildren(...(pages > 1 ? buttons : []));
   }
@@ -95,7 +101,12 @@ class TableBrowser {
 
   pageButton(label, target, page) {
     const onclick = () => this.change({ page: target === 1 ? "" : target }, label);
-    const attributes = { type: "button", "data-control": label, "aria-disabled": `${target === page}`, onclick };
+    const attributes = {
+      type: "button",
+      "data-control": label,
+      "aria-disabled": `${target === page}`,
+      onclick,
+    };
     return el("button", attributes, label);
   }
 

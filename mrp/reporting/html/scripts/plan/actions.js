@@ -2,7 +2,7 @@
 
 import { address, itemAddress, tableAddress } from "address.js";
 import { outlineOf } from "data/report.js";
-import { el, link } from "dom.js";
+import { el, link, sentence } from "dom.js";
 import { itemLabel } from "format.js";
 import { badge } from "parts/badge.js";
 import { card } from "parts/blocks.js";
@@ -10,7 +10,10 @@ import { allOf, FIRST_ROWS } from "parts/previews.js";
 
 export function actionList(actions, rows) {
   const entries = Array.from(rows, (row) => actions.record(row));
-  return el("ul.entries.actions", entries.map((one) => el("li", badge(one.action), el("span", one.message), subject(one))));
+  return el(
+    "ul.entries.actions",
+    entries.map((one) => el("li", badge(one.action), el("span", sentence(one.message)), subject(one))),
+  );
 }
 
 // The actions of one item or order.

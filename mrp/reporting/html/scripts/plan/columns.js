@@ -19,7 +19,12 @@ export function moment(name, of = itself) {
 export const quantity = (title = "Quantity") => field("quantity", itself, { title, kind: "quantity" });
 
 export function itemLink(of = (record) => record.item) {
-  return { name: "item", title: "Item", value: (record) => of(record)?.label, href: (record) => of(record).href };
+  return {
+    name: "item",
+    title: "Item",
+    value: (record) => of(record)?.label,
+    href: (record) => of(record).href,
+  };
 }
 
 export const orderLink = () => field("name", itself, { title: "Order", href: orderAddress });

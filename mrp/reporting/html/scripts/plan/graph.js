@@ -1,14 +1,11 @@
-// Draw the product graph around an item, with late parts marked, and list its lines.
+// Draw the product graph around an item, with late parts marked.
 
-import { Table } from "data/table.js";
 import { el, svg } from "dom.js";
 import { amount } from "format.js";
 import { badge, toneOf } from "parts/badge.js";
-import { card, sideBySide } from "parts/blocks.js";
+import { card } from "parts/blocks.js";
 import { scroller } from "parts/grid.js";
-import { tableBrowser } from "parts/table-browser.js";
-import { field, itemLink, quantity } from "plan/columns.js";
-import { adjacent, neighbours } from "plan/neighbours.js";
+import { neighbours } from "plan/neighbours.js";
 
 const ROW_HEIGHT = 54; // pixels
 const BOX_SHARE = 0.76; // of a column's width; the lines have the rest
@@ -23,25 +20,32 @@ export function graphCard(plan, lines, item) {
     const top = (rows - rowsOf(column)) / 2;
     const style = (row) => `--x: ${x}; top: ${(top + row) * ROW_HEIGHT}px`;
     column.items.forEach((one, row) => places.set(one.index, { x, y: top + row + 0.5, status: one.status }));
-    const more = column.left > 0 && el("span.more", { style: style(column.items.length) }, `and ${amount(column.left)} more`);
+    const more =
+      column.left > 0 &&
+      el("span.more", { style: style(column.items.length) }, `and ${amount(column.left)} more`);
     return [column.items.map((one, row) => box(one, column.isCentre, style(row))), more];
   });
-  const frame = { viewBox: `0 0 ${columns.length - 1 + BOX_SHARE} ${rows}`, preserveAspectRatio: "none", "aria-hidden": "true" };
-  const style = `--span: ${columns.length - 1 + BOX_SHARE}; --share: ${BOX_SHARE}; height: ${rows * ROW_HEIGHT}px`;
-  const graph = el("div.graph", { style }, svg("svg", frame, edges.map((line) => edge(line, places))), boxes);
-  const note = "What it goes into is on its left, and what it draws on is on its right.";
-  return card("Product graph", scroller(graph), { note });
-}
-
-export function lineCards(plan, lines, item) {
-  const of = (line) => line.item;
-  const kind = { name: "kind", title: "Kind", value: (line) => (line.kind === "component" ? null : line.kind) };
-  const columns = [itemLink(), field("description", of), quantity("Quantity per"), kind, field("status", of)];
-  const listed = (title, way) => {
-    const found = adjacent(plan, lines, item, way);
-    return found.length > 0 && card(title, tableBrowser(Table.of(found, columns), { key: way }));
+  const frame = {
+    viewBox: `0 0 ${columns.length - 1 + BOX_SHARE} ${rows}`,
+    preserveAspectRatio: "none",
+    "aria-hidden": "true",
   };
-  return sideBySide(listed("Where it is used", "up"), listed("What it draws on", "down"));
+  const style = `--span: ${columns.length - 1 + BOX_SHARE}; --share: ${BOX_SHARE}; height: ${rows * ROW_HEIGHT}px`;
+  const graph = el(
+    "div.graph",
+    { style },
+    svg(
+      "svg",
+      frame,
+      edges.map((line) => edge(line, places)),
+    ),
+    boxes,
+  );
+  const dashes = edges.some(({ kind }) => kind === "by-product")
+    ? " A dashed line leads to a by-product."
+    : "";
+  const note = `What it goes into is on its left, and what it draws on is on its right.${dashes}`;
+  return card("Product graph", scroller(graph), { note });
 }
 
 const rowsOf = (column) => column.items.length + (column.left > 0);

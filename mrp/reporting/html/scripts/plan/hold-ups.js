@@ -15,13 +15,28 @@ export function holdUpsCard(chain) {
 function step(order, next) {
   const { item } = order;
   const isOrder = order.kind !== "shortage";
-  const what = isOrder ? [link(orderAddress(order), order.name), ` · ${goods(order.quantity, item)}`] : order.name;
+  const what = isOrder
+    ? [link(orderAddress(order), order.name), ` · ${goods(order.quantity, item)}`]
+    : order.name;
   const source = item.supplier ?? item.source;
   const reason = next ? `Waits for ${next.item.label}.` : order.reason && `${titled(order.reason)}.`;
   return el(
     `li.${next ? "" : "cause"}`,
-    el("div", el("strong", link(item.href, item.label)), el("span.remark", dotted(item.description, source && `from ${source}`))),
-    el("div", el("span", what), isOrder && el("span.remark", dotted(`Due ${when(order, "due")}`, `earliest ${when(order, "earliest")}`))),
-    el("div", next ? badge("waiting", order.delay ? `${order.delay} late` : "Waiting") : badge("late", "The cause"), el("span", reason)),
+    el(
+      "div",
+      el("strong", link(item.href, item.label)),
+      el("span.remark", dotted(item.description, source && `from ${source}`)),
+    ),
+    el(
+      "div",
+      el("span", what),
+      isOrder &&
+        el("span.remark", dotted(`Due ${when(order, "due")}`, `earliest ${when(order, "earliest")}`)),
+    ),
+    el(
+      "div",
+      next ? badge("waiting", order.delay ? `${order.delay} late` : "Waiting") : badge("late", "The cause"),
+      el("span", reason),
+    ),
   );
 }

@@ -17,8 +17,10 @@ export async function demandCard(plan, order) {
   const pegs = await loadTable("pegs");
   if (!pegs) return callout("note", report.notice);
   const served = pegs.records({ order: order.index }).map((peg) => ({ ...peg, ...demandOf(plan, peg) }));
-  const note = "The demand that this order serves in the end, through every level above it.";
-  return card("The demand behind it", linksTable("demand", "Demand", "Quantity for it", served), { note });
+  const note = "What its good units serve in the end, through every level above it.";
+  return card("The demand behind it", linksTable("demand", "Demand", "Takes of this order", served), {
+    note,
+  });
 }
 
 // The orders and demand that take an order's output.
@@ -26,8 +28,13 @@ export async function usesCard(plan, order) {
   const uses = await loadTable("uses");
   const own = uses?.records({ order: order.index, node: order.node }) ?? [];
   if (!own.length || (own.every(({ parent }) => parent === null) && !report.notice)) return null;
-  const taken = own.map((use) => ({ ...use, ...(use.parent === null ? demandOf(plan, use) : orderAt(plan, use.parent)) }));
-  return card("What it goes into", linksTable("uses", "For", "Quantity for it", taken), { note: "One level up." });
+  const taken = own.map((use) => ({
+    ...use,
+    ...(use.parent === null ? demandOf(plan, use) : orderAt(plan, use.parent)),
+  }));
+  return card("What it goes into", linksTable("uses", "For", "Takes of this order", taken), {
+    note: "One level up.",
+  });
 }
 
 // `wanted` is `{ parent }` for the parts of an order, or `{ demand }` for what is delivered.
@@ -52,7 +59,11 @@ function supplyOf(plan, { node, order, source }) {
   if (order === null) return { name: titled(source), target: { item: plan.item(node) } };
   const found = orderAt(plan, order);
   if (source !== "by-product") return found;
-  return { ...found, name: `By-product of ${found.name}`, target: { ...found.target, item: plan.item(node) } };
+  return {
+    ...found,
+    name: `By-product of ${found.name}`,
+    target: { ...found.target, item: plan.item(node) },
+  };
 }
 
 function linksTable(key, title, quantityTitle, records) {

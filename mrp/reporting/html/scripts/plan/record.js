@@ -10,7 +10,7 @@ import { inBlocks, scroller } from "parts/grid.js";
 import { onPaper } from "parts/paper.js";
 
 const STOCK = "projected on hand";
-const PERIODS_ON_PAPER = 16;
+const PERIODS_ON_PAPER = 13;
 
 export function recordCard(lines) {
   const { periods } = report.plan;
@@ -34,12 +34,23 @@ export function stockCard(item, lines) {
     series: [
       series("gross_requirements", along("gross requirements"), "pale"),
       series("projected_on_hand", stock, 0),
-      ...(safety ? [series("safety_stock", periods.map(() => safety))] : []),
+      ...(safety
+        ? [
+            series(
+              "safety_stock",
+              periods.map(() => safety),
+            ),
+          ]
+        : []),
     ],
     asLines: ["projected_on_hand", "safety_stock"],
-    flags: { title: safety ? "Below safety stock" : "Short", values: stock.map((level) => (level < safety ? level : null)) },
+    flags: {
+      title: safety ? "Below safety stock" : "Short",
+      values: stock.map((level) => (level < safety ? level : null)),
+    },
   };
-  const note = item.status === "on time" ? null : "As planned: it counts on the late orders arriving when they are due.";
+  const note =
+    item.status === "on time" ? null : "As planned: it counts on the late orders arriving when they are due.";
   return card(safety ? "Stock against safety stock" : "Stock", chart(outline), { note });
 }
 
@@ -47,7 +58,12 @@ function recordGrid(lines, periods) {
   const opens = periods[0] === report.plan.periods[0];
   const header = (words) => el("th.number", { scope: "col" }, words);
   const corner = el("th", { scope: "col" }, titled(report.plan.bucket));
-  const head = el("tr", corner, opens && header("Opening"), periods.map((period) => header(periodLabel(period))));
+  const head = el(
+    "tr",
+    corner,
+    opens && header("Opening"),
+    periods.map((period) => header(periodLabel(period))),
+  );
   const body = lines.map((line) => {
     const look = line.row === STOCK ? "stock" : line.row === "planned releases" ? "releases" : "";
     const cells = [...(opens ? ["opening"] : []), ...periods].map((name) => figureCell(line[name]));

@@ -14,9 +14,16 @@ export function planTiles(demand, actions) {
   const hasLoad = actions && outlineOf("load");
   return tiles([
     summaryTile("late_demands", `of ${amount(demand.length)}`, tableAddress("demand", { status: "late" })),
-    summaryTile("late_orders", "should have been released", linkTo("planned_orders", { sort: "-periods_late" })),
-    actions && alarm("Urgent actions", amount(urgent), `of ${amount(actions.length)} actions`, linkTo("actions")),
-    hasLoad && alarm("Overloads", amount(counts.get("overload") ?? 0), `${report.plan.bucket}s over capacity`, linkTo("load")),
+    summaryTile("late_orders", "past their release", linkTo("planned_orders", { sort: "-periods_late" })),
+    actions &&
+      alarm("Urgent actions", amount(urgent), `of ${amount(actions.length)} actions`, linkTo("actions")),
+    hasLoad &&
+      alarm(
+        "Overloads",
+        amount(counts.get("overload") ?? 0),
+        `${report.plan.bucket}s over capacity`,
+        linkTo("load"),
+      ),
     moneyTile("purchase_value", "", linkTo("purchasing")),
     moneyTile("total_cost", "without the goods", linkTo("summary")),
     optimizerTile(),
@@ -24,7 +31,13 @@ export function planTiles(demand, actions) {
 }
 
 const linkTo = (name, query) => outlineOf(name) && tableAddress(name, query);
-const alarm = (label, value, note, href) => ({ label, value, note, href, tone: value === "0" ? "good" : "bad" });
+const alarm = (label, value, note, href) => ({
+  label,
+  value,
+  note,
+  href,
+  tone: value === "0" ? "good" : "bad",
+});
 
 // After a replan, the figure of the plan before says more than any other note.
 const noteFor = ({ before }, note) => (before ? `${before} before` : note);

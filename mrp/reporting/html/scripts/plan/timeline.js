@@ -22,13 +22,26 @@ export function timeline(orders) {
   const bars = inLanes(orders.slice(0, MOST_BARS).map(spanOf)).filter(({ lane }) => lane < MOST_LANES);
   const every = Math.ceil(periods.length / MOST_LABELS_ON_PAPER);
   const labels = periods.map((period, at) =>
-    el(`span.period.${at % every ? "minor" : ""}`, { style: `grid-area: 1 / ${at + 1}` }, periodLabel(period)),
+    el(
+      `span.period.${at % every ? "minor" : ""}`,
+      { style: `grid-area: 1 / ${at + 1}` },
+      periodLabel(period),
+    ),
   );
   const drawn = el("div.timeline", { style: `--periods: ${periods.length}` }, labels, bars.map(bar));
   const kinds = new Set(bars.flatMap(({ order, due, end }) => [order.kind, end > due && "delay"]));
   const key = Object.entries(KEY).filter(([kind]) => kinds.has(kind));
-  const rest = bars.length < orders.length && el("li", `The first ${bars.length} of ${amount(orders.length)} are drawn.`);
-  return [scroller(drawn), el("ul.legend", key.map(([kind, words]) => el("li", el(`span.bar.${kind}`), words)), rest)];
+  const rest =
+    bars.length < orders.length &&
+    el("li", `The first ${bars.length} of ${amount(orders.length)} are drawn.`);
+  return [
+    scroller(drawn),
+    el(
+      "ul.legend",
+      key.map(([kind, words]) => el("li", el(`span.bar.${kind}`), words)),
+      rest,
+    ),
+  ];
 }
 
 // In periods from the start, both ends included, and cut off at the horizon.

@@ -18,9 +18,17 @@ export async function demandView({ query }) {
   const { item } = demand;
   const limiting = demand.limiting_node === null ? null : plan.item(demand.limiting_node);
   const above = demand.kind === "order" ? "Customer order" : `Demand: ${demand.kind}`;
-  const below = [`${goods(demand.quantity, item)} of `, link(item.href, item.label), item.description && ` (${item.description})`];
+  const below = [
+    `${goods(demand.quantity, item)} of `,
+    link(item.href, item.label),
+    item.description && ` (${item.description})`,
+  ];
   return [
-    heading(demand.reference ?? `${item.label}, ${when(demand, "due")}`, { above, beside: badge(demand.status), below }),
+    heading(demand.reference ?? `${item.label}, ${when(demand, "due")}`, {
+      above,
+      beside: badge(demand.status),
+      below,
+    }),
     facts({
       Due: titled(when(demand, "due")),
       Earliest: titled(when(demand, "earliest")),
@@ -28,6 +36,7 @@ export async function demandView({ query }) {
       "Its supplier": limiting?.supplier,
     }),
     limiting && holdUpsCard(plan.chain(demand.waits_for)),
-    (await suppliesCard(plan, "What serves it", { demand: row })) ?? (report.notice && callout("note", report.notice)),
+    (await suppliesCard(plan, "What serves it", { demand: row })) ??
+      (report.notice && callout("note", report.notice)),
   ];
 }

@@ -9,12 +9,17 @@ import { tableBrowser } from "parts/table-browser.js";
 import { missingView } from "views/missing.js";
 
 const KEYS = ["item", "site"];
-const BANDS = [["p5", "p95"], ["p25", "p75"]];
+const BANDS = [
+  ["p5", "p95"],
+  ["p25", "p75"],
+];
 const FAN = [...BANDS.flat(), "median", "planned"];
 
 export async function itemRowsView({ query }) {
   const wanted = { item: query.get("id"), site: query.get("site") };
-  const naming = report.tables.filter(({ listed, columns }) => listed && columns.some(({ name }) => name === "item"));
+  const naming = report.tables.filter(
+    ({ listed, columns }) => listed && columns.some(({ name }) => name === "item"),
+  );
   const cards = await Promise.all(naming.map((outline) => rowsCard(outline, wanted)));
   if (!cards.some(Boolean)) return missingView("item", wanted.item);
   return [heading(itemLabel(wanted.item, wanted.site), { above: "Item" }), cards];
@@ -25,11 +30,17 @@ async function rowsCard({ name, title }, wanted) {
   const rows = table.rows(wanted);
   if (!rows.length) return null;
   if (rows.length === 1) {
-    const entries = shownColumns(table, KEYS).map((column) => [column.title, text(column.at(rows[0]), column.kind)]);
+    const entries = shownColumns(table, KEYS).map((column) => [
+      column.title,
+      text(column.at(rows[0]), column.kind),
+    ]);
     return card(title, facts(Object.fromEntries(entries)));
   }
   const isFan = FAN.every((series) => table.column(series));
-  return card(title, [isFan && fan(table, rows, title), tableBrowser(table, { key: name, rows, hidden: KEYS })]);
+  return card(title, [
+    isFan && fan(table, rows, title),
+    tableBrowser(table, { key: name, rows, hidden: KEYS }),
+  ]);
 }
 
 function fan(table, rows, title) {

@@ -8,7 +8,8 @@ import { card, facts, heading, remark } from "parts/blocks.js";
 import { tableBrowser } from "parts/table-browser.js";
 import { ownActionsCard } from "plan/actions.js";
 import { field, moment, orderLink, quantity } from "plan/columns.js";
-import { graphCard, lineCards } from "plan/graph.js";
+import { graphCard } from "plan/graph.js";
+import { lineCards } from "plan/lines.js";
 import { goods, loadPlan } from "plan/plan.js";
 import { recordCard, stockCard } from "plan/record.js";
 import { timeline } from "plan/timeline.js";
@@ -16,7 +17,10 @@ import { missingView } from "views/missing.js";
 
 export async function itemView({ query }) {
   const wanted = { item: query.get("id"), site: query.get("site") };
-  const [plan, lines, records, actions] = await Promise.all([loadPlan(), ...["lines", "records", "actions"].map(loadTable)]);
+  const [plan, lines, records, actions] = await Promise.all([
+    loadPlan(),
+    ...["lines", "records", "actions"].map(loadTable),
+  ]);
   const [node] = plan.items.rows(wanted);
   if (node === undefined) return missingView("item", wanted.item);
   const item = plan.item(node);
@@ -25,7 +29,9 @@ export async function itemView({ query }) {
     heading(item.label, { above: "Item", beside: badge(item.status), below: item.description }),
     itemFacts(item),
     actions && ownActionsCard(actions, wanted),
-    record ? [recordCard(record), stockCard(item, record)] : card("Record", remark("Records were left out of this report.")),
+    record
+      ? [recordCard(record), stockCard(item, record)]
+      : card("Record", remark("Records were left out of this report.")),
     ordersCard(plan.ordersOf(node)),
     graphCard(plan, lines, item),
     lineCards(plan, lines, item),
@@ -39,7 +45,7 @@ function itemFacts(item) {
     Supplier: item.supplier,
     Source: item.source,
     "Lead time": item.lead_time,
-    "Lot rule": item.lot_rule && titled(item.lot_rule).replace("Eoq", "EOQ"),
+    "Lot rule": item.lot_rule,
     "On hand": goods(item.on_hand, item),
     "Safety stock": item.safety_stock && goods(item.safety_stock, item),
     "Planned orders": amount(item.planned_orders),
@@ -61,5 +67,8 @@ function ordersCard(orders) {
 
 function demandCard(demands, node) {
   const rows = demands.rows({ node });
-  return rows.length > 0 && card("Its own demand", tableBrowser(demands, { key: "demand", rows, hidden: ["item", "site"] }));
+  return (
+    rows.length > 0 &&
+    card("Its own demand", tableBrowser(demands, { key: "demand", rows, hidden: ["item", "site"] }))
+  );
 }

@@ -20,7 +20,11 @@ export async function orderView({ query }) {
   const order = id ? lineOf(lines, query) : nameless(plan, Number(query.get("row") ?? NaN));
   if (!order) return missingView("order", id);
   const { item } = order;
-  const below = [`${VERBS[item.type]} ${goods(order.quantity, item)} of `, link(item.href, item.label), item.description && ` (${item.description})`];
+  const below = [
+    `${VERBS[item.type]} ${goods(order.quantity, item)} of `,
+    link(item.href, item.label),
+    item.description && ` (${item.description})`,
+  ];
   return [
     heading(order.name, { above: `${titled(order.kind)} order`, beside: badge(order.status), below }),
     orderFacts(order),
@@ -36,7 +40,9 @@ export async function orderView({ query }) {
 // Several lines of a user's order share its id.
 function lineOf(lines, query) {
   const byRow = lines.find(({ index }) => String(index) === query.get("row"));
-  const byItem = lines.find(({ item }) => item.item === query.get("item") && (item.site ?? null) === query.get("site"));
+  const byItem = lines.find(
+    ({ item }) => item.item === query.get("item") && (item.site ?? null) === query.get("site"),
+  );
   return byRow ?? byItem ?? lines[0];
 }
 
@@ -60,5 +66,7 @@ function orderFacts(order) {
 
 function otherLines(lines) {
   const named = (line) => link(orderAddress(line), `${line.item.label}, ${when(line, "earliest")}`);
-  return lines.length > 0 && callout("note", "Other lines of this order: ", el("span.chips", lines.map(named)));
+  return (
+    lines.length > 0 && callout("note", "Other lines of this order: ", el("span.chips", lines.map(named)))
+  );
 }

@@ -6,7 +6,7 @@ import { dotted } from "format.js";
 import { heading, tiles } from "parts/blocks.js";
 import { previewCard, warningsCard } from "parts/previews.js";
 
-const SETTINGS = ["runs", "seed", "start", "bucket", "horizon"];
+const SETTINGS = ["model", "runs", "seed", "start", "bucket", "horizon"];
 const MOST_TILES = 12;
 const MOST_PREVIEWS = 2;
 const MOST_CHARTS = 4;
@@ -14,19 +14,28 @@ const MOST_CHARTS = 4;
 export async function overview() {
   const settings = report.figures.filter(({ name }) => SETTINGS.includes(name));
   const results = report.figures.filter((figure) => !settings.includes(figure));
-  const first = report.tables.filter(({ name, listed }) => listed && !["summary", "warnings"].includes(name)).slice(0, MOST_PREVIEWS);
-  const charts = [outlineOf("summary"), ...first].flatMap((outline) => outline?.charts ?? []);
-  const previews = await Promise.all(first.map(async ({ name, title }) => previewCard(title, await loadTable(name))));
+  const first = report.tables
+    .filter(({ name, listed }) => listed && !["summary", "warnings"].includes(name))
+    .slice(0, MOST_PREVIEWS);
+  const ofTables = first.flatMap(({ charts }) => charts).slice(0, MOST_CHARTS); // the rest are on their tabs
+  const charts = [...(outlineOf("summary")?.charts ?? []), ...ofTables];
+  const previews = await Promise.all(
+    first.map(async ({ name, title }) => previewCard(title, await loadTable(name))),
+  );
   return [
-    heading(report.title, { below: dotted(...settings.map(({ measure, value }) => `${measure} ${value}`)) }),
+    heading(report.title, { below: dotted(...settings.map(({ measure, value }) => `${measure}: ${value}`)) }),
     tiles(results.slice(0, MOST_TILES).map(tile)),
-    chartCards(charts.slice(0, MOST_CHARTS)),
-    previews,
+    previews[0],
+    chartCards(charts),
+    previews.slice(1),
     await warningsCard(),
   ];
 }
 
 function tile({ measure, value, low, high, against }) {
-  const note = dotted(low !== high && `${low} to ${high}`, against && `against ${against}`);
+  const note = dotted(
+    low && high && low !== high && `interval ${low} to ${high}`,
+    against && `against ${against}`,
+  );
   return { label: measure, value, note };
 }

@@ -13,6 +13,7 @@ import { allOf, FIRST_ROWS, previewCard, warningsCard } from "parts/previews.js"
 import { actionList } from "plan/actions.js";
 import { planTiles } from "plan/tiles.js";
 
+const MOST_CAUSES = 3;
 const MOST_LOAD_CHARTS = 4;
 
 export async function planOverview() {
@@ -21,7 +22,7 @@ export async function planOverview() {
   const spendFirst = (outlineOf("summary")?.charts ?? []).toReversed();
   const overloaded = (outlineOf("load")?.charts ?? []).filter(hasOverload).slice(0, MOST_LOAD_CHARTS);
   return [
-    heading(headline(late.length), { below: scope() }),
+    heading(headline(late.length, changes?.length), { below: scope() }),
     planTiles(demand, actions),
     changes && changesCard(changes),
     late.length > 0 && lateCard(demand, late),
@@ -32,7 +33,11 @@ export async function planOverview() {
 }
 
 const hasOverload = (chart) => layersOf(chart).some(({ mark }) => mark === "flags");
-const headline = (late) => (late ? `${counted(late, "demand")} will be late` : "All demand is met on time");
+
+function headline(late, changed) {
+  const demand = late ? `${counted(late, "demand")} will be late` : "all demand is met on time";
+  return titled(changed ? `${counted(changed, "order")} changed, and ${demand}` : demand);
+}
 
 function scope() {
   const { periods, bucket, dated } = report.plan;
@@ -41,30 +46,51 @@ function scope() {
     const { value, measure } = figure(name);
     return `${value} ${measure.toLowerCase().slice(0, value === "1" ? -1 : undefined)}`;
   });
-  return dotted(`${counted(periods.length, bucket)} from ${start} (${figure("start_reason").value})`, ...size);
+  return dotted(
+    `${counted(periods.length, bucket)} from ${start} (${figure("start_reason").value})`,
+    ...size,
+  );
 }
 
 function changesCard(changes) {
   if (!changes.length) return card("What changed", remark("No order has changed."));
   const hidden = ["old_release_date", "new_release_date", "old_release_period", "new_release_period"];
-  return previewCard("What changed", changes, { above: counts(changes, "change"), hidden });
+  return previewCard("What changed", changes, {
+    above: [counts(changes, "change"), causes(changes)],
+    hidden,
+  });
+}
+
+function causes(changes) {
+  const commonest = [...changes.tally("cause")]
+    .sort(([, one], [, other]) => other - one)
+    .slice(0, MOST_CAUSES);
+  const entry = ([cause, count]) =>
+    el("li", link(tableAddress("changes", { cause }), counted(count, "order")), el("span", cause));
+  return el("ul.causes", commonest.map(entry));
 }
 
 function lateCard(demand, rows) {
   const href = (row) => address("demand", { row });
-  const why = new Column({ name: "why", title: "Cause", href }, [null, "Why late?"], new Uint8Array(demand.length).fill(1));
-  const table = new Table(demand.name, [...demand.columns, why]);
-  return previewCard("Late demand", table, { rows, query: { status: "late" }, hidden: ["status"] });
+  const why = new Column(
+    { name: "why", title: "Cause", href },
+    [null, "Why late?"],
+    new Uint8Array(demand.length).fill(1),
+  );
+  const table = new Table(demand.name, [why, ...demand.columns]);
+  return previewCard("Late demand", table, { rows, query: { status: "late" }, hidden: ["status", "kind"] });
 }
 
 function actionsCard(actions) {
-  if (!actions.length) return card("Actions", remark(`Nothing needs doing in the first ${report.plan.bucket}.`));
+  if (!actions.length)
+    return card("Actions", remark(`Nothing needs doing in the first ${report.plan.bucket}.`));
   const content = [counts(actions, "action"), actionList(actions, actions.rows().slice(0, FIRST_ROWS))];
   return card("Most urgent actions", content, { more: allOf(actions) });
 }
 
 // A badge for each kind of row, which opens the table on those rows.
 function counts(table, name) {
-  const chip = ([word, count]) => link(tableAddress(table.name, { [name]: word }), badge(word, `${titled(word)} ${amount(count)}`));
+  const chip = ([word, count]) =>
+    link(tableAddress(table.name, { [name]: word }), badge(word, `${titled(word)} ${amount(count)}`));
   return el("div.chips", [...table.tally(name)].map(chip));
 }

@@ -1,0 +1,24 @@
+// The lines of the product graph that meet at an item, as tables.
+
+import { Table } from "data/table.js";
+import { card, sideBySide } from "parts/blocks.js";
+import { tableBrowser } from "parts/table-browser.js";
+import { field, itemLink, quantity } from "plan/columns.js";
+import { adjacent } from "plan/neighbours.js";
+
+const LISTS = [
+  { key: "parents", title: "Where it is used", way: "up", kind: "component" },
+  { key: "parts", title: "What it draws on", way: "down", kind: "component" },
+  { key: "makers", title: "What it is a by-product of", way: "up", kind: "by-product" },
+  { key: "byproducts", title: "Its by-products", way: "down", kind: "by-product" },
+];
+
+export function lineCards(plan, lines, item) {
+  const of = (line) => line.item;
+  const columns = [itemLink(), field("description", of), quantity("Quantity per"), field("status", of)];
+  const cards = LISTS.map(({ key, title, way, kind }) => {
+    const found = adjacent(plan, lines, item, way).filter((line) => line.kind === kind);
+    return found.length > 0 && card(title, tableBrowser(Table.of(found, columns), { key }));
+  });
+  return sideBySide(cards);
+}

@@ -1,7 +1,8 @@
 """`mrp simulate`."""
 
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -9,9 +10,11 @@ from mrp.cli import terminal
 from mrp.cli.options import InputPaths, Reading
 from mrp.cli.output import Output
 from mrp.cli.progress import stages
+from mrp.model.progress import Progress
 from mrp.model.wording import counted
 
 if TYPE_CHECKING:
+    from mrp.model.plant import Plant
     from mrp.simulation import Simulation
 
 _MOST_ROWS = 5
@@ -70,16 +73,15 @@ def simulate(
       mrp simulate bom.xlsx mps.xlsx --demand-cv 20% --lead-time-sd 0.5
       mrp simulate exports/ --runs 1000 --seed 7 --workers 4 -o risk.html
       mrp simulate exports/ --override placement.xlsx --against exports/
+      mrp simulate best.xlsx --against plan.xlsx --demand-cv 20%
     """
-    from mrp.api.loading import load
     from mrp.api.simulating import simulate as simulate_plant
     from mrp.reporting.simulation_sheets import simulation_report
 
     with stages() as progress:
-        plant, second = load(*inputs, progress=progress, **reading.keywords), None
+        plant, second = _plant(inputs, reading.keywords, progress), None
         if against or against_override:
-            keywords = reading.keywords | {"override": against_override}
-            second = load(*(against or inputs), progress=progress, **keywords)
+            second = _plant(against or inputs, reading.keywords | {"override": against_override}, progress)
         simulation = simulate_plant(
             plant,
             runs,
@@ -94,8 +96,24 @@ def simulate(
         )
         report = simulation_report(simulation)
     terminal.print_warnings(simulation.findings)
-    output.write(report, "simulation")
+    named = (str(path.resolve()) for path in [*inputs, *(against or [])])  # a saved plan, too
+    output.write(replace(report, input_files=(*report.input_files, *named)), "simulation")
     _print_summary(simulation)
+
+
+def _plant(paths: list[Path], keywords: dict[str, Any], progress: Progress) -> "Plant":
+    """A saved plan brings its firm orders and optimized lots, and takes further input as `replan` does."""
+    from mrp.api.loading import load
+    from mrp.api.replanning import open_plan, replan
+    from mrp.reading import is_saved_plan
+
+    first, *others = paths
+    if not is_saved_plan(first):
+        return load(*paths, progress=progress, **keywords)
+    plan = open_plan(first, progress=progress)
+    if others or any(keywords.values()):
+        plan = replan(plan, *others, progress=progress, **keywords)
+    return plan.plant
 
 
 def _print_summary(simulation: "Simulation") -> None:

@@ -45,7 +45,7 @@ class Dice:
     def of(cls, plant: Plant, spreads: Spreads, seed: int, runs: range) -> Self:
         names = pd.DataFrame({"item": plant.nodes.item, "site": plant.nodes.site})
         names = names.astype("str").fillna("").apply(lambda column: column.str.casefold())
-        keys = _mixed(pd.util.hash_pandas_object(names, index=False).to_numpy(dtype=np.uint64), seed)
+        keys = _mixed(np.asarray(pd.util.hash_pandas_object(names, index=False), dtype=np.uint64), seed)
         keys = _mixed(np.repeat(keys, len(runs)), np.tile(np.array(runs), len(keys)))
         return cls(plant, spreads, len(runs), keys)
 

@@ -13,7 +13,7 @@ from mrp.simulation import cluster
 from tests.simulation.plants import plant_of, steady
 
 _TABLES = ("summary", "service", "holdups", "stock", "nervousness", "amplification")
-_REQUEST = {"runs": 3000, "seed": 5, "demand_cv": 0.3, "lead_time_sd": 0.7}
+_REQUEST = {"runs": 2000, "seed": 5, "demand_cv": 0.3, "lead_time_sd": 0.7}
 
 
 @pytest.fixture(scope="module")

@@ -24,10 +24,9 @@ def is_feasible(plan):
     return (np.concatenate(begins) >= 0).all() and (plan.stock >= 0).all() and as_promised.all()
 
 
-def with_time_to_prepare(seed):
+def with_time_to_prepare(given):
     """A random plant that starts well before its demand, with its safety stock in place."""
-    given = random_plant(seed, overdue=False, horizon=False, stock=True, substitutes=True)
-    items, bom = given["items"], given.get("bom", {})
+    items, bom = given["items"], given["bom"]
     if "safety_stock" in items and "site" not in items:
         items["on_hand"] = items.filter(["on_hand", "allocated", "safety_stock"]).sum(axis=1)
     if "offset" in bom:
@@ -35,12 +34,15 @@ def with_time_to_prepare(seed):
     if isinstance(given["start"], date):
         given["start"] -= timedelta({"day": 16, "week": 70, "month": 150}[given["bucket"]])
     else:
-        given["start"] = max(given["start"] - 10, 1)
+        given["start"] = given["start"] - 16
     return mrp.load(**given)
 
 
 def feasible_plan(seed):
-    plans = (mrp.plan(with_time_to_prepare(1000 * seed + attempt)) for attempt in range(1000))
+    features = {"overdue": False, "horizon": False, "stock": True, "substitutes": True}
+    drawn = (random_plant(1000 * seed + attempt, **features) for attempt in range(1000))
+    promising = (given for given in drawn if len(given.get("bom", [])) > 3 and given["start"] != 1)
+    plans = (mrp.plan(with_time_to_prepare(given)) for given in promising)
     return next(plan for plan in plans if len(plan.result.orders) >= 10 and is_feasible(plan))
 
 

@@ -24,9 +24,9 @@ def command(tmp_path, monkeypatch):
     for name, text in _TABLES.items():
         table(text).to_csv(tmp_path / "in" / f"{name}.csv", index=False)
 
-    def run(options):
+    def run(options, given="in"):
         with pytest.raises(SystemExit) as ended:
-            main(["simulate", "in", *options.split()])
+            main(["simulate", given, *options.split()])
         return ended.value.code
 
     return run
@@ -52,6 +52,16 @@ def test_the_second_input_has_its_own_override(command):
     )
 
     assert first == -second > 0
+
+
+def test_a_saved_plan_is_simulated_and_never_overwritten(command):
+    mrp.save(mrp.plan(mrp.load("in")), "plan.xlsx")
+
+    assert command("--runs 9 --demand-cv 0.3 --against in -o out --format csv", "plan.xlsx") == 0
+    row = pd.read_csv("out/comparison.csv").iloc[0]
+    assert row["fill_rate"] == row["fill_rate_against"] < 1
+    assert command("--runs 1 -o plan.xlsx", "plan.xlsx") == 1
+    assert len(mrp.open_plan("plan.xlsx").orders) == 10
 
 
 @pytest.mark.parametrize(

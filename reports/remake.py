@@ -14,7 +14,7 @@ ROOT = Path(__file__).resolve().parents[1]
 # A report says on which day it was made, and a replan warns of a start that has passed.
 MADE_ON = datetime.datetime(2027, 1, 4, 8)
 COMMANDS = (
-    "plan bom_examples/bicycle -o reports/bicycle.xlsx",
+    "plan bom_examples/bicycle -o reports/bicycle.xlsx -o reports/bicycle.html",
     "replan reports/bicycle.xlsx bom_examples/bicycle_changed -o reports/bicycle_changed.xlsx",
     "plan bom_examples/textbook --pegging -o reports/textbook.xlsx",
     "plan bom_examples/toys -o reports/toys.xlsx",

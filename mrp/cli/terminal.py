@@ -1,5 +1,6 @@
 """Printing. Results go to standard output, messages to standard error, and no text is taken as markup."""
 
+import re
 import shutil
 import sys
 import textwrap
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 
 _MOST_WARNINGS = 12
 _WIDTH_OF_A_PIPE = 10_000
+_FIGURE = re.compile(r"(-?([\d,.]+(e-?\d+)?%?|inf))?")
 _LINES, _ASCII_LINES = ("│  ", "├─ ", "└─ "), ("|  ", "+- ", "`- ")
 
 
@@ -102,7 +104,7 @@ def print_table(table: "pd.DataFrame", heading: str = "", most: int | None = Non
     for name, column in shown.items():
         cells = [cell_text(value, meaning(name)) for value in column]
         if any(cells) or not cells:
-            is_number = column.dtype.kind in "iuf"
+            is_number = "item" not in str(name).split("_") and all(map(_FIGURE.fullmatch, cells))
             header = printable(title(plain_text(name)))
             grid.add_column(header, justify="right" if is_number else "left", overflow="fold")
             columns.append(cells)

@@ -1,6 +1,9 @@
 """What is made from the code and kept in the repository is current. `python reports/remake.py` remakes it."""
 
+import base64
+import re
 import shutil
+import zlib
 
 import pytest
 from python_calamine import CalamineWorkbook
@@ -9,6 +12,7 @@ from mrp.reporting.input_reference import reference_page
 from reports.remake import COMMANDS, ROOT, remake_reports
 
 NAMES = sorted({word for command in COMMANDS for word in command.split() if word.startswith("reports/")})
+PACKED = re.compile(r'"(?:values|codes)": ?"([A-Za-z0-9+/=]+)"')
 REMEDY = "Run: python reports/remake.py"
 
 
@@ -36,6 +40,18 @@ def test_a_kept_workbook_is_what_its_command_writes(remade, name):
     assert list(kept) == list(new), REMEDY
     for sheet, rows in new.items():
         assert kept[sheet] == [roughly(row) for row in rows], f"{sheet} differs. {REMEDY}"
+
+
+def unpacked_lines(page):
+    """Builds of zlib compress the same data differently."""
+    text = page.read_text(encoding="utf-8")
+    return PACKED.sub(lambda packed: zlib.decompress(base64.b64decode(packed[1])).hex(), text).splitlines()
+
+
+@pytest.mark.parametrize("name", [name for name in NAMES if name.endswith(".html")])
+def test_a_kept_page_is_what_its_command_writes(remade, name):
+    is_current = unpacked_lines(ROOT / name) == unpacked_lines(remade / name)  # too long for pytest to diff
+    assert is_current, REMEDY
 
 
 def test_every_kept_report_has_a_command_that_the_readme_gives():

@@ -104,7 +104,7 @@ def _is_hidden(page: Page, column: pd.Series) -> bool:
 
 
 def _frozen_columns(page: Page) -> int:
-    if page.lists_measures or page.charts or page.is_saved_input:
+    if page.lists_measures or page.charts or page.is_saved_input or page.table.empty:
         return 0
     first = list(page.table.columns[:3])
     return page.key_columns or (first.index("item") + 1 if "item" in first else 0)

@@ -15,7 +15,7 @@ _NARROWEST, _WIDEST = 7, 45
 _DATE_WIDTH = 10
 _FILTER_BUTTON = 2
 _ROWS_SAMPLED, _TEXTS_MEASURED = 2_000, 20
-_MARGIN = 2
+_MARGIN, _INDENT = 2, 0.5
 
 
 def column_width(page: Page, column: pd.Series, heading: object, style: str) -> float:
@@ -57,4 +57,4 @@ def _as_shown(value: object) -> str:
 def _text_width(text: str) -> float:
     """In digits. Capitals are wider than those, and Chinese or Japanese characters twice as wide."""
     wide = sum(unicodedata.east_asian_width(character) == "W" for character in text)
-    return len(text) + 0.25 * sum(map(str.isupper, text)) + wide
+    return len(text) + 0.3 * sum(map(str.isupper, text)) + wide + _INDENT

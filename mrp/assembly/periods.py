@@ -34,6 +34,7 @@ def spans_of(rows: Rows, calendar: Calendar, column: str = "period") -> Spans:
     period = rows.numbers(column, 0).astype(np.int64) - calendar.first_number
     dated = is_dated(rows, column)
     if not (calendar.is_dated and dated.any()):
+        period[dated] = 0  # a date in a numbered plan is refused once, and not again for its size
         no_day = np.full(len(rows), np.nan)
         return Spans(period, period, no_day, no_day)
     first_day, final_day = days_covered(rows, column)

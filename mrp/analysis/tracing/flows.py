@@ -114,7 +114,8 @@ class Flows:
 
     def _inflows(self, chosen: Flags) -> list[Supplies]:
         result, demand, lines = self.result, self.result.plant.demand, self.result.plant.lines
-        returns = demand.take(chosen[demand.node] & (result.demand < 0))
+        inside = demand.period < result.plant.calendar.periods
+        returns = demand.take(chosen[demand.node] & (result.demand < 0) & inside)
         loans = result.loans.take(chosen[result.loans.node])
         made = draws(result, self.jobs, lines.take(chosen[lines.child] & lines.byproduct))
         return [

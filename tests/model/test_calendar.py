@@ -1,0 +1,42 @@
+"""The calendar's array arithmetic, against Python's own dates."""
+
+from datetime import date, timedelta
+
+import numpy as np
+import pytest
+
+from mrp.model.calendar import Calendar, LeadUnit
+from mrp.model.timeunits import date_of, day_number
+from tests.reference.calendars import Dated
+from tests.support import table
+
+START = date(2027, 12, 18)  # a Saturday, before a new year and a leap day
+SHUTDOWN = [date(2027, 12, 24) + timedelta(days) for days in range(11)]
+
+
+@pytest.mark.parametrize("bucket", ["day", "week", "month"])
+@pytest.mark.parametrize(
+    ("unit", "words"), [(LeadUnit.DAYS, "9 days"), (LeadUnit.WORKING_DAYS, "9 working days")]
+)
+def test_due_and_release_days(bucket, unit, words):
+    calendar = Calendar(bucket, 20, start=day_number(START), holidays=tuple(map(day_number, SHUTDOWN)))
+    holidays = table("date,until").assign(date=SHUTDOWN[:1], until=SHUTDOWN[-1:])
+    slow = Dated({"start": START, "bucket": bucket, "holidays": holidays})
+    periods = calendar.indices
+    due = [slow.due(period) for period in periods]
+    releases = calendar.release_day(periods, np.array(9), np.array(unit))
+    assert list(map(date_of, calendar.due_day(periods))) == due
+    assert list(map(date_of, releases)) == [slow.before(day, words) for day in due]
+    assert calendar.working_period_before(periods).tolist() == list(map(slow.need_period, periods))
+
+
+@pytest.mark.parametrize(
+    ("bucket", "phrase"),
+    [("day", "on 2027-12-19"), ("week", "in the week of 2027-12-20"), ("month", "in January 2028")],
+)
+def test_a_period_in_a_sentence(bucket, phrase):
+    assert Calendar(bucket, 2, start=day_number(START)).during(1) == phrase
+
+
+def test_an_advanced_calendar_keeps_its_numbers():
+    assert Calendar("week", 10, first_number=31).advanced(3).name(0) == "week 34"

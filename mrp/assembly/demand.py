@@ -93,7 +93,7 @@ def _warn_of_odd_rows(mps: Rows, spans: Spans, counts: Flags, calendar: Calendar
     returned = counts & (mps.numbers("quantity") < 0)
     before_start = spans.last_day < calendar.start_day if calendar.is_dated else False
     overdue = counts & ~returned & ~mps.says("kind", "forecast") & ((spans.last < 0) | before_start)
-    beyond = counts & (calendar.working_period_before(spans.first) >= calendar.periods)
+    beyond = counts & calendar.is_beyond(spans.first)
     for odd, column, what, remedy in (
         (returned, "quantity", "Negative quantities are taken as returns, which add to stock", ""),
         (overdue, "period", "Overdue demand, due before the start, counts in the first period", ""),

@@ -48,7 +48,7 @@ def has_order_of(rows: Rows, others: Rows, any_item: bool = False) -> Flags:
 
 
 def _warn_of_firm_orders_out_of_reach(rows: Rows, calendar: Calendar, findings: Findings) -> None:
-    beyond = calendar.working_period_before(spans_of(rows, calendar).first) >= calendar.periods
+    beyond = calendar.is_beyond(spans_of(rows, calendar).first)
     message = "Firm orders beyond the horizon are left out, for {}."
     warn_once(findings, rows, beyond, "period", message, "Set a longer --horizon to plan their parts.")
 

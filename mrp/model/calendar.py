@@ -10,7 +10,7 @@ from typing import Literal, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from mrp.model.arrays import Ints
+from mrp.model.arrays import Flags, Ints
 from mrp.model.timeunits import Moment, date_of, first_of_month, month_of
 
 MONDAY_TO_FRIDAY = "1111100"
@@ -87,6 +87,10 @@ class Calendar:
     def working_period_after(self, period: Ints) -> Ints:
         """Each period, or the next one that has a working day. The first period always counts as one."""
         return np.where(period > 0, self.period_of(self.due_day(period)), 0) if self.is_dated else period
+
+    def is_beyond(self, period: Ints) -> Flags:
+        """Past the horizon, even after a day off has moved it back."""
+        return np.asarray(period >= self.working_period_after(np.array([self.periods]))[0])
 
     def release_day(self, due: Ints, lead_time: Ints, unit: Ints) -> Ints:
         """The working day on which an order due in period `due` must be released; it may be past."""

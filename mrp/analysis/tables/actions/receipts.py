@@ -50,6 +50,5 @@ def advise(voice: Voice) -> Iterator[Advice]:
 def _needed_beyond_the_horizon(plant: Plant) -> Flags:
     wanted = np.zeros(len(plant.nodes), dtype=bool)
     for dated in (plant.demand, plant.firm_orders):
-        beyond = plant.calendar.working_period_before(dated.period) >= plant.calendar.periods
-        wanted[dated.node[beyond & (dated.quantity > 0)]] = True
+        wanted[dated.node[plant.calendar.is_beyond(dated.period) & (dated.quantity > 0)]] = True
     return with_all_below(plant, wanted) if wanted.any() else wanted

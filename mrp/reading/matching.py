@@ -7,8 +7,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from mrp.model.schema import Column, Kind
+from mrp.model.schema import TABLES, Column, Kind
 from mrp.reading.cells import Cells
+from mrp.reading.grid import Grid
 from mrp.reading.headings import Heading
 from mrp.reading.listing import Listing
 from mrp.reading.sheets.sheet import Sheet
@@ -53,6 +54,16 @@ def listing_of(sheet: Sheet, table: str, chosen: Chosen) -> Listing:
     return Listing(table, sheet, fields or {"": sheet.constant("")})
 
 
+def own_listing(grid: Grid, table: str) -> Listing:
+    """A table that mrp wrote: its first row has our names, so nothing is guessed."""
+    sheet, names = Sheet.plain(grid), grid.headers()
+    declared = [column.name for column in TABLES[table].columns]
+    added = [own for own in sheet.headings if names[own.index] not in declared]  # by hand, since
+    chosen = {match[0]: own for own in added if (match := _match(table, own)) and match[0] in declared}
+    chosen |= {name: sheet.headings[names.index(name)] for name in declared if name in names}
+    return listing_of(sheet, table, chosen)
+
+
 @lru_cache(maxsize=20_000)
 def _match(table: str, heading: Heading) -> tuple[str, int, str | None] | None:
     return vocabulary_of(table).match(heading) if heading.text or heading.stated else None
@@ -79,6 +90,11 @@ def _by_their_cells(sheet: Sheet, table: str, found: dict[str, list[Heading]]) -
         found.setdefault("lot_rule", [sizes.pop(0)])
     if "position" in found and not {"item", "component"} & set(found):  # `No.`
         found["item"] = [own for own in found["position"] if not sheet.cells(own).all_match(_POSITION)]
+    if not found.get("item") and "component" not in found:  # products that have names and no codes
+        least = 1 if table in ("items", "inventory") else 2  # elsewhere a bare Name may be the customer's
+        names = [own for own in found.get("description", []) if {"name", "nombre"} & set(own.words)]
+        found["item"] = [own for own in names if len(own.words) >= least][:1]
+        found["description"] = [own for own in found.get("description", []) if own not in found["item"]]
     ids = found.get("item", [])
     if len(ids) > 1 and len(ids[0].words) == 1 and not ids[0].stated:
         has_spaces = [

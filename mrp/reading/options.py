@@ -7,10 +7,9 @@ from typing import Self
 from mrp.model.findings import Findings, Place
 from mrp.reading.values.conventions import DAY_FIRST, MONTH_FIRST
 
-IGNORE = "ignore"  # may stand for a column's or a table's name
-
-_DECIMALS = {".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","}
-_DATE_ORDERS = {"dmy": DAY_FIRST, "day-first": DAY_FIRST, "mdy": MONTH_FIRST, "month-first": MONTH_FIRST}
+_DECIMALS = {".": ".", "point": ".", "dot": ".", "period": ".", ",": ",", "comma": ","}
+_DATE_ORDERS = dict.fromkeys(("dmy", "day", "dayfirst", "day-first", "d/m/y"), DAY_FIRST)
+_DATE_ORDERS |= dict.fromkeys(("mdy", "month", "monthfirst", "month-first", "m/d/y"), MONTH_FIRST)
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ from mrp.reading.layouts import Context, lay_out
 from mrp.reading.layouts.schedule import with_its_item
 from mrp.reading.layouts.shared_ids import with_shared_ids
 from mrp.reading.listing import Listing
-from mrp.reading.matching import chosen_in, listing_of
+from mrp.reading.matching import own_listing
 from mrp.reading.options import ReadOptions
 from mrp.reading.recognition import Verdict, recognise
 from mrp.reading.sheets.blocks import sheets_in
@@ -77,15 +77,10 @@ def read_tables_as(grids: Mapping[str, Sequence[Grid]], findings: Findings) -> I
     own = Findings(problems=findings.problems)
     listings = []
     for table, some in grids.items():
-        for grid in some:
-            for sheet in [Sheet.plain(grid)] if grid.height else []:
-                listing = listing_of(sheet, table, chosen_in(sheet, table))
-                listings.append(listing)
-    empty = [listing.table for listing in listings if not listing.sheet.body.height]
-    filled = [listing for listing in listings if listing.sheet.body.height]
-    inputs = assemble(filled, ReadOptions(), None, own, is_saved=True)
+        listings += [own_listing(grid, table) for grid in some if grid.height > 1]
+    inputs = assemble(listings, ReadOptions(), None, own, is_saved=True)
     findings.warnings += own.warnings
-    absent = [inputs[table] for table in (*empty, *grids) if table != "settings"]
+    absent = [inputs[table] for table in grids if table != "settings"]
     return replace(inputs.with_tables(*absent), warnings=tuple(own.warnings))
 
 

@@ -10,8 +10,8 @@ def _role(name: str, spellings: str, kind: Kind = Kind.TEXT) -> Column:
 
 LEVEL = _role(
     "level",
-    """bom level, explosion level, structure level, level number, indent, indenture, indent level, depth, nivel,
-    nivel de explosión, stufe""",
+    """bom level, explosion level, expl level, structure level, hierarchy level, hierarchy, level number,
+    indent, indenture, indent level, tier, nivel, niv, nivel de explosión, stufe""",
 )
 POSITION = _role(
     "position",
@@ -40,21 +40,22 @@ QUANTITY = _role(
 )
 TOTAL_QUANTITY = _role(
     "total_quantity",
-    """extended quantity, ext quantity, cumulative quantity, cum quantity, exploded quantity, rolled up quantity,
-    quantity per finished good, cantidad total, cantidad acumulada""",
+    """extended quantity, ext quantity, cumulative quantity, cum quantity, exploded quantity,
+    rolled up quantity, quantity per finished good, cantidad total, cantidad acumulada""",
     Kind.NUMBER,
 )
 AVAILABLE = _role(
     "available",
     """available quantity, available stock, available inventory, free stock, disponible, disponibles,
-    inventario disponible, stock disponible, cantidad disponible""",
+    inventario disponible, stock disponible, cantidad disponible, disponibilidad, free to use quantity""",
     Kind.NUMBER,
 )
 OPEN_QUANTITY = _role(
     "open_quantity",
     """outstanding, outstanding quantity, remaining, remaining quantity, quantity due, balance due,
     pending quantity, still to be delivered, still to be delivered (qty), quantity to receive, pendiente,
-    cantidad pendiente, por recibir""",
+    cantidad pendiente, por recibir, cantidad por recibir, saldo pendiente, quantity to deliver,
+    balance quantity, balance, saldo""",
     Kind.NUMBER,
 )
 DELIVERED = Column(

@@ -6,7 +6,7 @@ from pathlib import Path
 from mrp.model.findings import Findings, Place, did_you_mean
 from mrp.reading.grid import Grid
 from mrp.reading.names import plain
-from mrp.reading.options import IGNORE
+from mrp.reading.vocabulary import IGNORE
 
 
 def _key(name: object) -> str:

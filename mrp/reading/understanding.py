@@ -13,13 +13,12 @@ from mrp.model.schema import TABLES, Kind
 from mrp.reading.headings import Heading
 from mrp.reading.listing import Listing
 from mrp.reading.names import words_of
-from mrp.reading.options import IGNORE
 from mrp.reading.recognition import Verdict
 from mrp.reading.roles import STEERING
 from mrp.reading.sheets.clutter import TOTAL
 from mrp.reading.sheets.period_labels import label_of
 from mrp.reading.sheets.sheet import Sheet
-from mrp.reading.vocabulary import item_facts, vocabulary_of
+from mrp.reading.vocabulary import IGNORE, item_facts, vocabulary_of
 
 _TELLING_WORDS = frozenset(
     words_of(

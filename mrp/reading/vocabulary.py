@@ -5,10 +5,12 @@ from functools import cache, cached_property
 from typing import NamedTuple
 
 from mrp.model.schema import TABLES, Column, Kind
+from mrp.model.schema.spellings.phrases import PHRASES
 from mrp.reading import roles
 from mrp.reading.headings import Heading, Wording, wordings
-from mrp.reading.names import Spellings, Words
+from mrp.reading.names import Spellings, Words, words_of
 
+IGNORE = "ignore"  # may stand for a column's or a table's name
 INPUT_TABLES = tuple(name for name, table in TABLES.items() if not table.internal)
 OWN_NAMES = frozenset(column.name for table in TABLES.values() for column in table.columns)
 WITH_ITEM_FACTS = ("bom", "mps", "inventory", "receipts")
@@ -49,20 +51,37 @@ class Vocabulary:
         return Spellings(own_names + aliases)
 
     def match(self, heading: Heading) -> Match | None:
-        if heading.stated:
-            name = "date" if heading.stated == "period" and "date" in self.columns else heading.stated
-            return Match(name, -2) if name in self.columns else None
+        stated = "date" if heading.stated == "period" and "date" in self.columns else heading.stated
+        if stated in self.columns:  # if not, the option is meant for a sheet with the same header
+            return Match(stated, -2)
+        if stated == IGNORE:
+            return None
         if heading.text in self.columns:
             return Match(heading.text, 0)
         for way in wordings(heading.text):
-            if match := self._find(way) or self._find_id(way.words) or self._find_owned(way):
+            if (
+                match := self._find(way)
+                or self._find_id(way.words)
+                or self._find_owned(way)
+                or self._find_phrase(way)
+            ):
                 return match
         return None
 
     def _find(self, way: Wording) -> Match | None:
-        if not (found := self._spellings.find(way.words)):
-            return None
-        name, unit = found[0], way.time_unit
+        found = self._spellings.find(way.words)
+        return self._with_unit(found, way.time_unit) if found else None
+
+    def _find_phrase(self, way: Wording) -> Match | None:
+        words = set(way.words)
+        for name, (groups, allowed) in _phrases().items():
+            if name in self.columns and words <= allowed and all(words & group for group in groups):
+                return self._with_unit((name, _LATE), way.time_unit)
+        return None
+
+    def _with_unit(self, found: tuple[str, int], unit: str | None) -> Match | None:
+        """Nothing, if the header has a unit of time and the column cannot."""
+        name = found[0]
         if name == "safety_stock" and unit:
             return Match("safety_time", _LATE)
         takes_unit = self.columns[name].has_unit or name.endswith("_hours") or name == "holding_rate"
@@ -86,6 +105,19 @@ class Vocabulary:
             if match and owner in self.columns and match.column in item_facts():
                 return match._replace(owner=owner)
         return None
+
+
+@cache
+def _phrases() -> dict[str, tuple[list[set[str]], set[str]]]:
+    """The groups of words that each phrase needs, and all that it may have."""
+    found = {}
+    for name, phrase in PHRASES.items():
+        *groups, others = (
+            {word for one in text.split() for word in words_of(one)}
+            for text in (*phrase.needs, phrase.may_have)
+        )
+        found[name] = groups, others.union(*groups)
+    return found
 
 
 @cache

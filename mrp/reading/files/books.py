@@ -139,9 +139,14 @@ def _open_file(path: Path, place: Place) -> Book:
         return _open_workbook(path, place, start)
     if start.startswith(_PARQUET) or ending == ".parquet":
         return Book(place.file, [""], lambda _: read_parquet(path, place))
-    if re.match(rb"(\xef\xbb\xbf)?\s*(<([?!]|html|head|meta|body|table|div)|%PDF|MIME-Version)", start, re.I):
-        message = "This is a web page, XML or a PDF, not a workbook or a text table."
-        raise refusal(place, message, "Open it in Excel and save it as xlsx.")
+    if re.match(rb"(\xef\xbb\xbf)?\s*<([?!]|html|head|meta|body|table|div|style)", start, re.IGNORECASE):
+        from mrp.reading.files.markup import read_markup
+
+        grids = read_markup(path, place)
+        return Book(place.file, list(grids), grids.__getitem__)
+    if start.startswith((b"%PDF", b"MIME-Version")):
+        message = "This is a PDF or a web archive, not a workbook or a text table."
+        raise refusal(place, message, "Export it as xlsx or CSV.")
     if ending in _WORKBOOK_ENDINGS and not re.search(rb"[\t;|,].*[\r\n]", start):
         message = "The file is empty." if not start else "The file is not a workbook, whatever its name says."
         raise refusal(place, message, "Open it in the program that made it, and save it as xlsx or CSV.")

@@ -28,7 +28,8 @@ class ExcelBook:
 
     def grid(self, name: str) -> Grid:
         place = Place(self._label, name)
-        survey = self._parts.survey(name) if self._parts else Survey()
+        is_ours = "Saved plan" in self.names  # its styles tell nothing that its cells do not
+        survey = self._parts.survey(name, with_styles=not is_ours) if self._parts else Survey()
         grid = self._scattered(place, survey) if survey.is_scattered else self._dense(place, survey)
         return replace(grid, is_hidden=name in self._hidden)
 

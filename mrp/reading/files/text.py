@@ -35,7 +35,7 @@ _OLD_CODE_PAGES = {"cp850": rb"[a-z][\xa1\xa2\xa4][a-z]", "mac_roman": rb"[Cc]\x
 
 def read_text(path: Path, place: Place) -> Grid:
     check_size(place, path.stat().st_size, MOST_TEXT_FILE_BYTES, "bytes")
-    content = _as_utf8(path.read_bytes(), place)
+    content = as_utf8(path.read_bytes(), place)
     if stated := re.match(rb'"?sep=(\S|\t)"?\s*?\n', content):  # Excel's hint, which it shows as no row
         separator, content = stated[1].decode(), content[stated.end() :]
     else:
@@ -46,7 +46,7 @@ def read_text(path: Path, place: Place) -> Grid:
     return replace(grid, is_ragged=even is None, usual_decimal="." if separator == "," else None)
 
 
-def _as_utf8(content: bytes, place: Place) -> bytes:
+def as_utf8(content: bytes, place: Place) -> bytes:
     encoding = _encoding(content)
     try:
         content = _mended(content) if encoding == "utf-8" else content.decode(encoding).encode()

@@ -11,9 +11,10 @@ from mrp.model.findings import Place
 from mrp.reading.cells import UNSAVED_FORMULA
 from mrp.reading.files.refusals import check_size
 from mrp.reading.files.sparse import Spot
-from mrp.reading.limits import MOST_SHARED_TEXT_BYTES, MOST_SHEET_CELLS, MOST_UNPACKED_BYTES
+from mrp.reading.limits import MOST_ROW_BYTES, MOST_SHARED_TEXT_BYTES, MOST_SHEET_CELLS, MOST_UNPACKED_BYTES
 
 _CHUNK_BYTES = 4_000_000
+_LARGEST_INDENTED_SHEET = 20_000_000  # bytes; nobody indents more by hand
 _SMALL_RECTANGLE = 3_000_000
 _ADDRESS = re.compile(rb' r="([A-Z]+)(\d+)"')
 _FAR_COLUMN = re.compile(rb'<c r="([A-Z]{2,})\d+"[^>/]*>')
@@ -54,18 +55,18 @@ class Parts:
             # XlsxWriter saves 0 for every formula and leaves the sums to Excel.
             self._is_uncalculated = b'calcId="124519" fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
 
-    def survey(self, sheet: str) -> Survey:
+    def survey(self, sheet: str, with_styles: bool) -> Survey:
         part, place = self._sheet_parts[sheet], replace(self._place, sheet=sheet)
         check_size(place, self._sizes[part], MOST_UNPACKED_BYTES, "bytes when unpacked")
         survey = Survey(may_have_merges=False)
-        for xml in self._chunks(part):
+        percents = self._percent_styles if with_styles else []
+        indents = self._indent_styles if with_styles and self._sizes[part] < _LARGEST_INDENTED_SHEET else {}
+        for xml in self._chunks(part, place):
             _measure(xml, survey)
             check_size(place, survey.cells, MOST_SHEET_CELLS, "cells or more")
             survey.faults.update(self._faults(xml))
-            survey.percentages += [spot for spot, _ in _styled(xml, self._percent_styles)]
-            survey.indents |= {
-                spot: self._indent_styles[style] for spot, style in _styled(xml, self._indent_styles)
-            }
+            survey.percentages += [spot for spot, _ in _styled(xml, percents)]
+            survey.indents |= {spot: indents[style] for spot, style in _styled(xml, indents)}
         if not survey.is_scattered:
             check_size(
                 place, survey.last_row * (survey.width > 26) * survey.width, 2 * MOST_SHEET_CELLS, "cells"
@@ -86,7 +87,7 @@ class Parts:
             if spot := _cell_before(xml, match):
                 yield spot, UNSAVED_FORMULA
 
-    def _chunks(self, part: str) -> Iterator[bytes]:
+    def _chunks(self, part: str, place: Place) -> Iterator[bytes]:
         """The sheet's XML in pieces that end with a row."""
         with zipfile.ZipFile(self._path) as archive, archive.open(part) as file:
             rest = b""
@@ -94,7 +95,8 @@ class Parts:
                 if b"<x:" in chunk:
                     chunk = chunk.replace(b"<x:", b"<").replace(b"</x:", b"</")
                 whole_rows, end, unfinished = (rest + chunk).rpartition(b"</row>")
-                rest = unfinished[-_CHUNK_BYTES:]
+                rest = unfinished
+                check_size(place, len(rest), MOST_ROW_BYTES, "bytes or more in one row when unpacked")
                 yield whole_rows + end
             yield rest
 

@@ -11,6 +11,7 @@ from mrp.reading.matching import candidates_in
 from mrp.reading.names import plain
 from mrp.reading.sheets.sheet import Sheet
 from mrp.reading.table_names import NAMED, tables_named_in
+from mrp.reading.vocabulary import is_known
 
 _ID_COLUMNS = ("item", "parent", "component", "finished_good")
 
@@ -69,14 +70,6 @@ class Context:
     def is_id(self, text: str) -> bool:
         return id_key(text) in self.ids
 
-    def scheduled_named(self, text: str) -> str | None:
-        """An id that may stand only in a schedule's header."""
-        return self._column("mps", "item").get(id_key(text)) if self.has_ids_across else None
-
-    @property
-    def has_ids_across(self) -> bool:
-        return any("item" in listing and listing["item"].is_header for listing in self.listings)
-
     @cached_property
     def has_named_schedule(self) -> bool:
         names = (name for sheet in self.sheets for name in tables_named_in(sheet.name))
@@ -84,7 +77,20 @@ class Context:
 
     def id_named(self, text: str) -> str | None:
         """A sheet's or a file's name cannot hold every character of an id."""
-        return self.ids.get(id_key(text)) or self._by_letters.get(_letters(text))
+        key = id_key(text)
+        return self.ids.get(key) or self._ids_across.get(key) or self._by_letters.get(_letters(text))
+
+    @cached_property
+    def _ids_across(self) -> Ids:
+        """The headers of sheets that have periods down."""
+        found = [(sheet, candidates_in(sheet, "mps")) for sheet in self.sheets]
+        down = [sheet for sheet, own in found if "period" in own and "item" not in own]
+        return ids_of(own.text for sheet in down for own in sheet.headings if own.text and not is_known(own))
+
+    @cached_property
+    def planned(self) -> set[str]:
+        """The keys of the ids in the schedule and the BOM."""
+        return {*self.scheduled, *self.parents, *self._column("bom", "component")}
 
     @cached_property
     def _by_letters(self) -> dict[str, str]:

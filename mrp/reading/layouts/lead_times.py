@@ -10,7 +10,20 @@ from mrp.reading.listing import Listing
 from mrp.reading.matching import candidates_in
 from mrp.reading.values.words import parse_choices
 
-_OF_MAKING = frozenset(("manufacturing", "manufacture", "manuf", "production", "dzeit", "fabricacion"))
+_OF_MAKING = frozenset(
+    (
+        "manufacturing",
+        "manufacture",
+        "manuf",
+        "mfg",
+        "make",
+        "build",
+        "produccion",
+        "production",
+        "dzeit",
+        "fabricacion",
+    )
+)
 
 
 def with_lead_time_units(listing: Listing) -> Listing:

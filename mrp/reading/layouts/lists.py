@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from mrp.model.schema import TABLES
 from mrp.reading.cells import Cells
-from mrp.reading.layouts.context import Context
+from mrp.reading.layouts.context import Context, id_key
 from mrp.reading.layouts.facts import with_facts
 from mrp.reading.layouts.lead_times import with_lead_time_units, with_making_times
 from mrp.reading.layouts.lots import with_lots_apart
@@ -23,7 +23,8 @@ def lay_out_list(sheet: Sheet, table: str, context: Context) -> list[Listing]:
         chosen = {"date": sheet.headings[0]}
     subject = TABLES[table].columns[0].name
     keys = [chosen[name] for name in (subject, "store", "batch") if name in chosen and subject in chosen]
-    listing = listing_of(without_clutter(sheet, keys, context.findings), table, chosen)
+    sheet = without_clutter(sheet, keys, context.findings, lambda text: id_key(text) in context.planned)
+    listing = listing_of(sheet, table, chosen)
     if table not in ("items", "inventory"):
         return [listing]
     listing = with_lead_time_units(listing)
@@ -47,9 +48,6 @@ def lay_out_list(sheet: Sheet, table: str, context: Context) -> list[Listing]:
 
 def list_columns(sheet: Sheet, table: str) -> Chosen:
     chosen = chosen_in(sheet, table)
-    has_names = "description" in chosen and {"name", "nombre"}.intersection(chosen["description"].words)
-    if table in ("items", "inventory") and "item" not in chosen and has_names:  # products that have no codes
-        chosen["item"] = chosen.pop("description")
     if table in ("items", "inventory") and "on_hand" not in chosen:
         if "quantity" in chosen and table == "inventory":
             chosen["on_hand"] = chosen.pop("quantity")

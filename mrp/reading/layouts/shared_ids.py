@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from mrp.reading.headings import Heading
-from mrp.reading.layouts.context import Context, ids_of
+from mrp.reading.layouts.context import Context, id_key, ids_of
 from mrp.reading.matching import candidates_in
 from mrp.reading.sheets.sheet import Sheet
 
@@ -27,8 +27,10 @@ def with_shared_ids(sheet: Sheet, table: str, context: Context) -> Sheet:
     def shared(heading: Heading) -> int:
         return len(elsewhere.intersection(ids_of(sheet.cells(heading).distinct)))
 
+    if any(id_key(text) in elsewhere for text in sheet.cells(ids[0]).distinct):
+        return sheet
     best = max(rivals, key=shared)
-    if shared(ids[0]) or not shared(best):
+    if not shared(best):
         return sheet
     message = f'The ids are taken from "{best.text}", since no other table has those of "{ids[0].text}".'
     context.findings.warn(

@@ -19,7 +19,7 @@ def subject_of(sheet: Sheet, context: Context, excluded: Container[str] = ()) ->
     whole = [*labelled_titles(sheet), *is_own_name, *(text for text in titles if len(text) > 2)]
     names = [*titles, sheet.name, sheet.file_name]
     for text in (*whole, *(part for name in names for part in _parts(name))):
-        item = context.id_named(text) or context.scheduled_named(text)
+        item = context.id_named(text)
         if item and id_key(item) not in excluded:
             return item
     return None

@@ -2,6 +2,7 @@
 
 from mrp.model.findings import nearest_names
 from mrp.reading.layouts import Context
+from mrp.reading.names import words_of
 from mrp.reading.recognition.by_headers import by_headers, fits, kind_of_orders, widened
 from mrp.reading.recognition.verdict import BY_HEADERS, BY_NAME, BY_TITLE, Verdict, table_option
 from mrp.reading.sheets.sheet import Sheet
@@ -17,7 +18,8 @@ def recognised(sheet: Sheet, context: Context) -> Verdict:
     if not sheet.headings:
         return _empty(sheet, exact, context)
     if exact == "":
-        context.findings.warn("The sheet is taken for notes, and is ignored.", place=sheet.place)
+        if words_of(own_name) not in (("read", "me"), ("readme",), ("leeme",)):
+            context.findings.warn("The sheet is taken for notes, and is ignored.", place=sheet.place)
         return Verdict(None, "it holds notes")
     titles = [name for row in sheet.titles[:5] for text in row[:1] for name in tables_named_in(text)]
     hints = [

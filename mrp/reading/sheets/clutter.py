@@ -1,6 +1,6 @@
 """Rows that are no data: totals, notes, ruled lines and repeated headers."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -21,7 +21,9 @@ _REMARK = (
 )
 
 
-def without_clutter(sheet: Sheet, keys: Sequence[Heading], findings: Findings) -> Sheet:
+def without_clutter(
+    sheet: Sheet, keys: Sequence[Heading], findings: Findings, is_item: Callable[[str], bool] | None = None
+) -> Sheet:
     """`keys` are the columns that say what a row is about. The first is the one that every row needs."""
     body = sheet.body
     if not body.height or not keys:
@@ -36,6 +38,9 @@ def without_clutter(sheet: Sheet, keys: Sequence[Heading], findings: Findings) -
     is_total = _totals(sheet, keys, first, has_keys)
     is_note = is_lone & (first.matches(_REMARK) | _stand_apart(sheet, is_lone, first))
     is_note |= is_lone & ~has_keys.any(axis=1) & first.matches(r"\pL")
+    if is_item:
+        rows = [row for row in np.flatnonzero(is_total | is_note) if is_item(sheet.cells(keys[0]).text(row))]
+        is_total[rows] = is_note[rows] = False
     for flags, what in ((is_total, "a total"), (is_note & ~is_total & ~is_ruled, "a note")):
         _warn(sheet, flags, first, what, findings)
     return sheet.take(~(is_ruled | is_total | is_note))
@@ -60,7 +65,7 @@ def _totals(sheet: Sheet, keys: Sequence[Heading], first: Cells, has_keys: Flags
     is_total = first.matches(TOTAL) & lacks_keys
     is_likely = first.matches(_NAMED_TOTAL)
     for key in keys:
-        is_total |= sheet.cells(key).matches(TOTAL) & (lacks_keys | (len(keys) == 1) | (key != keys[0]))
+        is_total |= sheet.cells(key).matches(TOTAL) & (lacks_keys | (len(keys) == 1))
         is_likely |= sheet.cells(key).matches(f"{TOTAL}|{_NAMED_TOTAL}")
     is_total |= is_likely & lacks_keys
     is_likely |= ~has_keys.any(axis=1)

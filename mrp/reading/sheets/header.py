@@ -66,10 +66,38 @@ def _sheet(grid: Grid, top: int, body: int, texts: list[str], stated: Stated) ->
 
 
 def _likeliest_header(rows: list[list[str]], stated: Stated) -> int:
-    merits: list[tuple[bool, float, int]] = []
+    best, most = 0, (False, -1.0, 0)
     for row in range(len(rows)):
-        merits.append(_merit(rows, row, stated, is_under_periods=bool(merits) and max(merits)[1] >= 2))
-    return merits.index(max(merits))
+        merit = _merit(rows, row, stated, rival=best if most[1] >= 1 else None)
+        if merit > most:
+            best, most = row, merit
+    return best
+
+
+def _merit(rows: list[list[str]], row: int, stated: Stated, rival: int | None) -> tuple[bool, float, int]:
+    texts = rows[row]
+    filled, names = sum(map(bool, texts)), names_in(texts, stated)
+    periods = _periods_over_figures(rows, row, stated, rival)
+    figures = sum(bool(_FIGURE.fullmatch(text)) for at, text in enumerate(texts) if at not in periods)
+    is_lone_number = len(periods) == 1 and (texts[periods[0]].isdigit() or filled == 1)
+    score = max(names + len(periods) - figures - is_lone_number, names / 10)
+    # Labels with their values, such as `Material, PUMP-40`, make a title. A header spans the rows under it.
+    widest = max(sum(map(bool, other)) for other in rows[row : row + 8])
+    return filled > 1 or widest == 1, score * min(1, 1.5 * filled / widest), (filled if not figures else 0)
+
+
+def _periods_over_figures(rows: list[list[str]], row: int, stated: Stated, rival: int | None) -> list[int]:
+    """A row of data may hold a few dates too, or quantities that happen to rise. `rival` is a header above."""
+    texts = rows[row]
+    cells = [text for text in texts if text]
+    has_name, has_no_label = names_in(cells[:1], stated) > 0, label_of(cells[0]) is not None
+    periods = period_run(texts, is_named=(has_name or has_no_label) and rival is None)
+    if 2 * len(periods) < len(cells) - names_in(cells, stated):
+        return []
+    if rival is not None and any(texts[at].isdigit() for at in periods):
+        return periods if has_name or (has_no_label and rival == row - 1) else []
+    is_over_dates = row + 1 < len(rows) and _has_dates(rows[row + 1], periods)
+    return [] if is_over_dates and not has_name and rival is not None else periods
 
 
 def _with_last_row_first(grid: Grid, stated: Stated) -> Grid | None:
@@ -94,29 +122,6 @@ def _broken_names(upper: list[str], lower: list[str], stated: Stated) -> list[st
     return texts if is_better and 2 * names_in(pairs, stated) > len(pairs) else None
 
 
-def _merit(
-    rows: list[list[str]], row: int, stated: Stated, is_under_periods: bool
-) -> tuple[bool, float, int]:
-    texts = rows[row]
-    filled, names = sum(map(bool, texts)), names_in(texts, stated)
-    periods = period_run(texts, is_named=names > 0 or not texts[0])
-    below = rows[row + 1] if row + 1 < len(rows) else texts
-    if 2 * len(periods) < filled - names or (not names and texts[0] and _has_dates(below, periods)):
-        periods = []  # a row of data may hold a few dates too
-    if (
-        is_under_periods
-        and all(texts[at].isdigit() for at in periods)
-        and (texts[0] and not names_in(texts[:1], stated))
-    ):
-        periods = []  # quantities that happen to rise
-    figures = sum(bool(_FIGURE.fullmatch(text)) for at, text in enumerate(texts) if at not in periods)
-    is_lone_number = len(periods) == 1 and texts[periods[0]].isdigit()
-    score = max(names + len(periods) - figures - is_lone_number, names / 10)
-    # Labels with their values, such as `Material, PUMP-40`, make a title. A header spans the rows under it.
-    widest = max(sum(map(bool, other)) for other in rows[row : row + 8])
-    return filled > 1 or widest == 1, score * min(1, 1.5 * filled / widest), (filled if not figures else 0)
-
-
 def _has_dates(texts: list[str], columns: list[int]) -> bool:
     return any((said := said_by(texts[column])) and said.form != "number" for column in columns)
 
@@ -130,7 +135,8 @@ def _is_second_row(header: list[str], below: list[str]) -> bool:
         header[at] and is_known(Heading(0, header[at])) for at in dates[1:]
     ):
         return len(dates) == len(cells) or names_in(cells, lambda _: None) == 1
-    if below[0] and not _ASIDE.fullmatch(below[0]):
+    under_first = next(under for over, under in zip(header, below, strict=True) if over)
+    if under_first and not _ASIDE.fullmatch(under_first):
         return False
     return all(map(_is_unit, cells)) or (all(map(kind_named, cells)) and any(map(label_of, header)))
 

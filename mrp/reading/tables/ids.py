@@ -68,7 +68,7 @@ def _spellings(
     ends = np.cumsum([len(pool) for pool in pools])
     texts = pa.concat_arrays([pool.texts for pool in pools])
     if are_items:
-        texts = _with_zeros(_by_code(texts), pools, int(ends[lists]), fields, findings)
+        texts = _with_zeros(_without_point_zero(_by_code(texts)), pools, int(ends[lists]), fields, findings)
     codes = pc.dictionary_encode(_keys(texts)).indices.to_numpy()
     first = np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1)) if len(codes) else codes
     spelled = texts.take(first[codes])
@@ -89,6 +89,14 @@ def _by_code(texts: pa.Array) -> pa.Array:
     is_short = pc.equal(codes, texts)
     uses_codes = pc.any(pc.and_(pc.invert(is_short), pc.is_in(_keys(codes), _keys(texts)))).as_py()
     return codes if uses_codes else texts
+
+
+def _without_point_zero(texts: pa.Array) -> pa.Array:
+    """A program that took the ids for numbers writes 4100 as 4100.0."""
+    if not pc.any(pc.ends_with(texts, ".0")).as_py():
+        return texts
+    whole = pc.replace_substring_regex(texts, r"^(\d{3,})\.0$", r"\1")
+    return pc.if_else(pc.is_in(whole, texts), whole, texts)
 
 
 def _with_zeros(

@@ -112,7 +112,7 @@ def _in_order(sayings: Sayings, source: Field, conventions: Conventions, parsed:
 def _either_order(said: Said) -> Fault:
     pairs = (said.day, said.month), (said.month, said.day)
     readings = " or ".join(f"{day} {datetime.date(2000, max(month, 1), 1):%B}" for day, month in pairs)
-    remedy = f"Add --date-order {DAY_FIRST} or --date-order {MONTH_FIRST}."
+    remedy = "Add --date-order dmy (day first) or --date-order mdy (month first)."
     return Fault(f"may be {readings}, and no other date in the file tells which", remedy)
 
 

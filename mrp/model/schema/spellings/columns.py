@@ -6,30 +6,35 @@ The header of an id may add `code`, `number` or `id` to any of these.
 from mrp.model.schema.spellings import names
 
 ITEM = names("""
-    part number, sku, stock code, part, article, artículo, material, product, producto, code, código, clave,
-    internal reference, default code, referencia interna, matnr, product variant, end item, finished good,
-    finished product, producto terminado, model, modelo, pieza, parte, insumo, component, componente,
-    raw material, materia prima, artikel, artikelnummer, items, products, parts, productos, artículos,
-    referencia, product_tmpl_id, row labels, etiquetas de fila, reference, id, number""")
+    part number, sku, stock code, part, article, artículo, material, product, producto, code, código,
+    clave, internal reference, default code, referencia interna, matnr, product variant, end item,
+    finished good, finished product, producto terminado, model, modelo, pieza, parte, insumo, component,
+    componente, raw material, materia prima, artikel, artikelnummer, items, products, parts, productos,
+    artículos, referencia, finished item, end product, producto final, product sku, stock item, stock
+    number, inventory id, catalog number, catalogue number, art, assembly, style, materiales,
+    product_tmpl_id, row labels, etiquetas de fila, reference, ref, id, number, drawing number""")
 SITE = names("plant, factory, facility, werks, planta, centro, sitio, sede, fábrica, werk")
 PERIOD = names("""
-    due date, due, due period, due week, delivery date, required date, date required, need date,
-    need by, need by date, required by, requirement date, requirements date, requested date,
-    requested delivery date, ship date, promised date, promise date, expected date, expected delivery,
-    expected delivery date, expected arrival, arrival date, arrival, eta, receipt date, scheduled date,
-    schedule date, planned date, date planned, finish date, completion date, deadline, delivery,
-    delivery week, date, week commencing, week starting, week start, week beginning, week of, week ending,
-    start of period, week, week number, iso week, calendar week, month, day, period number, bucket,
-    time period, fecha de entrega, fecha requerida, fecha de necesidad, fecha prevista, fecha de llegada,
-    fecha de recepción, fecha de vencimiento, vencimiento, fecha, entrega, llegada, periodo, semana,
-    semana de entrega, semana de llegada, número de semana, mes, día, eindt, termin, datum, woche""")
+    due date, due, due period, due week, delivery date, required date, date required, need date, need by,
+    need by date, required by, requirement date, requirements date, requested date, requested delivery
+    date, ship date, promised date, promise date, expected date, expected delivery, expected delivery
+    date, expected arrival, arrival date, arrival, eta, receipt date, scheduled date, schedule date,
+    planned date, date planned, finish date, completion date, deadline, delivery, delivery week, date,
+    week commencing, week starting, week start, week beginning, week of, week ending, start of period,
+    week, week number, iso week, calendar week, month, day, period number, bucket, time period, fecha de
+    entrega, fecha requerida, fecha de necesidad, fecha prevista, fecha de llegada, fecha de recepción,
+    fecha de vencimiento, vencimiento, fecha, entrega, llegada, periodo, semana, semana de entrega,
+    semana de llegada, número de semana, mes, día, eindt, termin, datum, woche, due on, needed by,
+    expected on, finish, wk, w/c, year-month, año-mes, when""")
 _QUANTITY = "product quantity, units, amount, volume, pieces, pcs, cantidad, unidades, piezas, menge"
 DEMAND = names(f"""
-    demand, demand quantity, required quantity, requirement, requirements, gross requirements,
-    gross requirement, required, planned quantity, plan, mps, mps quantity, schedule, scheduled quantity,
-    build quantity, production quantity, production, quantity to produce, order quantity, ordered quantity,
+    demand, demand quantity, required quantity, requirement, requirements, gross requirements, gross
+    requirement, required, planned quantity, plan, mps, mps quantity, schedule, scheduled quantity, build
+    quantity, production quantity, production, quantity to produce, order quantity, ordered quantity,
     ordered, sales quantity, sales, demanda, cantidad requerida, cantidad a producir, cantidad pedida,
-    necesidades brutas, requerimiento, requerimientos, producción, ventas, {_QUANTITY}""")
+    necesidades brutas, requerimiento, requerimientos, producción, ventas, independent demand, customer
+    demand, gross req, planned production, build, to make, need, needed, number of units, total quantity,
+    cases, requerimiento bruto, necesidad, volumen, {_QUANTITY}""")
 PAST_DEMAND = names(
     f"demand, sales, sold, units sold, usage, consumption, demanda, ventas, consumo, {_QUANTITY}"
 )
@@ -39,75 +44,89 @@ ORDERED = names(f"""
     cantidad ordenada, recepciones programadas, recepción programada, {_QUANTITY}""")
 RECEIVED = names("""
     received quantity, delivered, delivered quantity, quantity completed, completed, produced quantity,
-    recibido, cantidad recibida, entregado, cantidad entregada""")
+    recibido, cantidad recibida, entregado, cantidad entregada, rec'd, quantity rec'd, gr quantity,
+    received to date, already received, recibidas""")
 ORDER = names("""
-    po, purchase order, purchasing document, work order, wo, production order, manufacturing order, mo, job,
-    order reference, po/wo, document, reference, ebeln, orden, orden de compra, oc, pedido,
-    orden de producción, orden de fabricación, documento, folio""")
+    po, purchase order, purchasing document, work order, wo, production order, manufacturing order, mo,
+    job, order reference, po/wo, document, reference, ebeln, orden, orden de compra, oc, pedido, orden de
+    producción, orden de fabricación, documento, folio, shop order, receipt number, doc number, purch
+    doc, op""")
 STATUS = names("order status, state, estado, estatus, situación")
 DEMAND_KIND = names("type, demand type, order type, key figure, measure, tipo, tipo de demanda, concepto")
 REFERENCE = names("""
-    sales order, customer order, order, so, order reference, sales document, customer po, pedido,
-    pedido de cliente, orden, customer, cliente""")
+    sales order, customer order, order, so, order reference, sales document, customer po, pedido, pedido
+    de cliente, orden, customer, cliente""")
 ON_HAND = names("""
     quantity on hand, stock on hand, inventory on hand, on hand balance, stock, in stock, stock quantity,
-    current stock, opening stock, initial stock, starting stock, beginning stock, stock level, stock balance,
-    physical stock, total stock, inventory, inventory quantity, current inventory, opening inventory,
-    initial inventory, starting inventory, beginning inventory, beginning on hand, initial on hand,
-    units in stock, units on hand, qoh, soh, oh, unrestricted, unrestricted stock, unrestricted use, labst,
-    actual quantity, balance quantity, balance, opening balance, existencias, existencia,
-    existencia actual, existencias iniciales, existencia inicial, inv inicial, inv actual, inventario, inventario inicial,
-    inventario actual, stock actual, stock inicial, cantidad en stock, cantidad a mano, a la mano,
-    libre utilización, saldo, bestand, lagerbestand""")
+    current stock, opening stock, initial stock, starting stock, beginning stock, stock level, stock
+    balance, physical stock, total stock, inventory, inventory quantity, current inventory, opening
+    inventory, initial inventory, starting inventory, beginning inventory, beginning on hand, initial on
+    hand, units in stock, units on hand, qoh, soh, oh, unrestricted, unrestricted stock, unrestricted
+    use, labst, actual quantity, balance quantity, balance, opening balance, existencias, existencia,
+    existencia actual, existencias iniciales, existencia inicial, inv inicial, inv actual, inventario,
+    inventario inicial, inventario actual, stock actual, stock inicial, cantidad en stock, cantidad a
+    mano, a la mano, libre utilización, saldo, bestand, lagerbestand, in hand, stock in hand, current
+    quantity, opening quantity, physical count, counted quantity, inventoried quantity, closing balance,
+    bal quantity, unrestricted-use stock, saldo inicial, saldo actual""")
 ALLOCATED = names("""
-    allocated quantity, allocated stock, allocation, allocations, reserved, reserved quantity, reserved stock,
-    committed, committed quantity, asignado, reservado, cantidad reservada, comprometido, apartado""")
+    allocated quantity, allocated stock, allocation, allocations, reserved, reserved quantity, reserved
+    stock, committed, committed quantity, asignado, reservado, cantidad reservada, comprometido,
+    apartado, alloc, allocated to orders, reservations, stock reservado, inventario asignado,
+    comprometidas""")
 
 PARENT = names("""
-    assembly, parent assembly, product assembly, next higher assembly, next assembly, nha, used in, used on,
-    goes into, header material, bom header, higher level, item to manufacture, production item, production bom,
-    recipe, formula, receta, fórmula, father,
-    padre, ensamble, conjunto, superior, baugruppe""")
+    assembly, parent assembly, product assembly, next higher assembly, next assembly, nha, used in, used
+    on, goes into, header material, bom header, higher level, item to manufacture, production item,
+    production bom, recipe, formula, receta, fórmula, father, padre, ensamble, conjunto, superior,
+    baugruppe, bom parent, header part, made item, manufactured item, output item, used for, where used,
+    belongs to, made into, kit, kit sku, master item, product/internal reference, nivel superior""")
 COMPONENT = names("""
-    child, components, bom component, child component, ingredient, ingredients, raw material, input,
-    sub part, subcomponent, bom lines/component, bom lines/product, bom_line_ids/product_id,
+    child, components, bom component, child component, ingredient, ingredients, raw material, input, sub
+    part, subcomponent, bom lines/component, bom lines/product, bom_line_ids/product_id,
     components/component, item code (items), item code (bom item), idnrk, componente, componentes, hijo,
-    insumo, ingrediente, materia prima, líneas de ldm/componente, líneas de la lista de materiales/componente,
-    komponente""")
+    insumo, ingrediente, materia prima, líneas de ldm/componente, líneas de la lista de
+    materiales/componente, komponente, sub item, consumed item, made from, member item, required part,
+    bom line/component, bom lines/component/internal reference, components/product, item code (raw
+    materials), subcomponente""")
 QTY_PER = names("""
-    quantity per parent, quantity per assembly, quantity per unit, quantity per product, quantity per item,
-    quantity per batch, quantity each, quantity/unit, quantity/parent, quantity/assembly, unit quantity,
-    units per, units per parent, units per assembly, per unit, per parent, per assembly, per, qpa,
-    component quantity, child quantity, bom quantity, line quantity, usage, usage per unit, usage quantity,
-    bom lines/quantity, bom_line_ids/product_qty, components/quantity, quantity (items), quantity (bom item),
-    cantidad por, cantidad por unidad, cantidad por padre, cantidad por ensamble, cantidad por producto,
-    cantidad unitaria, cantidad componente, consumo, consumo unitario, consumo por unidad, coeficiente, uso,
-    líneas de ldm/cantidad, líneas de la lista de materiales/cantidad""")
+    quantity per parent, quantity per assembly, quantity per unit, quantity per product, quantity per
+    item, quantity per batch, quantity each, quantity/unit, quantity/parent, quantity/assembly, unit
+    quantity, units per, units per parent, units per assembly, per unit, per parent, per assembly, per,
+    qpa, component quantity, child quantity, bom quantity, line quantity, usage, usage per unit, usage
+    quantity, bom lines/quantity, bom_line_ids/product_qty, components/quantity, quantity (items),
+    quantity (bom item), cantidad por, cantidad por unidad, cantidad por padre, cantidad por ensamble,
+    cantidad por producto, cantidad unitaria, cantidad componente, consumo, consumo unitario, consumo por
+    unidad, coeficiente, uso, líneas de ldm/cantidad, líneas de la lista de materiales/cantidad, usage
+    rate, usage factor, number off, coefficient, multiplier, net quantity, standard quantity, dosage,
+    factor, ratio, dosis, factor de uso, factor de consumo""")
 LINE_UOM = names("""
-    component unit, component uom, component unit of measure, child uom, bom uom, bom unit,
-    bom lines/product unit of measure, bom lines/unit of measure, bom lines/unit, bom_line_ids/product_uom_id,
-    uom (items), uom (bom item), unidad componente""")
+    component unit, component uom, component unit of measure, child uom, bom uom, bom unit, bom
+    lines/product unit of measure, bom lines/unit of measure, bom lines/unit,
+    bom_line_ids/product_uom_id, uom (items), uom (bom item), unidad componente""")
 BATCH_SIZE = names("""
     base quantity, batch quantity, batch, batch yield, parent quantity, output quantity, header quantity,
-    recipe quantity, makes, bmeng, cantidad base, cantidad padre, basismenge""")
+    recipe quantity, makes, bmeng, cantidad base, cantidad padre, basismenge, bom base quantity, quantity
+    produced, yield quantity, for quantity, cantidad a producir, rinde""")
 SCRAP = names("""
-    scrap rate, scrap factor, scrap allowance, component scrap, waste, wastage, waste factor, loss, shrinkage,
-    ausch, merma, desperdicio, rechazo, ausschuss""")
+    scrap rate, scrap factor, scrap allowance, component scrap, waste, wastage, waste factor, loss,
+    shrinkage, ausch, merma, desperdicio, rechazo, ausschuss, attrition, mermas, pérdida, desecho""")
 OFFSET = names("lead time offset, offset time, nlfzt, desfase")
 VALID_FROM = names("""
-    effective from, effective date, effective, effectivity start, effective start date, start date, from date,
-    date in, from, datuv, válido desde, vigente desde, fecha de inicio, desde""")
+    effective from, effective date, effective, effectivity start, effective start date, start date, from
+    date, date in, from, datuv, válido desde, vigente desde, fecha de inicio, desde, eff from, eff date,
+    valid from date, vigencia desde""")
 VALID_TO = names("""
     valid until, effective to, effective until, effectivity end, effective end date, end date, to date,
-    date out, expiry date, obsolete date, to, until, válido hasta, vigente hasta, fecha de fin, hasta""")
+    date out, expiry date, obsolete date, to, until, válido hasta, vigente hasta, fecha de fin, hasta,
+    eff to, effective thru, effective out, valid to date, expires, vigencia hasta""")
 LINE_KIND = names("line type, line kind, component type, tipo de línea")
 
 SUBSTITUTE = names("alternate, alternative, replacement, sustituto, alternativo, equivalente")
 RATIO = names("factor, conversion, conversion factor, proporción, relación")
 PRIORITY = names("rank, preference, prioridad")
 RESOURCE = names("""
-    work center, work centre, workstation, machine, line, arbpl, recurso, centro de trabajo,
-    puesto de trabajo, máquina, línea""")
+    work center, work centre, workstation, machine, line, arbpl, recurso, centro de trabajo, puesto de
+    trabajo, máquina, línea""")
 CAPACITY = names("""
     hours, available hours, capacity hours, hours per period, capacidad, horas, horas disponibles""")
 OVERTIME_COST = names("overtime, overtime rate, costo de hora extra, coste de hora extra")
@@ -115,8 +134,8 @@ SETUP_HOURS = names(
     "setup, setup time, set up, changeover, changeover time, preparación, tiempo de preparación"
 )
 UNIT_HOURS = names("""
-    hours per unit, run time, run hours, run, run time per unit, time per unit, cycle time, operation time,
-    horas por unidad, tiempo unitario, tiempo de ciclo""")
+    hours per unit, run time, run hours, run, run time per unit, time per unit, cycle time, operation
+    time, horas por unidad, tiempo unitario, tiempo de ciclo""")
 FREIGHT = names("freight cost, delivery cost, delivery charge, shipping, shipping cost, flete, portes")
 MIN_QUANTITY = names("""
     from quantity, break quantity, price break, quantity, from, cantidad mínima, desde, cantidad""")

@@ -4,73 +4,89 @@ from mrp.model.schema.spellings import names
 
 DESCRIPTION = names("""
     item description, part description, material description, product description, object description,
-    short text, name, item name, part name, product name, material name, display name, title, designation,
-    maktx, descripción, descripción del artículo, descripción del producto, descripción del material, nombre,
-    nombre del producto, nombre del artículo, denominación, texto breve de material, bezeichnung""")
+    short text, name, item name, part name, product name, material name, display name, title,
+    designation, maktx, descripción, descripción del artículo, descripción del producto, descripción del
+    material, nombre, nombre del producto, nombre del artículo, denominación, texto breve de material,
+    bezeichnung, short description, long description, product title, descripción corta, nombre del
+    material""")
 TYPE = names("""
     make/buy, make or buy, m/b, procurement type, procurement, supply type, supply method, sourcing,
-    replenishment system, bom structure, routes, beskz, bom type, item type, part type, fabricar/comprar, fabricar o comprar,
-    aprovisionamiento, tipo de aprovisionamiento, clase de aprovisionamiento, tipo, tipo de artículo""")
+    replenishment system, bom structure, routes, beskz, proc type, procurement method, sourcing type,
+    purchased/manufactured, make/buy code, make/buy flag, default material request type, route,
+    comprado/fabricado, compra/fabricación, origen, bom type, item type, part type, fabricar/comprar,
+    fabricar o comprar, aprovisionamiento, tipo de aprovisionamiento, clase de aprovisionamiento, tipo,
+    tipo de artículo, supply""")
 UOM = names("""
-    unit, unit of measure, units of measure, u/m, um, base unit, base unit of measure, base uom, stock uom,
-    stock unit, default unit of measure, unit measure code, uom code, product unit of measure, bun, un, order unit,
-    meins,
-    unidad, unidad de medida, unidad de medida base, udm, umb, einheit""")
+    unit, unit of measure, units of measure, u/m, um, base unit, base unit of measure, base uom, stock
+    uom, stock unit, default unit of measure, unit measure code, uom code, product unit of measure, bun,
+    un, order unit, meins, unidad, unidad de medida, unidad de medida base, udm, umb, einheit, unit of
+    meas, stocking unit, inventory unit, uom name, unid, ud, unidad de stock""")
 LEAD_TIME = names("""
-    lt, lead, lead times, lead time calculation, planned lead time, supplier lead time, vendor lead time, purchase lead time,
-    purchasing lead time, procurement lead time, delivery lead time, replenishment lead time,
-    manufacturing lead time, production lead time, delivery time, planned delivery time,
+    lt, lead, lead times, lead time calculation, planned lead time, supplier lead time, vendor lead time,
+    purchase lead time, purchasing lead time, procurement lead time, delivery lead time, replenishment
+    lead time, manufacturing lead time, production lead time, delivery time, planned delivery time,
     in-house production time, in-house production, days to manufacture, plifz, dzeit, tiempo de entrega,
-    plazo de entrega, plazo de entrega previsto, plazo, tiempo de espera, tiempo de suministro,
-    tiempo de reposición, tiempo de aprovisionamiento, plazo de aprovisionamiento, tiempo de fabricación,
-    plazo de fabricación, tiempo de obtención, días de entrega, lieferzeit""")
+    plazo de entrega, plazo de entrega previsto, plazo, tiempo de espera, tiempo de suministro, tiempo de
+    reposición, tiempo de aprovisionamiento, plazo de aprovisionamiento, tiempo de fabricación, plazo de
+    fabricación, tiempo de obtención, días de entrega, lieferzeit, delivery days, days to deliver,
+    procurement time, replenishment time, transit time, make time, build time, t. entrega, días de
+    reposición, días de fabricación, semanas de entrega, tiempo de producción, tiempo de compra, tiempo
+    de surtido, tiempo de anticipación""")
 SAFETY_STOCK = names("""
-    ss, safety stock level, safety stock quantity, safety quantity, safety, safety inventory, buffer stock,
-    buffer, minimum stock, minimum stock level, minimum inventory, eisbe, stock de seguridad,
-    inventario de seguridad, inv de seguridad, existencias de seguridad, stock mínimo, inventario mínimo, existencia mínima,
-    sicherheitsbestand""")
+    ss, safety stock level, safety stock quantity, safety quantity, safety, safety inventory, buffer
+    stock, buffer, minimum stock, minimum stock level, minimum inventory, eisbe, stock de seguridad,
+    inventario de seguridad, inv de seguridad, existencias de seguridad, stock mínimo, inventario mínimo,
+    existencia mínima, sicherheitsbestand, safety stk, ss quantity, safety level, buffer quantity,
+    reserve stock, minimum on hand, minimum level, stock de seg, existencia de seguridad, reserva de
+    seguridad""")
 SAFETY_TIME = names("safety lead time, safety days, shzet, tiempo de seguridad, plazo de seguridad")
 YIELD = names("yield rate, yield factor, process yield, rendimiento")
 LOT_RULE = names("""
-    lot sizing, lot sizing rule, lot size rule, lot sizing method, lot sizing procedure, lot sizing policy,
-    lot sizing technique, lot policy, lot method, order policy, ordering policy, order rule, reordering policy,
-    rule, policy, disls, regla de lote, política de lote, método de lote, tipo de lote, lotificación,
-    técnica de lotificación, regla de loteo, política de pedido, política, regla""")
+    lot sizing, lot sizing rule, lot size rule, lot sizing method, lot sizing procedure, lot sizing
+    policy, lot sizing technique, lot policy, lot method, order policy, ordering policy, order rule,
+    reordering policy, rule, policy, disls, regla de lote, política de lote, método de lote, tipo de
+    lote, lotificación, técnica de lotificación, regla de loteo, política de pedido, política, regla, lot
+    type, técnica, método""")
 LOT_SIZE = names("""
-    fixed lot size, fixed lot, lot quantity, lot, fixed order quantity, fixed quantity, foq, order quantity,
-    reorder quantity, batch size, bstfe, tamaño de lote, tamaño de lote fijo, lote, lote fijo,
-    cantidad de pedido, losgröße""")
+    fixed lot size, fixed lot, lot quantity, lot, fixed order quantity, fixed quantity, foq, order
+    quantity, reorder quantity, batch size, bstfe, tamaño de lote, tamaño de lote fijo, lote, lote fijo,
+    cantidad de pedido, losgröße, standard lot size, standard order quantity, order size, production lot,
+    batch quantity, tam. lote, lote de compra, lote de producción""")
 LOT_PERIODS = names("""
     periods of supply, days of supply, weeks of supply, order period, order interval, poq periods, poq,
     periodos de lote, periodos de cobertura""")
 MIN_LOT = names("""
     moq, minimum lot size, minimum order, minimum order quantity, minimum order size, minimum batch,
-    minimum quantity, bstmi, lote mínimo, tamaño de lote mínimo, pedido mínimo, compra mínima,
-    cantidad mínima, cantidad mínima de pedido""")
+    minimum quantity, bstmi, lote mínimo, tamaño de lote mínimo, pedido mínimo, compra mínima, cantidad
+    mínima, cantidad mínima de pedido""")
 MAX_LOT = names("""
     maximum lot size, maximum order, maximum order quantity, maximum order size, maximum batch, bstma,
     lote máximo, tamaño de lote máximo, pedido máximo, cantidad máxima de pedido""")
 MULTIPLE = names("""
-    order multiple, lot multiple, quantity multiple, multiples, order increment, pack size, pack quantity,
-    case pack, standard pack, spq, rounding value, rounding, bstrf, múltiplo, múltiplo de pedido,
-    múltiplo de compra, valor de redondeo""")
+    order multiple, lot multiple, quantity multiple, multiples, order increment, pack size, pack
+    quantity, case pack, standard pack, spq, rounding value, rounding, bstrf, múltiplo, múltiplo de
+    pedido, múltiplo de compra, valor de redondeo, order mult, purchase multiple, lot size multiple,
+    rounding quantity, increment, box quantity, quantity per box, case quantity, units per case, carton
+    quantity, múltiplos, unidad de empaque""")
 UNIT_COST = names("""
     cost, cost per unit, cost each, standard cost, item cost, purchase price, purchase cost, unit price,
-    price per unit, price, standard price, moving price, valuation rate, stprs, costo unitario,
-    coste unitario, costo, coste, costo estándar, precio de compra, precio unitario, precio""")
+    price per unit, price, standard price, moving price, valuation rate, stprs, costo unitario, coste
+    unitario, costo, coste, costo estándar, precio de compra, precio unitario, precio, average cost, avg
+    cost, last cost, last purchase price, last purchase rate, buy price, material cost, price each, costo
+    promedio, costo por unidad, precio de coste""")
 ORDER_COST = names("""
-    ordering cost, setup cost, set up cost, cost per order, cost per setup, order/setup cost, costo de pedido,
-    coste de pedido, costo de ordenar, costo de pedir, costo por pedido, costo de preparación,
+    ordering cost, setup cost, set up cost, cost per order, cost per setup, order/setup cost, costo de
+    pedido, coste de pedido, costo de ordenar, costo de pedir, costo por pedido, costo de preparación,
     coste de preparación, coste de emisión""")
 HOLDING_COST = names("""
-    carrying cost, storage cost, holding cost per unit, holding cost per period,
-    holding cost per unit per period, inventory holding cost, costo de mantener, costo de mantenimiento,
-    coste de mantenimiento, costo de almacenamiento, coste de almacenamiento, coste de posesión""")
+    carrying cost, storage cost, holding cost per unit, holding cost per period, holding cost per unit
+    per period, inventory holding cost, costo de mantener, costo de mantenimiento, coste de
+    mantenimiento, costo de almacenamiento, coste de almacenamiento, coste de posesión""")
 HOLDING_RATE = names("""
     carrying rate, annual holding rate, holding cost rate, carrying charge, tasa de mantenimiento""")
 SUPPLIER = names("""
-    vendor, default supplier, preferred supplier, main supplier, preferred vendor, primary vendor, vendors,
-    lifnr, proveedor, lieferant""")
+    vendor, default supplier, preferred supplier, main supplier, preferred vendor, primary vendor,
+    vendors, lifnr, proveedor, lieferant, supplied by, vendors/vendor, proveedor principal""")
 SOURCE = names("source site, source plant, supplying plant, supplying site, ships from, centro suministrador")
 PLANNING_FENCE = names("planning time fence, ptf, time fence, frozen periods, fxhor, horizonte fijo")
 DEMAND_FENCE = names("demand time fence, dtf, barrera de demanda")

@@ -3,16 +3,16 @@
 from mrp.model.schema.spellings import names
 
 BOM = names("""
-    boms, bill of materials, bills of materials, bill of material, product structure, structure, structures,
-    recipe, recipes, formula, formulas, formulation, explosion, ebom, mbom, mrp.bom, cs11, cs12, stpo,
-    lista de materiales, listas de materiales, ldm, estructura, estructura de producto, explosión, receta,
-    recetas, escandallo, escandallos, despiece, stückliste, nomenclature""")
+    boms, bill of materials, bills of materials, bill of material, product structure, structure,
+    structures, recipe, recipes, formula, formulas, formulation, explosion, ebom, mbom, mrp.bom, cs11,
+    cs12, stpo, lista de materiales, listas de materiales, ldm, estructura, estructura de producto,
+    explosión, receta, recetas, escandallo, escandallos, despiece, stückliste, nomenclature""")
 MPS = names("""
-    master schedule, master production schedule, master plan, schedule, production schedule, production plan,
-    build plan, sales plan, plan of sales, demand, demands, demand plan, independent demand, requirements,
-    gross requirements, spares, spare parts demand, md61, plan maestro, plan maestro de producción, programa maestro, pmp,
-    plan de producción, programa de producción, plan de ventas, demanda, demandas, necesidades brutas,
-    requerimientos""")
+    master schedule, master production schedule, master plan, schedule, production schedule, production
+    plan, build plan, sales plan, plan of sales, demand, demands, demand plan, independent demand,
+    requirements, gross requirements, spares, spare parts demand, md61, plan maestro, plan maestro de
+    producción, programa maestro, pmp, plan de producción, programa de producción, plan de ventas,
+    demanda, demandas, necesidades brutas, requerimientos""")
 FORECAST = names("""
     forecast, forecasts, sales forecast, demand forecast, pronóstico, pronósticos, pronóstico de ventas,
     pronóstico de demanda, previsión, previsiones, previsión de ventas""")
@@ -24,23 +24,25 @@ FIRM_ORDERS = names("firm planned orders, firmed orders, órdenes firmes, órden
 # These may be the customers' orders or our own.
 ORDERS = names("orders, order, order list, order lines, firm orders, pedidos, órdenes, pedidos abiertos")
 NOTES = names("""
-    notes, read me, instructions, help, about, cover, contents, legend, change log, revision history, revisions,
-    license, notas, instrucciones, léeme, portada""")
+    notes, read me, instructions, help, about, cover, contents, legend, change log, revision history,
+    revisions, license, notas, instrucciones, léeme, portada""")
 ITEMS = names("""
-    item, item master, item list, item data, items master, parts, part master, materials, material master,
-    products, product master, product list, articles, skus, master data, catalog, catalogue, lead times,
-    planning parameters, product.template, product.product, mara, marc, artículos, maestro de artículos,
-    maestro de materiales, materiales, productos, catálogo, insumos, piezas, tiempos de entrega""")
+    item, item master, item list, item data, items master, parts, part master, materials, material
+    master, products, product master, product list, articles, skus, master data, catalog, catalogue, lead
+    times, planning parameters, product.template, product.product, mara, marc, artículos, maestro de
+    artículos, maestro de materiales, materiales, productos, catálogo, insumos, piezas, tiempos de
+    entrega""")
 INVENTORY = names("""
     stock, stocks, on hand, stock on hand, stock levels, stock count, stock balance, inventory records,
     inventory status, product inventory, balances, stock.quant, mb52, mard, inventario, inventarios,
     existencias, existencia, registro de inventario, saldos, almacén, bestand""")
 RECEIPTS = names("""
-    scheduled receipts, open orders, open purchase orders, purchase orders, purchase order, open pos, open po,
-    pos, po, purchases, work orders, open work orders, production orders, manufacturing orders, arrivals, expected deliveries,
-    on order, incoming, inbound, in transit, supply, purchase.order, me2m, recepciones,
-    recepciones programadas, entradas programadas, órdenes abiertas, órdenes de compra, pedidos de compra,
-    pedidos a proveedores, órdenes de producción, órdenes de fabricación, compras, en tránsito""")
+    scheduled receipts, open orders, open purchase orders, purchase orders, purchase order, open pos,
+    open po, pos, po, purchases, work orders, open work orders, production orders, manufacturing orders,
+    arrivals, expected deliveries, on order, incoming, inbound, in transit, supply, purchase.order, me2m,
+    recepciones, recepciones programadas, entradas programadas, órdenes abiertas, órdenes de compra,
+    pedidos de compra, pedidos a proveedores, órdenes de producción, órdenes de fabricación, compras, en
+    tránsito""")
 SETTINGS = names("setting, parameters, options, config, configuration, ajustes, parámetros, configuración")
 HOLIDAYS = names("""
     holiday, bank holidays, public holidays, shutdowns, closures, days off, non-working days, festivos,
@@ -49,12 +51,13 @@ SUBSTITUTES = names("""
     substitute, substitutions, alternates, alternatives, item alternative, sustitutos, alternativos,
     equivalentes""")
 RESOURCES = names("""
-    resource, capacity, capacities, work centers, work centres, workstations, machines, recursos, capacidad,
-    centros de trabajo, máquinas""")
+    resource, capacity, capacities, work centers, work centres, workstations, machines, recursos,
+    capacidad, centros de trabajo, máquinas""")
 ROUTINGS = names("routing, routes, operations, rutas, hojas de ruta, operaciones")
 SUPPLIERS = names("supplier, vendors, vendor, freight, proveedores, fletes")
 PRICES = names("""
-    price breaks, price list, pricelist, quantity discounts, discounts, precios, lista de precios, descuentos""")
+    price breaks, price list, pricelist, quantity discounts, discounts, precios, lista de precios,
+    descuentos""")
 HISTORY = names("""
-    demand history, sales history, past demand, past sales, usage history, consumption, actuals, historial,
-    histórico, historial de ventas, demanda histórica, ventas históricas, consumos""")
+    demand history, sales history, past demand, past sales, usage history, consumption, actuals,
+    historial, histórico, historial de ventas, demanda histórica, ventas históricas, consumos""")

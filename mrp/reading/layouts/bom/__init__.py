@@ -1,5 +1,6 @@
 """Bills of materials, in each of their layouts."""
 
+from mrp.reading.layouts.across import periods_across
 from mrp.reading.layouts.bom.columns import bom_columns, level_columns
 from mrp.reading.layouts.bom.grouped import with_parent_column
 from mrp.reading.layouts.bom.indented import indented, indents_of
@@ -9,8 +10,9 @@ from mrp.reading.layouts.bom.staggered import with_levels_from
 from mrp.reading.layouts.bom.top_item import parts_list
 from mrp.reading.layouts.context import Context
 from mrp.reading.layouts.lead_times import with_lead_time_units
+from mrp.reading.layouts.period_columns import periods_in_header
 from mrp.reading.listing import Listing
-from mrp.reading.matching import listing_of
+from mrp.reading.matching import Chosen, listing_of
 from mrp.reading.sheets.clutter import without_clutter
 from mrp.reading.sheets.sheet import Sheet
 
@@ -34,4 +36,12 @@ def lay_out_bom(sheet: Sheet, context: Context) -> list[Listing]:
         listing = indented(listing, context)
     else:
         listing = parts_list(listing, context)
-    return as_lines(listing, context)
+    return [*as_lines(listing, context), *_schedule_beside(sheet, chosen, context)]
+
+
+def _schedule_beside(sheet: Sheet, chosen: Chosen, context: Context) -> list[Listing]:
+    """One sheet may hold the whole plant, with the demand across on the rows of the top items."""
+    labels = periods_in_header(sheet, chosen)
+    if len(labels) < 2 or "component" not in chosen or any(own.table == "mps" for own in context.listings):
+        return []
+    return periods_across(sheet, "mps", "quantity", {"item": chosen["component"]}, labels, context)[:1]

@@ -23,7 +23,8 @@ def browser():
         if not Path(path).exists():
             give_up = pytest.fail if os.environ.get("MRP_REQUIRE_BROWSER") == "1" else pytest.skip
             give_up(NO_BROWSER)
-        yield playwright.chromium.launch(executable_path=path)
+        with playwright.chromium.launch(executable_path=path) as chromium:
+            yield chromium
 
 
 @pytest.fixture(scope="package")

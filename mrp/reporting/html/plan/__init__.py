@@ -23,4 +23,10 @@ def with_plan_tables(tables: list[Table], plan: Plan) -> tuple[list[Table], str]
 def plan_facts(plan: Plan) -> dict[str, object]:
     calendar = plan.plant.calendar
 
-    return {"bucket": calendar.bucket, "dated": calendar.is_dated, "periods": period_headers(calendar)}
+    return {
+        "bucket": calendar.bucket,
+        "dated": calendar.is_dated,
+        "periods": period_headers(calendar),
+        # An optimized plan has changes too: against the plan of the lot rules.
+        "isReplan": plan.revision is not None and "rule_cost" not in plan.measures,
+    }

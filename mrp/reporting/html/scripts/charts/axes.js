@@ -3,7 +3,7 @@
 import { svg } from "dom.js";
 import { compact, shortDate, text } from "format.js";
 
-const LONGEST_NAME = 14;
+const LONGEST_NAME = 18;
 const DAYS_OF_LONG_SPAN = 400;
 
 export function axes(outline, frame) {

@@ -11,7 +11,8 @@ export function frameOf(outline, width) {
   const frame = { width, height: HEIGHT, left, right: width - 14, top: 18, yTicks };
   const across = isContinuous(outline) ? byValue(outline.x.values, frame) : inSlots(outline.x.values, frame);
   const slanted = outline.x.kind === "text" && across.slot < 7 * longest(outline.x.values);
-  const bottom = HEIGHT - 24 - (outline.xTitle ? 18 : 0) - (slanted ? 44 : 0);
+  const bottom =
+    HEIGHT - 24 - (outline.xTitle ? 18 : 0) - (slanted ? Math.min(4 * longest(outline.x.values), 60) : 0);
   return { ...frame, ...across, bottom, slanted, y: linear(yTicks, bottom, frame.top) };
 }
 

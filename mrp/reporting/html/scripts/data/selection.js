@@ -16,6 +16,7 @@ function folded(words) {
 export function matching(rows, columns, query) {
   for (const word of folded(query).split(/\s+/).filter(Boolean)) {
     const holders = columns
+      .filter(({ kind }) => !isNumeric(kind) || !/[a-z]/.test(word))
       .map((column) => ({ codes: column.codes, holds: searchable(column).map((one) => one.includes(word)) }))
       .filter(({ holds }) => holds.includes(true));
     rows = rows.filter((row) => holders.some(({ codes, holds }) => holds[codes[row]]));

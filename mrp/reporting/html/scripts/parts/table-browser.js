@@ -7,10 +7,11 @@ import { amount, counted } from "format.js";
 import { remark } from "parts/blocks.js";
 import { alignment } from "parts/cells.js";
 import { choosableColumns, filterBar } from "parts/filter-bar.js";
-import { grid, paperGrids, shownColumns } from "parts/grid.js";
+import { grid, paperGrids, pinKeyColumns, shownColumns } from "parts/grid.js";
 import { onPaper } from "parts/paper.js";
 
 const MOST_CELLS_A_PAGE = 10_000;
+const MOST_ROWS_UNSCROLLED = 40;
 const MOST_PAGES_ON_PAPER = 20;
 
 // `key` tells apart the tables of one view in the address. `rows` narrows the table, `hidden` its columns.
@@ -73,6 +74,8 @@ class TableBrowser {
     const first = (page - 1) * this.pageLength;
     const rows = this.rows.slice(first, first + this.pageLength);
     const drawn = grid(this.table, rows, this.columns, (column) => this.header(column, state("sort")));
+    this.body.classList.toggle("long-table", rows.length > MOST_ROWS_UNSCROLLED);
+    pinKeyColumns(drawn, this.columns);
     this.body.replaceChildren(rows.length ? drawn : remark("No row matches."));
     const span = pages > 1 ? `${amount(first + 1)}–${amount(first + rows.length)} of ` : "";
     const whole =

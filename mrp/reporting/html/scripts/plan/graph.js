@@ -7,7 +7,6 @@ import { card } from "parts/blocks.js";
 import { scroller } from "parts/grid.js";
 import { neighbours } from "plan/neighbours.js";
 
-const ROW_HEIGHT = 54; // pixels
 const BOX_SHARE = 0.76; // of a column's width; the lines have the rest
 const WIDE_SCREEN = "(min-width: 900px)";
 
@@ -18,7 +17,7 @@ export function graphCard(plan, lines, item) {
   const places = new Map();
   const boxes = columns.map((column, x) => {
     const top = (rows - rowsOf(column)) / 2;
-    const style = (row) => `--x: ${x}; top: ${(top + row) * ROW_HEIGHT}px`;
+    const style = (row) => `--x: ${x}; --y: ${top + row}`;
     column.items.forEach((one, row) => places.set(one.index, { x, y: top + row + 0.5, status: one.status }));
     const more =
       column.left > 0 &&
@@ -30,7 +29,7 @@ export function graphCard(plan, lines, item) {
     preserveAspectRatio: "none",
     "aria-hidden": "true",
   };
-  const style = `--span: ${columns.length - 1 + BOX_SHARE}; --share: ${BOX_SHARE}; height: ${rows * ROW_HEIGHT}px`;
+  const style = `--span: ${columns.length - 1 + BOX_SHARE}; --share: ${BOX_SHARE}; --rows: ${rows}`;
   const graph = el(
     "div.graph",
     { style },

@@ -25,8 +25,7 @@ export function planTiles(demand, actions) {
         linkTo("load"),
       ),
     moneyTile("purchase_value", "", linkTo("purchasing")),
-    moneyTile("total_cost", "without the goods", linkTo("summary")),
-    optimizerTile(),
+    optimizerTile() ?? moneyTile("total_cost", "without the goods", linkTo("summary")),
   ]);
 }
 

@@ -22,11 +22,12 @@ export async function planOverview() {
   const spendFirst = (outlineOf("summary")?.charts ?? []).toReversed();
   const overloaded = (outlineOf("load")?.charts ?? []).filter(hasOverload).slice(0, MOST_LOAD_CHARTS);
   return [
-    heading(headline(late.length, changes?.length), { below: scope() }),
+    heading(headline(late.length, report.plan.isReplan && changes?.length), { below: scope() }),
     planTiles(demand, actions),
-    changes && changesCard(changes),
+    report.plan.isReplan && changes && changesCard(changes),
     late.length > 0 && lateCard(demand, late),
     actions && actionsCard(actions),
+    !report.plan.isReplan && changes && changesCard(changes),
     chartCards([...overloaded, ...spendFirst]),
     await warningsCard(),
   ];
@@ -53,9 +54,10 @@ function scope() {
 }
 
 function changesCard(changes) {
-  if (!changes.length) return card("What changed", remark("No order has changed."));
+  const title = report.plan.isReplan ? "What changed" : "What differs from the plan of the lot rules";
+  if (!changes.length) return card(title, remark("No order has changed."));
   const hidden = ["old_release_date", "new_release_date", "old_release_period", "new_release_period"];
-  return previewCard("What changed", changes, {
+  return previewCard(title, changes, {
     above: [counts(changes, "change"), causes(changes)],
     hidden,
   });

@@ -76,9 +76,19 @@ def test_a_plan_too_large_for_any_pegging_says_so_and_keeps_its_hold_ups(reader,
     assert reader.texts(".chain strong") == ["BIKE", "WHEEL", "RIM"]
 
 
-@pytest.mark.parametrize("seed", range(6))
+def plan_held_up_by_a_part(first_seed):
+    """Many random plants have nothing late, and would prove nothing."""
+    plans = (mrp.plan(mrp.load(**random_plant(seed))) for seed in range(first_seed, first_seed + 100))
+    return next(
+        plan
+        for plan in plans
+        if any(row.item != row.limiting_item for row in plan.demand_status.itertuples())
+    )
+
+
+@pytest.mark.parametrize("seed", [0, 100, 200, 300])
 def test_the_page_agrees_with_the_tables_of_a_random_plan(reader, page_of, seed):
-    plan = mrp.plan(mrp.load(**random_plant(seed, sites=seed == 0)))
+    plan = plan_held_up_by_a_part(seed)
     reader.open(page_of(plan))
     limiting = {}
     for row in range(len(plan.demand_status)):

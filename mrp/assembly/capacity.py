@@ -6,8 +6,8 @@ import pandas as pd
 from mrp.assembly.catalog import UNKNOWN, positions_in
 from mrp.assembly.complaints import refuse_disagreement, refuse_rows
 from mrp.assembly.network import Network
-from mrp.assembly.periods import spans_of
-from mrp.model.arrays import Flags, Floats, Ints, expand_ranges
+from mrp.assembly.periods import is_dated, spans_of
+from mrp.model.arrays import Flags, Floats, Ints, expand_ranges, starts_group
 from mrp.model.calendar import Calendar
 from mrp.model.findings import Findings, did_you_mean
 from mrp.model.plant import Nodes, Resources, Routings, Supply
@@ -22,9 +22,8 @@ def build_resources(rows: Rows, calendar: Calendar, findings: Findings) -> Resou
     refuse_disagreement(rows, "overtime_cost", ["resource"], findings)
     capacity = np.full((len(names), calendar.periods), np.nan)
     capacity[resource[~dated]] = rows.numbers("capacity")[~dated, None]
-    if calendar.is_dated:
-        capacity[:, _days_off(calendar)] = 0
-    _override_periods(capacity, rows.take(dated), resource[dated], calendar)
+    capacity[:, _days_off(calendar)] = 0
+    _override_periods(capacity, rows.take(dated), resource[dated], calendar, findings)
     _refuse_gaps(rows, np.isnan(capacity).any(axis=1), resource, findings)
     overtime_cost = np.full(len(names), np.nan)
     priced = rows.given("overtime_cost")
@@ -36,10 +35,26 @@ def _days_off(calendar: Calendar) -> Flags:
     return np.asarray(calendar.working_period_before(calendar.indices) != calendar.indices)
 
 
-def _override_periods(capacity: Floats, rows: Rows, resource: Ints, calendar: Calendar) -> None:
-    spans = spans_of(rows, calendar)
+def _override_periods(
+    capacity: Floats, rows: Rows, resource: Ints, calendar: Calendar, findings: Findings
+) -> None:
+    """A row for a day wins over one for its month, and only the former can open a day off."""
+    spans, hours = spans_of(rows, calendar), rows.numbers("capacity")
     row, period = expand_ranges(np.maximum(spans.first, 0), np.minimum(spans.last + 1, calendar.periods))
-    capacity[resource[row], period] = rows.numbers("capacity")[row]
+    length = np.nan_to_num(spans.last_day - spans.first_day)
+    order = np.lexsort((-np.nan_to_num(spans.first_day)[row], length[row], period, resource[row]))
+    row, period = row[order], period[order]
+    wins = starts_group(resource[row], period)
+    hours_there = hours[row] * ~(_days_off(calendar)[period] & (spans.last > spans.first)[row])
+    capacity[resource[row[wins]], period[wins]] = hours_there[wins]
+
+    def message(row: int) -> str:
+        name, day = rows.shown(row, "resource"), rows.shown(row, "period")
+        return f"{name} has one capacity for {day}, and another for the same {calendar.bucket}."
+
+    differs = ~wins & starts_group(hours[row]) & starts_group(spans.first_day[row]) & (length[row] == 0)
+    remedy = f"Give the hours of the whole {calendar.bucket} in one row."
+    refuse_rows(findings, rows, row[differs & is_dated(rows)[row]], "period", message, remedy)
 
 
 def _refuse_gaps(rows: Rows, has_gaps: Flags, resource: Ints, findings: Findings) -> None:

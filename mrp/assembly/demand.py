@@ -42,12 +42,13 @@ def build_demand(inputs: Inputs, network: Network, calendar: Calendar, findings:
     if spread.any():
         parts.append(_spread(demand.take(spread), spans.take(spread), calendar))
     demand = Demand.join(parts)
-    demand = replace(demand, period=calendar.working_period_before(demand.period))
-    return demand.sorted_by(demand.node * (demand.period.max(initial=0) + 1) + demand.period, *_TIE_BREAKS)
+    period = calendar.working_period_before(demand.period)
+    demand = demand.sorted_by(demand.node * (period.max(initial=0) + 1) + period, *_TIE_BREAKS)
+    return replace(demand, period=calendar.working_period_before(demand.period))
 
 
-# Within a period, stock goes to the earliest date, to customers' orders before forecast, and then by name.
-_TIE_BREAKS = ("kind", "first_day", "reference", "quantity")
+# Within a period, stock goes to customers' orders before forecast, then to the oldest, and then by name.
+_TIE_BREAKS = ("kind", "first_day", "period", "reference", "quantity")
 
 
 def _refuse_demand_without_a_site(mps: Rows, network: Network, findings: Findings) -> None:

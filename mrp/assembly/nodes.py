@@ -32,7 +32,8 @@ def build_nodes_and_lines(
     use = recipes.use_per_parent(bom, parts.row, uom[parts.child], findings)
     whole = whole_units(inputs, network, uom, parts.child, use)
     nodes = _nodes(inputs, facts, network, level, uom, whole, calendar, findings)
-    return nodes, _lines(network, bom, use, calendar)
+    shipped = _shipped_per_unit(facts, network, uom, findings)
+    return nodes, _lines(network, bom, use, shipped, calendar)
 
 
 def _nodes(
@@ -113,11 +114,26 @@ def _holding_cost(facts: Facts, calendar: Calendar) -> Floats:
     return facts.numbers("holding_cost", 0) + a_year / PERIODS_A_YEAR[calendar.bucket]
 
 
-def _lines(network: Network, bom: Rows, use: Floats, calendar: Calendar) -> Lines:
+def _shipped_per_unit(facts: Facts, network: Network, uom: Names, findings: Findings) -> Floats:
+    """For each transfer, the source's units in one of the receiving site's."""
+    transfers = network.edges.take(network.edges.row == TRANSFER)
+    factors = recipes.unit_factors(uom[transfers.parent], uom[transfers.child])
+
+    def message(row: int) -> str:
+        item, source = facts.rows.shown(row, "item"), facts.rows.shown(row, "source")
+        return f"{item} comes from {source}, where it is stocked in a unit that cannot be converted."
+
+    bad = facts.row("source")[transfers.parent[np.isnan(factors)]]
+    refuse_rows(findings, facts.rows, bad, "source", message, "Give it the same uom at both sites.")
+    return factors
+
+
+def _lines(network: Network, bom: Rows, use: Floats, shipped: Floats, calendar: Calendar) -> Lines:
     edges = network.edges
     byproduct = bom.says("kind", "byproduct")
     quantity = np.ones(len(edges))
     in_bom = edges.row != TRANSFER
+    quantity[~in_bom] = shipped
     quantity[in_bom] = use * (1 + bom.numbers("scrap") * ~byproduct)[edges.row[in_bom]]
     first, last = recipes.validity(bom, calendar)
     # TRANSFER is -1, so it picks the value that is appended for it.

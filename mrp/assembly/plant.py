@@ -67,7 +67,7 @@ def _build(inputs: Inputs, findings: Findings, like: Plant | None) -> Plant:
         firm_orders=build_firm_orders(inputs, network, calendar, findings),
         chosen_lots=dated_quantities(inputs["chosen"], "lot", network, calendar),
         chosen_needs=chosen_needs if inputs["chosen"].says("kind", "need").any() else None,
-        substitutes=build_substitutes(inputs["substitutes"], network),
+        substitutes=build_substitutes(inputs["substitutes"], network, nodes.uom),
         resources=resources,
         routings=build_routings(inputs["routings"], resources, network, nodes, findings),
         prices=build_prices(inputs["prices"], network, nodes, findings),

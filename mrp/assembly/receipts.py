@@ -56,9 +56,9 @@ def _warn_of_firm_orders_out_of_reach(rows: Rows, calendar: Calendar, findings: 
 def _receipts(rows: Rows, network: Network, calendar: Calendar, findings: Findings) -> Receipts:
     to_come = rows.numbers("quantity") - rows.numbers("received", 0)
     spans = spans_of(rows, calendar)
-    orders = Receipts(
-        network.locate(rows, findings), spans.first, to_come, rows.texts("order"), spans.last_day
-    )
+    # An order for this month is not past due before the month is over.
+    period = np.where(spans.last >= 0, np.maximum(spans.first, 0), spans.first)
+    orders = Receipts(network.locate(rows, findings), period, to_come, rows.texts("order"), spans.last_day)
     return orders.take(to_come > 1e-9)
 
 

@@ -85,6 +85,9 @@ def _with_site_rows_completed(bom: Rows, catalog: Catalog) -> Recipes:
     lines = lines.assign(row=np.arange(len(bom)), begins=bom.numbers("valid_from", -np.inf))
     pairs = lines[site != ANY_SITE].merge(lines[site == ANY_SITE], on=["parent", "component"])
     pairs = pairs[np.isinf(pairs["begins_x"]) | (pairs["begins_x"] == pairs["begins_y"])]
+    # Of repeated general lines, the one that fills the blanks must not depend on the order of rows.
+    content = np.lexsort([bom.numbers(column) for column in ("offset", "batch_size", "scrap", "qty_per")])
+    pairs = pairs.iloc[np.argsort(np.argsort(content)[pairs["row_y"].to_numpy()], kind="stable")]
     once = pairs.drop_duplicates(["row_x", "begins_y"])
     local, general = once["row_x"].to_numpy(), once["row_y"].to_numpy()
     completed = Rows("bom", bom.take(local).frame.fillna(bom.take(general).frame))
@@ -139,6 +142,15 @@ def use_per_parent(bom: Rows, row: Ints, child_unit: Names, findings: Findings) 
         else:
             use[lines] *= factor
     return use
+
+
+def unit_factors(source: Names, target: Names) -> Floats:
+    """Units of each `target` in one `source`: 1 if either is blank, and NaN if they do not convert."""
+    factors = np.ones(len(source))
+    differing = np.flatnonzero((source.codes != target.codes) & (source.codes >= 0) & (target.codes >= 0))
+    for row in differing.tolist():
+        factors[row] = conversion_factor(str(source[row]), str(target[row])) or np.nan
+    return factors
 
 
 def _refuse_unit(bom: Rows, bad: Ints, stock_unit: str, findings: Findings) -> None:

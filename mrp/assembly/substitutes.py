@@ -7,7 +7,8 @@ import numpy as np
 from mrp.assembly.catalog import UNKNOWN
 from mrp.assembly.complaints import refuse_disagreement
 from mrp.assembly.network import Network
-from mrp.model.arrays import Columns, Ints
+from mrp.assembly.recipes import unit_factors
+from mrp.model.arrays import Columns, Ints, Names
 from mrp.model.findings import Findings, did_you_mean
 from mrp.model.plant import Substitutes
 from mrp.model.rows import Rows
@@ -39,9 +40,11 @@ def find_stand_ins(rows: Rows, network: Network) -> StandIns:
     return StandIns(node, substitute, row).take((substitute != UNKNOWN) & (substitute != node))
 
 
-def build_substitutes(rows: Rows, network: Network) -> Substitutes:
+def build_substitutes(rows: Rows, network: Network, uom: Names) -> Substitutes:
     pairs = find_stand_ins(rows, network)
-    priority, ratio = rows.numbers("priority", np.inf)[pairs.row], rows.numbers("ratio")[pairs.row]
+    priority = rows.numbers("priority", np.inf)[pairs.row]
+    by_unit = np.nan_to_num(unit_factors(uom[pairs.node], uom[pairs.substitute]), nan=1)  # 1,000 g for a kg
+    ratio = np.where(rows.given("ratio")[pairs.row], rows.numbers("ratio")[pairs.row], by_unit)
     order = np.lexsort((ratio, network.keys[pairs.node], network.keys[pairs.substitute], priority))
     pairs = pairs.take(order)
     substitutes = Substitutes(pairs.node, pairs.substitute, ratio[order], _turns(pairs))

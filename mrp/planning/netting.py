@@ -80,7 +80,11 @@ def time_open_orders(short: Floats, level: Level, orders: Orders, loans: Loans) 
     stays = level.plant.inputs.settings.open_orders == "as-dated"
     if stays:
         covered += _new_supply_before(promised, row, level, orders, loans)
+    # An order that stays cannot help with what a fence left short before it.
+    fenced = np.flatnonzero(stays & (level.nodes.planning_fence[row] > 0))
+    from_promise = short[row[fenced]] * (level.plant.calendar.indices >= promised[fenced, None])
     needed = _first_above(rising(short), row, covered)
+    needed[fenced] = _first_above(rising(from_promise), np.arange(len(fenced)), covered[fenced])
     never = needed == level.periods
     if stays:
         needed = np.maximum(needed, promised)

@@ -16,6 +16,7 @@ def advise(voice: Voice, stock: Floats, twins: Mapping[str, str]) -> Iterator[Ad
     if not len(rows):
         return
     spare, noise = _spare_stock(result, stock), stock_noise(result)
+    stated_due = result.plant.firm_orders.period
     planned_before = np.maximum.accumulate(np.where(orders.firm == PLANNED, np.arange(len(orders)), -1))
     for row, order in zip(rows.tolist(), voice.ids(rows), strict=True):
         node, due, quantity = int(orders.node[row]), int(orders.due[row]), float(orders.quantity[row])
@@ -31,7 +32,7 @@ def advise(voice: Voice, stock: Floats, twins: Mapping[str, str]) -> Iterator[Ad
         elif spare[node, due:].min() >= good:
             why = "it is not needed. Cancel it, or mark it planned"
             spare[node, due:] -= good
-        elif result.timing.release[result.timing.row[node], due] < 0:
+        elif min(result.timing.release[result.timing.row[node], due], stated_due[orders.firm[row]]) < 0:
             why = "its release is past. If it has been released, enter it as an open order"
         else:
             continue

@@ -129,3 +129,23 @@ def test_the_most_urgent_comes_first():
         receipts=schedule(D=[0, 1], E=[1]),
     )
     assert found == [("late", "C"), ("late", "B"), ("expedite", "D"), ("release", "A"), ("cancel", "E")]
+
+
+def test_an_order_for_this_month_is_not_past_due():
+    march = "item,period,quantity; A,2027-03,5"
+    assert actions(mps=march, receipts=march, start="2027-03-17", bucket="week") == []
+
+
+def test_a_firm_order_that_was_due_before_the_start_is_reviewed():
+    found = actions(mps="item,period,quantity; A,5,4", receipts=f"{RECEIPTS}; A,3,4,F,firm", start=5)
+    assert found == [("release",), ("review_firm",)]
+
+
+def test_as_dated_an_order_that_comes_after_a_shortage_has_passed_is_not_needed():
+    found = actions(
+        items="item,planning_fence; A,2",
+        mps=schedule(A=[5, -5]),
+        receipts=schedule(A=[0, 0, 5]),
+        open_orders="as-dated",
+    )
+    assert found == [("shortage",), ("cancel",)]

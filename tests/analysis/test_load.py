@@ -66,3 +66,12 @@ def test_an_overload_is_reported_and_costed_but_not_avoided():
     assert rows(plan.load, "hours capacity") == [(10, 10), (9, 5)]
     assert rows(plan.actions, "quantity from_period", action="overload") == [(4, 2)]
     assert measures(plan)["overtime_cost"] == 120
+
+
+@pytest.mark.parametrize(
+    "overrides", ["PRESS,6,2027-03; PRESS,2,2027-03-05", "PRESS,2,2027-03-05; PRESS,6,2027-03"]
+)
+def test_a_days_capacity_wins_over_its_months_which_opens_no_day_off(overrides):
+    resources = f"resource,capacity,period; PRESS,10; {overrides}"
+    plan = plan_of(resources=resources, mps=schedule(), start="2027-03-04", bucket="day", horizon=5)
+    assert plan.load["capacity"].tolist() == [6, 2, 0, 0, 6]

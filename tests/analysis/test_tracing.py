@@ -85,3 +85,8 @@ def test_with_dates_it_is_the_first_period_that_an_order_can_be_due_in():
         items="item,lead_time; A,10 days", mps="item,date,quantity; A,2027-03-08,5", start="2027-03-01"
     )
     assert found == [(2, 3, "A")]
+
+
+def test_overdue_demand_gets_the_stock_first():
+    plan = plan_of(items="item,lead_time,on_hand; A,2,5", mps=f"{MPS}; A,5,5,NEW; A,4,5,OLD", start=5)
+    assert rows(plan.demand_status, "reference") == [("NEW",)]

@@ -44,6 +44,7 @@ def test_or_at_the_first_demand_if_all_of_it_is_past():
         ({}, 2),
         ({"receipts": "item,period,quantity; A,5,1"}, 5),
         ({"items": "item,planning_fence; A,3"}, 4),
+        ({"items": "item,planning_fence; A,999"}, 2),
         ({"mps": schedule(A=[0, 1]) + "; A,9,0"}, 2),
         ({"mps": schedule()}, 1),
         ({"horizon": 7}, 7),
@@ -64,3 +65,14 @@ def test_a_bare_lead_time_takes_the_unit_of_the_setting():
         items="item,lead_time; A,14", mps=dated("2027-03-22"), start="2027-03-01", lead_time_unit="days"
     )
     assert plan.orders["release_period"].tolist() == [2]
+
+
+def test_a_fence_that_means_never_does_not_stretch_the_horizon():
+    plan = plan_of(items="item,planning_fence; A,999", mps=schedule(A=[0, 1]))
+    assert (measures(plan)["horizon"], plan.actions["action"].tolist()) == (2, ["shortage"])
+
+
+def test_stock_without_a_site_holds_for_every_site_with_a_warning():
+    plan = plan_of(items="item,on_hand; A,5", mps="item,period,quantity,site; A,1,8,EAST; A,1,6,WEST")
+    assert lots(plan) == [(1, 3), (1, 1)]
+    assert plan.warnings["message"].str.contains("on_hand of A names no site").any()

@@ -117,6 +117,19 @@ CASES = {
         "some periods",
         "without a period",
     ),
+    "two capacities in one week": (
+        START
+        | {"bucket": "week", "resources": "resource,capacity,period; R,40; R,8,2027-03-03; R,4,2027-03-02"},
+        "resources C4",
+        "the same week",
+        "whole week",
+    ),
+    "boxes shipped as pieces": (
+        {"mps": SITED, "items": "item,site,source,uom; A,EAST,WEST,ea; A,WEST,,box"},
+        "items C2",
+        "cannot be converted",
+        "same uom",
+    ),
     "two prices": (
         {"prices": "item,min_quantity,unit_cost; A,5,2; A,5,3"},
         "prices C3",
@@ -129,12 +142,6 @@ CASES = {
         "inventory A2",
         "EAST and WEST",
         "site column",
-    ),
-    "one stock for every site": (
-        {"mps": SITED, "items": "item,on_hand; A,5"},
-        "items B2",
-        "at no site",
-        "its site",
     ),
     "a bare lead time with dates": (
         START | {"items": "item,lead_time; A,2"},
@@ -162,12 +169,6 @@ CASES = {
         "first and the last",
     ),
     "a date far away": (START | {"mps": f"{DATED}; A,2072-03-09,1"}, "mps B4", "4,000 days", "--horizon"),
-    "a fence far away": (
-        {"items": "item,planning_fence; A,3000 months"},
-        "items B2",
-        "4,000 weeks",
-        "--horizon",
-    ),
 }
 
 

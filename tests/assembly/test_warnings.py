@@ -21,6 +21,10 @@ CASES = {
     "Past forecast is dropped: 9": {"start": 4, "mps": "item,period,quantity,kind; A,3,9,forecast"},
     "demand only begins in period 40": {"mps": "item,period,quantity; A,40,1"},
     "each level loses a whole month": {"bucket": "month", "items": "item,lead_time; A,2 days"},
+    "each of the item's sites is taken to have that much": {
+        "items": "item,site,on_hand; A,,5; A,EAST; A,WEST",
+        "mps": "item,site,period,quantity; A,EAST,1,9",
+    },
     "Holidays are ignored": {"holidays": "date; 2027-03-01"},
     "lot_periods is ignored for A": {"items": "item,lot_periods; A,4"},
     "The BOM gives B in several units": {"bom": f"{LINE},uom; A,B,1,kg; A,B,50,g"},

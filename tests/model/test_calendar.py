@@ -8,7 +8,6 @@ import pytest
 from mrp.model.calendar import Calendar, LeadUnit
 from mrp.model.timeunits import date_of, day_number
 from tests.reference.calendars import Dated
-from tests.support import table
 
 START = date(2027, 12, 18)  # a Saturday, before a new year and a leap day
 SHUTDOWN = [date(2027, 12, 24) + timedelta(days) for days in range(11)]
@@ -20,7 +19,7 @@ SHUTDOWN = [date(2027, 12, 24) + timedelta(days) for days in range(11)]
 )
 def test_due_and_release_days(bucket, unit, words):
     calendar = Calendar(bucket, 20, start=day_number(START), holidays=tuple(map(day_number, SHUTDOWN)))
-    holidays = table("date,until").assign(date=SHUTDOWN[:1], until=SHUTDOWN[-1:])
+    holidays = [{"date": SHUTDOWN[0], "until": SHUTDOWN[-1]}]
     slow = Dated({"start": START, "bucket": bucket, "holidays": holidays})
     periods = calendar.indices
     due = [slow.due(period) for period in periods]

@@ -1,9 +1,9 @@
 """The engine's tables and the reference's plan, brought to one form: a number for each key."""
 
+import math
 from collections import Counter
 
 import pandas as pd
-import pytest
 
 from tests.reference import actions, costs, load, pegging
 from tests.reference.flows import Flow, Order
@@ -25,7 +25,7 @@ def assert_same(found, expected):
     wrong = {
         key: (found.get(key, 0), float(expected.get(key, 0)))
         for key in [*expected, *found]
-        if found.get(key, 0) != pytest.approx(float(expected.get(key, 0)), rel=1e-7, abs=1e-6)
+        if not math.isclose(found.get(key, 0), expected.get(key, 0), rel_tol=1e-7, abs_tol=1e-6)
     }
     assert not wrong, "key: (engine, reference)\n" + "\n".join(
         f"{key}: {pair}" for key, pair in wrong.items()
@@ -155,7 +155,6 @@ def check_pegging(plan, reference):
 
 
 CHECKS = (
-    check_pegging,
     check_orders,
     check_stock,
     check_load,
@@ -164,5 +163,6 @@ CHECKS = (
     check_releases,
     check_shortages,
     check_overloads,
+    check_pegging,
     check_lateness,
 )

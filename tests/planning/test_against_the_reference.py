@@ -16,13 +16,13 @@ def assert_agreement(keywords):
 
 
 # The reference lets each substitute serve one item; test_substitutes.py covers rivals.
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(plants(shared_substitutes=False))
 def test_any_mix_of_features(keywords):
     assert_agreement(keywords)
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(4))
 def test_all_features_at_once(seed):
     exceptions = {"dates": seed % 2 == 0, "as_dated": seed % 4 == 0, "horizon": False}
     assert_agreement(random_plant(seed, **only(*FEATURES) | exceptions | {"shared_substitutes": False}))

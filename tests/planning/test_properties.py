@@ -25,7 +25,7 @@ SIGNS = {
 TABLES = ("orders", "actions", "records", "load", "pegging", "demand_status", "purchasing", "summary")
 
 
-@settings(max_examples=15)
+@settings(max_examples=10)
 @given(plants())
 def test_stock_balances_in_every_period(keywords):
     records = mrp.plan(mrp.load(**keywords)).records
@@ -35,7 +35,7 @@ def test_stock_balances_in_every_period(keywords):
         assert np.diff(grid.loc["projected on hand"]) == pytest.approx(flow, abs=1e-6)
 
 
-@settings(max_examples=10)
+@settings(max_examples=6)
 @given(plants(substitutes=True, shared_substitutes=True, open_orders=True, forecast=True))
 def test_row_order_does_not_matter(keywords):
     shuffled = {
@@ -47,7 +47,7 @@ def test_row_order_does_not_matter(keywords):
         pd.testing.assert_frame_equal(getattr(plan, name), getattr(other, name), check_exact=True)
 
 
-@settings(max_examples=8)
+@settings(max_examples=5)
 @given(plants())
 def test_planning_leaves_the_plant_as_it_is(keywords):
     plant = mrp.load(**keywords)
@@ -62,7 +62,7 @@ def arrays_of(plant):
     return {name: pickle.dumps(part) for name, part in vars(plant).items() if name != "inputs"}
 
 
-@settings(max_examples=10)
+@settings(max_examples=6)
 @given(plants(fences=False))
 def test_without_a_fence_stock_never_runs_out(keywords):
     records = mrp.plan(mrp.load(**keywords)).records

@@ -61,3 +61,20 @@ def test_an_item_that_nothing_places_lives_at_the_site_with_most_items():
         mps="item,site,period,quantity; A,EAST,1,3",
     )
     assert rows(plan.orders, "site", item="SPARE") == [("WEST",)]
+
+
+def test_a_transfer_is_converted_to_the_sources_unit():
+    plan = plan_of(
+        items="item,site,source,uom; A,LAB,HUB,g; A,HUB,,kg", mps="item,site,period,quantity; A,LAB,1,250"
+    )
+    assert rows(plan.orders, "site quantity") == [("LAB", 250), ("HUB", 0.25)]
+
+
+def test_a_site_line_over_repeated_lines_does_not_depend_on_their_order():
+    def parts(lines):
+        bom = f"parent,component,qty_per,scrap,site; {lines}; A,B,10,,WEST"
+        return rows(
+            plan_of(bom=bom, mps="item,site,period,quantity; A,WEST,1,1").orders, "quantity", item="B"
+        )
+
+    assert parts("A,B,1,0.5; A,B,2,0") == parts("A,B,2,0; A,B,1,0.5") == [(15,)]

@@ -56,3 +56,10 @@ def test_stock_that_two_items_want_is_given_once():
         mps=schedule(A=[7], B=[7]),
     )
     assert rows(plan.orders, "item quantity") == [("A", 4)]
+
+
+def test_a_blank_ratio_follows_the_units():
+    plan = plan_of(
+        items="item,uom,on_hand; A,kg; S,g,500", substitutes="item,substitute; A,S", mps=schedule(A=[2])
+    )
+    assert lots(plan) == [(1, 1.5)]

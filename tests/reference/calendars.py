@@ -2,6 +2,7 @@
 
 import math
 from datetime import date, timedelta
+from functools import cache
 
 from tests.reference.tables import rows_of
 
@@ -55,6 +56,7 @@ class Dated:
         self.week_length = WEEK_LENGTHS[keywords.get("working_days", "Mon-Fri")]
         self.holidays = rows_of(keywords, "holidays")
         self.first_moment = self.working_day(self.start, DAY)
+        self.due = cache(self.due)
 
     def works_on(self, day):
         off = any(holiday["date"] <= day <= holiday["until"] for holiday in self.holidays)

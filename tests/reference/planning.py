@@ -9,7 +9,7 @@ from tests.reference.demand import demand_of
 from tests.reference.flows import Flow, OpenOrder, Order
 from tests.reference.netting import Netting, projected_stock
 from tests.reference.structure import nodes_of, parents_first
-from tests.reference.tables import rows_of
+from tests.reference.tables import rows_of, with_plain_tables
 
 
 @dataclass
@@ -23,6 +23,7 @@ class Plan:
 
 
 def plan(keywords):
+    keywords = with_plain_tables(keywords)
     calendar, nodes = calendar_of(keywords), nodes_of(keywords)
     last = max(enter_flows(keywords, calendar, node) for node in nodes.values())
     horizon = keywords.get("horizon", last + 1)
@@ -83,5 +84,5 @@ def explode(order, node, nodes, calendar):
         else:
             offset = min(int(line.get("offset", 0)), order.due - order.ideal_release)
             period = calendar.need_period(order.ideal_release + offset)
-            rank = (3, order.ideal_release, node.level, *node.key)
+            rank = (3, order.ideal_release, node.level, *node.key, order.due)
             child.requirements.append(Flow(period, quantity, order, rank=rank, offset=offset))

@@ -1,7 +1,8 @@
 """Planners' files and DataFrames as typed tables.
 
-A line of small steps: `files` gives grids, `sheets` finds their headers, `recognition` their tables,
-`layouts` makes plain listings of them, `values` types the cells, and `tables` puts the rows together.
+A line of small steps: `files` gives grids, `sheets` finds their headers, `naming` knows what those say,
+`recognition` finds their tables, `layouts` makes plain listings of them, `values` types the cells, and
+`tables` puts the rows together.
 """
 
 from mrp.reading.files.books import Book, is_saved_plan, open_book

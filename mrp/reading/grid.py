@@ -10,7 +10,8 @@ import pyarrow as pa
 
 from mrp.model.arrays import Flags, Ints, Selection
 from mrp.model.findings import Place
-from mrp.reading.cells import BLANK, Cells, Codes, Pool
+from mrp.reading.cells import Cells
+from mrp.reading.pool import BLANK, Codes, Pool
 
 
 class Merge(NamedTuple):

@@ -11,13 +11,12 @@ from mrp.reading.files.books import FilePath, open_book
 from mrp.reading.grid import Grid
 from mrp.reading.layouts import Context, lay_out
 from mrp.reading.listing import Listing
-from mrp.reading.matching import listing_of
+from mrp.reading.naming.matching import listing_of
 from mrp.reading.options import ReadOptions
 from mrp.reading.reader import load_grids
 from mrp.reading.recognition import Verdict
 from mrp.reading.sheets.header import find_sheet
-from mrp.reading.sheets.sheet import Sheet
-from mrp.reading.tables.assembling import assemble
+from mrp.reading.tables.assembling import Assembler
 from mrp.reading.understanding import understood
 
 # The order quantity is checked as the lot size that it will become.
@@ -40,7 +39,7 @@ def read_override(paths: Sequence[FilePath], findings: Findings, known: Inputs) 
         listings = [
             listing for grid in grids for listing in _item_rows(grid, grid is policy, len(grids), own)
         ]
-        rows = assemble(listings, ReadOptions(patch=True), known, own)["items"]
+        rows = Assembler(ReadOptions(patch=True), own, known).inputs(listings)["items"]
         if policy:
             rows = Rows("items", rows.frame.rename(columns={"lot_size": "order_quantity"}))
         if grids and not listings:
@@ -66,7 +65,7 @@ def _policy_grid(path: Path) -> Grid | None:
 
 
 def _item_rows(grid: Grid, is_policy: bool, grids: int, findings: Findings) -> list[Listing]:
-    sheet: Sheet = find_sheet(grid, lambda _: None)
+    sheet = find_sheet(grid, lambda _: None)
     if is_policy:
         names = {"_".join(heading.text.lower().split()): heading for heading in sheet.headings}
         chosen = {ours: names[theirs] for theirs, ours in _FROM_A_POLICY.items() if theirs in names}

@@ -18,16 +18,16 @@ from mrp.reading.layouts import Context, lay_out
 from mrp.reading.layouts.schedule import with_its_item
 from mrp.reading.layouts.shared_ids import with_shared_ids
 from mrp.reading.listing import Listing
-from mrp.reading.matching import own_listing
+from mrp.reading.naming.matching import own_listing
+from mrp.reading.naming.stated import StatedNames, names_of
+from mrp.reading.naming.table_names import NAMED
+from mrp.reading.naming.vocabulary import column_names
 from mrp.reading.options import ReadOptions
 from mrp.reading.recognition import Verdict, recognise
 from mrp.reading.sheets.blocks import sheets_in
 from mrp.reading.sheets.sheet import Sheet
-from mrp.reading.stated import StatedNames, names_of
-from mrp.reading.table_names import NAMED
-from mrp.reading.tables.assembling import assemble
+from mrp.reading.tables.assembling import Assembler
 from mrp.reading.understanding import Understanding, understood
-from mrp.reading.vocabulary import column_names
 
 Frames = Mapping[str, pd.DataFrame]
 
@@ -43,7 +43,7 @@ def read_inputs(
     known: Inputs | None = None,
     progress: Progress = silent,
 ) -> Inputs:
-    """Any set of tables. Problems go into `findings`. `known` is a saved plan's input, whose spellings win."""
+    """Any set of tables. Problems go into `findings`. The ids of `known`, a saved plan's input, win."""
     return inspect_inputs(paths, findings, frames=frames, options=options, known=known, progress=progress)[0]
 
 
@@ -66,7 +66,9 @@ def inspect_inputs(
     verdicts = recognise(stated_sheets, context)
     listings = _listings(verdicts, context)
     understandings = [understood(sheet, verdicts[sheet], listings.get(sheet, []), own) for sheet in verdicts]
-    inputs = assemble([listing for some in listings.values() for listing in some], options, known, own)
+    inputs = Assembler(options, own, known).inputs(
+        [listing for some in listings.values() for listing in some]
+    )
     warnings = tuple(dict.fromkeys(own.warnings))
     findings.warnings += warnings
     return replace(inputs, warnings=warnings, files=files), understandings
@@ -78,7 +80,7 @@ def read_tables_as(grids: Mapping[str, Sequence[Grid]], findings: Findings) -> I
     listings = []
     for table, some in grids.items():
         listings += [own_listing(grid, table) for grid in some if grid.height > 1]
-    inputs = assemble(listings, ReadOptions(), None, own, is_saved=True)
+    inputs = Assembler(ReadOptions(), own, is_saved=True).inputs(listings)
     findings.warnings += own.warnings
     absent = [inputs[table] for table in grids if table != "settings"]
     return replace(inputs.with_tables(*absent), warnings=tuple(own.warnings))

@@ -10,7 +10,7 @@ from mrp.model.findings import Findings, Place
 from mrp.model.rows import Rows
 from mrp.model.schema import TABLES
 from mrp.reading.cells import Cells
-from mrp.reading.headings import Heading
+from mrp.reading.naming.headings import Heading
 from mrp.reading.values.conventions import Conventions
 from mrp.reading.values.field import Field
 from mrp.reading.values.typed import typed

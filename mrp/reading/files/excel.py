@@ -9,11 +9,11 @@ import numpy as np
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from mrp.model.findings import Place
-from mrp.reading.cells import Percentage
 from mrp.reading.files.frames import encode_objects
 from mrp.reading.files.sparse import Spot, sparse_grid
 from mrp.reading.files.xlsx_parts import Parts, Survey
 from mrp.reading.grid import Grid, Merge
+from mrp.reading.pool import Percentage
 
 
 class ExcelBook:

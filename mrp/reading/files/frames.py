@@ -11,10 +11,10 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from mrp.model.findings import Place
-from mrp.reading.cells import BLANK, Codes, Pool
 from mrp.reading.files.refusals import check_size
 from mrp.reading.grid import Grid
 from mrp.reading.limits import MOST_FILE_CELLS
+from mrp.reading.pool import BLANK, Codes, Pool
 
 
 def read_parquet(path: Path, place: Place) -> Grid:

@@ -5,9 +5,9 @@ from html.parser import HTMLParser
 from pathlib import Path
 
 from mrp.model.findings import Place
+from mrp.reading.files.encodings import as_utf8
 from mrp.reading.files.refusals import check_size, refusal
 from mrp.reading.files.sparse import Spot, sparse_grid
-from mrp.reading.files.text import as_utf8
 from mrp.reading.grid import Grid
 from mrp.reading.limits import MOST_MARKUP_BYTES
 

@@ -8,11 +8,11 @@ from pathlib import Path
 from xml.etree.ElementTree import Element, iterparse
 
 from mrp.model.findings import Place
-from mrp.reading.cells import UNSAVED_FORMULA, Percentage
 from mrp.reading.files.refusals import check_size
 from mrp.reading.files.sparse import Spot, sparse_grid
 from mrp.reading.grid import Grid, Merge
 from mrp.reading.limits import MOST_ODS_BYTES, MOST_ODS_CELLS
+from mrp.reading.pool import UNSAVED_FORMULA, Percentage
 
 _TABLE, _OFFICE, _TEXT, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office", "text", "style")

@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from mrp.model.findings import Place
-from mrp.reading.cells import BLANK
 from mrp.reading.files.frames import encode_objects
 from mrp.reading.files.refusals import check_size
 from mrp.reading.grid import Grid
 from mrp.reading.limits import MOST_SHEET_CELLS
+from mrp.reading.pool import BLANK
 
 Spot = tuple[int, int]  # the row from 1, and the column from 0
 

@@ -1,4 +1,4 @@
-"""What calamine does not tell of an xlsx sheet: its size beforehand, its errors, percent signs and indents."""
+"""What calamine does not tell of an xlsx sheet: its size beforehand, errors, percent signs and indents."""
 
 import re
 import zipfile
@@ -8,10 +8,10 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 from mrp.model.findings import Place
-from mrp.reading.cells import UNSAVED_FORMULA
 from mrp.reading.files.refusals import check_size
 from mrp.reading.files.sparse import Spot
 from mrp.reading.limits import MOST_ROW_BYTES, MOST_SHARED_TEXT_BYTES, MOST_SHEET_CELLS, MOST_UNPACKED_BYTES
+from mrp.reading.pool import UNSAVED_FORMULA
 
 _CHUNK_BYTES = 4_000_000
 _LARGEST_INDENTED_SHEET = 20_000_000  # bytes; nobody indents more by hand

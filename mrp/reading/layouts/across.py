@@ -5,6 +5,7 @@ from functools import cache
 
 import numpy as np
 
+from mrp.model.arrays import Flags
 from mrp.model.schema import TABLES
 from mrp.model.schema.spellings import choices
 from mrp.model.wording import listed
@@ -14,8 +15,8 @@ from mrp.reading.layouts.lead_times import with_lead_time_units
 from mrp.reading.layouts.lists import pivoted
 from mrp.reading.layouts.period_columns import Labels, check_between, overdue_columns
 from mrp.reading.listing import Listing
-from mrp.reading.matching import Chosen, listing_of
-from mrp.reading.names import Spellings
+from mrp.reading.naming.matching import Chosen, listing_of
+from mrp.reading.naming.names import Spellings
 from mrp.reading.sheets.clutter import TOTAL, without_clutter
 from mrp.reading.sheets.period_labels import kind_named
 from mrp.reading.sheets.sheet import Sheet
@@ -81,8 +82,8 @@ def _with_row_labels(sheet: Sheet, subject: str, chosen: Chosen, labels: Labels)
     return chosen
 
 
-def _are_demand(rows: Listing, context: Context) -> np.ndarray:
-    """A textbook's grid works stock and the MPS out from forecast and orders. Then only the MPS is to be made."""
+def _are_demand(rows: Listing, context: Context) -> Flags:
+    """A textbook's grid works the MPS out from forecast and orders. Then only the MPS is to be made."""
     labels = rows.cells("kind")
     is_spare = np.array([_is_worked_out(text) for text in labels.distinct], dtype=bool)
     kinds = [kind_named(text) for text in labels.distinct]

@@ -7,11 +7,11 @@ from functools import cached_property
 from mrp.model.findings import Findings
 from mrp.model.inputs import Inputs
 from mrp.reading.listing import Listing
-from mrp.reading.matching import candidates_in
-from mrp.reading.names import plain
+from mrp.reading.naming.matching import candidates_in
+from mrp.reading.naming.names import plain
+from mrp.reading.naming.table_names import NAMED, tables_named_in
+from mrp.reading.naming.vocabulary import is_known
 from mrp.reading.sheets.sheet import Sheet
-from mrp.reading.table_names import NAMED, tables_named_in
-from mrp.reading.vocabulary import is_known
 
 _ID_COLUMNS = ("item", "parent", "component", "finished_good")
 

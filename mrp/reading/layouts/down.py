@@ -4,14 +4,14 @@ import re
 
 import numpy as np
 
-from mrp.reading.headings import Heading
 from mrp.reading.layouts.context import Context
 from mrp.reading.listing import Listing
-from mrp.reading.matching import Chosen, listing_of
+from mrp.reading.naming.headings import Heading
+from mrp.reading.naming.matching import Chosen, listing_of
+from mrp.reading.naming.vocabulary import is_known
 from mrp.reading.sheets.clutter import TOTAL, without_clutter
 from mrp.reading.sheets.sheet import Sheet
 from mrp.reading.values.dates import said_by
-from mrp.reading.vocabulary import is_known
 
 _FIGURE = r"^[-(]?[\d.,' ]+\)?$|^[-–—]$"
 _BESIDE_PERIODS = ("period", "year", "site", "kind")

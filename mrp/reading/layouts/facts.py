@@ -8,8 +8,8 @@ import numpy as np
 from mrp.model.schema import TABLES
 from mrp.reading.layouts.lots import with_lots_apart
 from mrp.reading.listing import Listing
+from mrp.reading.naming.vocabulary import item_facts
 from mrp.reading.values.field import Field
-from mrp.reading.vocabulary import item_facts
 
 # An order's price and supplier are its own, and a price in the schedule is what the item sells for.
 _NOT_OF_THE_ITEM = {

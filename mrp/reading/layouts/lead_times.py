@@ -7,7 +7,7 @@ from mrp.reading.cells import joined
 from mrp.reading.layouts.context import Context, id_key
 from mrp.reading.layouts.facts import facts_about
 from mrp.reading.listing import Listing
-from mrp.reading.matching import candidates_in
+from mrp.reading.naming.matching import candidates_in
 from mrp.reading.values.words import parse_choices
 
 _OF_MAKING = frozenset(

@@ -10,7 +10,7 @@ from mrp.reading.layouts.lead_times import with_lead_time_units, with_making_tim
 from mrp.reading.layouts.lots import with_lots_apart
 from mrp.reading.layouts.units import with_uom_of
 from mrp.reading.listing import Listing
-from mrp.reading.matching import Chosen, chosen_in, listing_of
+from mrp.reading.naming.matching import Chosen, chosen_in, listing_of
 from mrp.reading.sheets.clutter import without_clutter
 from mrp.reading.sheets.sheet import Sheet
 from mrp.reading.values.dates import said_by

@@ -7,7 +7,7 @@ import numpy as np
 from mrp.model.schema import TABLES
 from mrp.reading.cells import Cells
 from mrp.reading.listing import Listing
-from mrp.reading.names import Spellings
+from mrp.reading.naming.names import Spellings
 from mrp.reading.values.words import parse_choices
 
 _WITH_NUMBER = re.compile(r"(\D*?)[\s=:(,-]*(\d[\d.,]*(?: ?[^\W\d][^\d)]*)?)\)?")

@@ -9,7 +9,7 @@ from mrp.model.wording import counted, listed
 from mrp.reading.cells import Cells, last_row_with
 from mrp.reading.layouts.context import Context
 from mrp.reading.listing import Listing
-from mrp.reading.names import Spellings
+from mrp.reading.naming.names import Spellings
 
 
 def still_open(listing: Listing, context: Context) -> Listing:

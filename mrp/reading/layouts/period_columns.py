@@ -6,13 +6,13 @@ from collections import Counter
 import numpy as np
 
 from mrp.model.findings import Findings
-from mrp.reading.headings import Heading
-from mrp.reading.matching import Chosen
-from mrp.reading.names import plain
+from mrp.reading.naming.headings import Heading
+from mrp.reading.naming.matching import Chosen
+from mrp.reading.naming.names import plain
+from mrp.reading.naming.vocabulary import is_known
 from mrp.reading.sheets.period_labels import Label, label_of
 from mrp.reading.sheets.sheet import Sheet
 from mrp.reading.values.numbers import plain_numbers
-from mrp.reading.vocabulary import is_known
 
 Labels = dict[Heading, Label]
 

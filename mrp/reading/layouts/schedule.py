@@ -15,7 +15,7 @@ from mrp.reading.layouts.period_columns import periods_in_header
 from mrp.reading.layouts.subject import subject_of
 from mrp.reading.layouts.units import with_uom_of
 from mrp.reading.listing import Listing
-from mrp.reading.matching import Chosen, chosen_in, listing_of
+from mrp.reading.naming.matching import Chosen, chosen_in, listing_of
 from mrp.reading.sheets.clutter import without_clutter
 from mrp.reading.sheets.sheet import Sheet
 from mrp.reading.values.dates import bucket_named
@@ -107,7 +107,7 @@ def _with_default(listing: Listing, name: str, value: str) -> Listing:
 
 
 def with_its_item(listing: Listing, context: Context) -> Listing:
-    """A schedule without an item column is for the item in its title or name, or for the BOM's one top item."""
+    """A schedule without an item column is for the item in its title or name, or the only top item."""
     if "item" in listing or listing.table not in ("mps", "receipts", "history") or "period" not in listing:
         return listing
     if context.is_patch and ("reference" in listing or "order" in listing):

@@ -6,8 +6,8 @@ import numpy as np
 
 from mrp.model.schema import SAVED_SETTING_COLUMNS, SETTING_COLUMNS
 from mrp.reading.listing import Listing
-from mrp.reading.matching import chosen_in, listing_of
-from mrp.reading.names import Spellings
+from mrp.reading.naming.matching import chosen_in, listing_of
+from mrp.reading.naming.names import Spellings
 from mrp.reading.sheets.sheet import Sheet
 
 SETTINGS = {column.name: column for column in (*SETTING_COLUMNS, *SAVED_SETTING_COLUMNS)}

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from mrp.reading.headings import Heading
 from mrp.reading.layouts.context import Context, id_key, ids_of
-from mrp.reading.matching import candidates_in
+from mrp.reading.naming.headings import Heading
+from mrp.reading.naming.matching import candidates_in
 from mrp.reading.sheets.sheet import Sheet
 
 _ENDS = ("item", "parent", "component")
@@ -12,7 +12,7 @@ _SAMPLE = 5_000
 
 
 def with_shared_ids(sheet: Sheet, table: str, context: Context) -> Sheet:
-    """Stock may list `Product ID` and `Product number`, or a code and a name, where the BOM has one of them."""
+    """Stock may list both a code and a name, where the BOM has one of them."""
     found = candidates_in(sheet, table) if table != "bom" else {}
     ids = found.get("item", [])
     rivals = [*ids[1:], *found.get("description", [])[:1]]

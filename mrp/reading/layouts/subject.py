@@ -3,10 +3,10 @@
 import re
 from collections.abc import Container, Iterator
 
-from mrp.reading.headings import Heading
 from mrp.reading.layouts.context import Context, id_key
+from mrp.reading.naming.headings import Heading
+from mrp.reading.naming.vocabulary import vocabulary_of
 from mrp.reading.sheets.sheet import Sheet
-from mrp.reading.vocabulary import vocabulary_of
 
 _LABELS = ("item", "parent", "finished_good")
 _MOST_WORDS = 6  # of an id inside a longer text

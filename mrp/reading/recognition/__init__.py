@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 
 from mrp.reading.layouts import Context
+from mrp.reading.naming.table_names import NAMED
+from mrp.reading.naming.vocabulary import IGNORE
 from mrp.reading.recognition.by_name import recognised
 from mrp.reading.recognition.rivals import without_rivals
 from mrp.reading.recognition.verdict import BY_OPTION, Verdict
 from mrp.reading.sheets.sheet import Sheet
-from mrp.reading.table_names import NAMED
-from mrp.reading.vocabulary import IGNORE
 
 __all__ = ["Verdict", "recognise"]
 

@@ -1,29 +1,25 @@
-"""What a sheet's headers allow it to be."""
+"""A sheet's table from its headers alone."""
 
 from mrp.model.schema import TABLES
-from mrp.reading.headings import Heading
 from mrp.reading.layouts import Context
-from mrp.reading.layouts.bom.columns import bom_columns, level_columns
-from mrp.reading.layouts.bom.indented import indents_of
+from mrp.reading.layouts.bom.columns import bom_columns
 from mrp.reading.layouts.bom.matrix import matrix_headings
-from mrp.reading.layouts.context import ids_of
 from mrp.reading.layouts.down import items_in_header
-from mrp.reading.layouts.lists import list_columns
-from mrp.reading.layouts.period_columns import periods_in_header
-from mrp.reading.layouts.schedule import QUANTITIES, TIMED_VALUES
+from mrp.reading.layouts.schedule import QUANTITIES
 from mrp.reading.layouts.settings import holds_settings
-from mrp.reading.layouts.subject import labelled_titles, subject_of
-from mrp.reading.matching import candidates_in, chosen_in
-from mrp.reading.names import words_of
+from mrp.reading.naming.headings import Heading
+from mrp.reading.naming.matching import chosen_in
+from mrp.reading.naming.names import words_of
+from mrp.reading.naming.vocabulary import INPUT_TABLES
+from mrp.reading.recognition.fitting import fits, has_structure, is_parts_list, is_timed
 from mrp.reading.recognition.verdict import BY_DEFAULT, BY_HEADERS, Verdict
 from mrp.reading.sheets.sheet import Sheet
-from mrp.reading.vocabulary import INPUT_TABLES, item_facts
 
 UNSURE_ORDERS, UNSURE_LIST = "orders", "list"  # reasons of a verdict that names no table
 
 _OF_SUPPLY = frozenset(
-    words_of("""po purchase purchasing supplier vendor received receipt receipts eta arrival wo mo work manufacturing
-    ebeln proveedor compra oc llegada recepcion recepciones recibida recibido fabricacion""")
+    words_of("""po purchase purchasing supplier vendor received receipt receipts eta arrival wo mo work
+        manufacturing ebeln proveedor compra oc llegada recepcion recibida recibido fabricacion""")
 )
 _OF_CUSTOMERS = frozenset(words_of("customer client sales so sold cliente clientes venta ventas"))
 _OF_DEMAND = frozenset(
@@ -51,35 +47,8 @@ _TELLING = {
 }
 
 
-def fits(sheet: Sheet, table: str, context: Context) -> bool:
-    if table == "bom":
-        chosen = bom_columns(sheet)
-        has_lines = "component" in chosen and bool({"qty_per", "total_quantity", "parent"} & set(chosen))
-        return has_lines or bool(level_columns(sheet) or matrix_headings(sheet, chosen, context))
-    if table == "settings":
-        return holds_settings(sheet)
-    chosen = list_columns(sheet, table)
-    if all(column.name in chosen for column in TABLES[table].columns if column.required):
-        return True
-    return table in TIMED_VALUES and _is_timed(sheet, table, context)
-
-
-def widened(sheet: Sheet, table: str, context: Context) -> str:
-    """A list of items may hold their structure or their schedule too, and `Suppliers` may list items."""
-    if table == "suppliers" and "item" in chosen_in(sheet, "items"):
-        return "items"
-    if table not in ("items", "inventory") or all(
-        own.text in item_facts() or own.text == "item" for own in sheet.headings
-    ):
-        return table
-    if _has_structure(sheet) or (table == "items" and _is_parts_list(sheet, context)):
-        return "bom"
-    is_wide = table == "items" and len(periods_in_header(sheet, chosen_in(sheet, "mps"))) > 2
-    return "mps" if is_wide and not context.has_named_schedule else table
-
-
 def by_headers(sheet: Sheet, context: Context) -> Verdict | None:
-    if table := _by_own_names(sheet) or ("bom" if _has_structure(sheet) else _minor_table(sheet, context)):
+    if table := _by_own_names(sheet) or ("bom" if has_structure(sheet) else _minor_table(sheet, context)):
         return Verdict(table, BY_HEADERS)
     across = matrix_headings(sheet, bom_columns(sheet), context)
     is_matrix = 2 * sum(context.is_id(heading.text) for heading in across) > len(across)
@@ -87,9 +56,9 @@ def by_headers(sheet: Sheet, context: Context) -> Verdict | None:
         is_matrix = not items_in_header(sheet, chosen_in(sheet, "mps"), context) and not _counts_periods(
             across
         )
-    if not is_matrix and (_is_timed(sheet, "mps", context) or _is_timed(sheet, "receipts", context)):
+    if not is_matrix and (is_timed(sheet, "mps", context) or is_timed(sheet, "receipts", context)):
         return _demand_or_supply(sheet, context)
-    if is_matrix or _is_parts_list(sheet, context):
+    if is_matrix or is_parts_list(sheet, context):
         return Verdict("bom", BY_HEADERS)
     chosen = set(chosen_in(sheet, "items"))
     if "item" not in chosen or len(chosen) < 2:
@@ -127,37 +96,6 @@ def _demand_or_supply(sheet: Sheet, context: Context) -> Verdict:
 
 def _counts_periods(headings: list[Heading]) -> bool:
     return all(heading.text.isdigit() and len(heading.text) < 3 for heading in headings)
-
-
-def _is_timed(sheet: Sheet, table: str, context: Context) -> bool:
-    chosen = chosen_in(sheet, table)
-    if "period" in chosen and (context.is_patch or not set(QUANTITIES).isdisjoint(chosen)):
-        return True
-    return bool(periods_in_header(sheet, chosen) or items_in_header(sheet, chosen, context))
-
-
-def _has_structure(sheet: Sheet) -> bool:
-    chosen = bom_columns(sheet)
-    if "qty_per" not in chosen and "total_quantity" not in chosen:
-        return False
-    if level_columns(sheet):
-        return True
-    if "component" not in chosen or (
-        "period" in chosen_in(sheet, "mps") and "parent" not in candidates_in(sheet, "bom")
-    ):
-        return False
-    return "parent" in chosen or "level" in chosen
-
-
-def _is_parts_list(sheet: Sheet, context: Context) -> bool:
-    chosen = bom_columns(sheet)
-    if "component" not in chosen or "qty_per" not in chosen or "period" in chosen_in(sheet, "mps"):
-        return False
-    parts = sheet.cells(chosen["component"])
-    found = candidates_in(sheet, "bom")
-    if "qty_per" in found or indents_of(parts).any() or next(labelled_titles(sheet), None):
-        return True
-    return subject_of(sheet, context, ids_of(parts.distinct[1:])) is not None
 
 
 def _by_own_names(sheet: Sheet) -> str | None:

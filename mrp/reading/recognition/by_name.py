@@ -2,12 +2,13 @@
 
 from mrp.model.findings import nearest_names
 from mrp.reading.layouts import Context
-from mrp.reading.names import words_of
-from mrp.reading.recognition.by_headers import by_headers, fits, kind_of_orders, widened
+from mrp.reading.naming.names import words_of
+from mrp.reading.naming.table_names import NAMED, ORDERS, is_nameless, table_named, tables_named_in
+from mrp.reading.naming.vocabulary import INPUT_TABLES
+from mrp.reading.recognition.by_headers import by_headers, kind_of_orders
+from mrp.reading.recognition.fitting import fits, widened
 from mrp.reading.recognition.verdict import BY_HEADERS, BY_NAME, BY_TITLE, Verdict, table_option
 from mrp.reading.sheets.sheet import Sheet
-from mrp.reading.table_names import NAMED, ORDERS, is_nameless, table_named, tables_named_in
-from mrp.reading.vocabulary import INPUT_TABLES
 
 _MAIN_TABLES = ("bom", "mps", "items", "inventory", "receipts")
 

@@ -7,12 +7,12 @@ import numpy as np
 
 from mrp.model.wording import listed
 from mrp.reading.layouts import Context
-from mrp.reading.names import words_of
+from mrp.reading.naming.names import words_of
+from mrp.reading.naming.table_names import is_nameless, is_stale
 from mrp.reading.recognition.by_headers import UNSURE_LIST, UNSURE_ORDERS
 from mrp.reading.recognition.verdict import BY_DEFAULT, BY_HEADERS, BY_NAME, BY_OPTION, Verdict, table_option
 from mrp.reading.sheets.period_labels import label_of
 from mrp.reading.sheets.sheet import Sheet
-from mrp.reading.table_names import is_nameless, is_stale
 
 Verdicts = dict[Sheet, Verdict]
 

@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import NamedTuple, Self
 
+from mrp.reading.naming.table_names import Named
 from mrp.reading.sheets.sheet import Sheet
-from mrp.reading.table_names import Named
 
 BY_OPTION, BY_NAME, BY_TITLE, BY_HEADERS = "as stated", "by its name", "by its title", "by its headers"
 BY_DEFAULT = "as the only table of items, periods and quantities"

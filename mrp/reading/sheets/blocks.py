@@ -7,9 +7,10 @@ from itertools import pairwise
 import numpy as np
 
 from mrp.reading.grid import Grid
-from mrp.reading.matching import candidates_in
-from mrp.reading.sheets.header import Stated, find_sheet, is_header, names_in
+from mrp.reading.naming.matching import candidates_in
+from mrp.reading.sheets.header import find_sheet
 from mrp.reading.sheets.period_labels import period_run
+from mrp.reading.sheets.row_kinds import Stated, is_header, names_in
 from mrp.reading.sheets.sheet import Sheet
 
 _MOST_TITLE_ROWS = 4  # between an empty row and the header under it

@@ -8,7 +8,7 @@ from mrp.model.arrays import Flags
 from mrp.model.findings import Findings
 from mrp.model.wording import listed
 from mrp.reading.cells import Cells
-from mrp.reading.headings import Heading
+from mrp.reading.naming.headings import Heading
 from mrp.reading.sheets.sheet import Sheet
 from mrp.reading.values.numbers import plain_numbers
 
@@ -39,7 +39,8 @@ def without_clutter(
     is_note = is_lone & (first.matches(_REMARK) | _stand_apart(sheet, is_lone, first))
     is_note |= is_lone & ~has_keys.any(axis=1) & first.matches(r"\pL")
     if is_item:
-        rows = [row for row in np.flatnonzero(is_total | is_note) if is_item(sheet.cells(keys[0]).text(row))]
+        rows = np.flatnonzero(is_total | is_note).tolist()
+        rows = [row for row in rows if is_item(sheet.cells(keys[0]).text(row))]
         is_total[rows] = is_note[rows] = False
     for flags, what in ((is_total, "a total"), (is_note & ~is_total & ~is_ruled, "a note")):
         _warn(sheet, flags, first, what, findings)

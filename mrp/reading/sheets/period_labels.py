@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from mrp.model.schema.spellings import choices, columns
-from mrp.reading.names import Spellings
+from mrp.reading.naming.names import Spellings
 from mrp.reading.values.dates import Said, said_by
 
 
@@ -44,7 +44,7 @@ def label_of(text: str) -> Label | None:
 
 
 def period_run(texts: list[str], is_named: bool) -> list[int]:
-    """Which cells of a row are periods. Bare numbers must rise: by one, unless the row `is_named` as a header."""
+    """Which cells of a row are periods. Bare numbers must rise: by one, unless the row `is_named`."""
     labels = {at: label for at, text in enumerate(texts) if text and (label := label_of(text))}
     bare = {at: label.said.day for at, label in labels.items() if _is_bare(label)}
     steps = [later - earlier for earlier, later in pairwise(bare.values())]

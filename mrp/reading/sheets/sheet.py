@@ -12,7 +12,7 @@ from mrp.model.arrays import Selection
 from mrp.model.findings import Place
 from mrp.reading.cells import Cells
 from mrp.reading.grid import Grid
-from mrp.reading.headings import Heading
+from mrp.reading.naming.headings import Heading
 from mrp.reading.values.field import Field
 
 

@@ -10,7 +10,7 @@ from mrp.model.findings import Findings
 from mrp.model.rows import Rows
 from mrp.model.wording import listed
 from mrp.reading.listing import Listing
-from mrp.reading.tables.typing import COPY
+from mrp.reading.tables.typed_rows import COPY
 
 _MOST_PROBLEMS = 50
 
@@ -47,7 +47,7 @@ def _counted_once(rows: Rows, part: Ints, is_whole: Flags, findings: Findings) -
     return rows.take(lines["row"].to_numpy())
 
 
-def _fingerprints(rows: Rows) -> np.ndarray:
+def _fingerprints(rows: Rows) -> Ints:
     """Equal for lines that say the same. They are small enough for a copy's to add up exactly."""
     use = rows.numbers("qty_per") / rows.numbers("batch_size")
     columns = {name: rows.numbers(name) for name in ("scrap", "offset", "valid_from", "valid_to")}

@@ -13,8 +13,9 @@ from mrp.model.findings import Findings
 from mrp.model.inputs import Inputs
 from mrp.model.schema import TABLES, Column, Kind
 from mrp.model.wording import listed
-from mrp.reading.cells import Cells, Pool
+from mrp.reading.cells import Cells
 from mrp.reading.listing import Listing
+from mrp.reading.pool import Pool
 from mrp.reading.values.field import Field
 
 _LISTED_IN = {"item": "items", "site": "items", "resource": "resources", "supplier": "suppliers"}

@@ -7,7 +7,7 @@ from mrp.model.findings import Findings
 from mrp.model.rows import Rows
 from mrp.model.units import conversion_factor, is_countable
 from mrp.reading.limits import MOST_PROBLEMS_A_COLUMN
-from mrp.reading.tables.typing import DELIVERED, UOM
+from mrp.reading.tables.typed_rows import DELIVERED, UOM
 
 _QUANTITIES = ("quantity", "received", "on_hand", "allocated")
 

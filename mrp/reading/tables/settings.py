@@ -13,9 +13,9 @@ from mrp.model.rows import unit_column
 from mrp.model.schema import SETTING_COLUMNS, Column, Kind
 from mrp.model.timeunits import Moment
 from mrp.reading.cells import Cells
-from mrp.reading.headings import Heading
 from mrp.reading.layouts.settings import SETTINGS, setting_names
 from mrp.reading.listing import Listing
+from mrp.reading.naming.headings import Heading
 from mrp.reading.values.conventions import Conventions
 from mrp.reading.values.field import Field, quoted
 from mrp.reading.values.typed import typed

@@ -8,12 +8,12 @@ from mrp.model.schema import Column, Kind
 from mrp.model.timeunits import DURATION_UNITS
 from mrp.model.units import conversion_factor, is_countable
 from mrp.model.wording import amount
-from mrp.reading.headings import TIME_UNIT_NAMES, Heading
-from mrp.reading.names import words_of
+from mrp.reading.naming.headings import TIME_UNIT_NAMES, Heading
+from mrp.reading.naming.names import words_of
+from mrp.reading.naming.vocabulary import HOURS_IN
 from mrp.reading.values.conventions import Conventions
 from mrp.reading.values.field import Fault, Field, quoted
 from mrp.reading.values.numbers import DASH, NOT_A_NUMBER, Parsed, parse_numbers
-from mrp.reading.vocabulary import HOURS_IN
 
 _NOT_A_DURATION = Fault(
     "is not a duration", "Type a number, or one with a unit: 10 days, 2 wk, 3 working days."

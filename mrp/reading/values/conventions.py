@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from mrp.model.findings import Findings
-from mrp.reading.cells import Pool
 from mrp.reading.grid import Grid
+from mrp.reading.pool import Pool
 
 DAY_FIRST, MONTH_FIRST = "day-first", "month-first"
 _ABOVE_TWELVE = r"(1[3-9]|2\d|3[01])"

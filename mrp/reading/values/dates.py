@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from mrp.model.timeunits import Moment, day_number
-from mrp.reading.names import plain
+from mrp.reading.naming.names import plain
 
 _MONTH_NAMES = (
     "january enero januar janvier jan ene",

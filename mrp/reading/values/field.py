@@ -9,8 +9,8 @@ import numpy as np
 from mrp.model.arrays import Flags, Ints, Selection
 from mrp.model.findings import Findings, Place
 from mrp.reading.cells import Cells
-from mrp.reading.headings import Heading
 from mrp.reading.limits import MOST_PROBLEMS_A_COLUMN
+from mrp.reading.naming.headings import Heading
 
 
 class Fault(NamedTuple):

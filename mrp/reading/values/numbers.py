@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from mrp.model.arrays import Floats, Texts
-from mrp.reading.cells import Pool
+from mrp.reading.pool import Pool
 from mrp.reading.values.conventions import Conventions, marks_shown
 from mrp.reading.values.field import Fault, Field, quoted
 

@@ -5,6 +5,7 @@ from collections import defaultdict
 
 import numpy as np
 
+from mrp.model.arrays import Ints
 from mrp.model.schema import Column
 from mrp.model.timeunits import Moment, date_of
 from mrp.reading.values.conventions import DAY_FIRST, MONTH_FIRST, Conventions
@@ -144,7 +145,7 @@ def _with_years(sayings: Sayings, source: Field, conventions: Conventions) -> Sa
     return sayings | dated
 
 
-def _first_month(months: np.ndarray) -> int:
+def _first_month(months: Ints) -> int:
     """The month after the longest stretch of the year that has none; the first one seen, if all are there."""
     distinct = np.unique(months)
     gaps = (distinct - np.roll(distinct, 1)) % 12

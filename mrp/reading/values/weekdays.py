@@ -2,7 +2,7 @@
 
 import re
 
-from mrp.reading.names import plain
+from mrp.reading.naming.names import plain
 
 _NAMES = (
     "monday lunes",

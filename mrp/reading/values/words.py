@@ -7,8 +7,8 @@ import numpy as np
 from mrp.model.findings import nearest_names
 from mrp.model.schema import Column, Kind
 from mrp.model.schema.spellings import names
-from mrp.reading.cells import UNSAVED_FORMULA, Pool
-from mrp.reading.names import Spellings
+from mrp.reading.naming.names import Spellings
+from mrp.reading.pool import UNSAVED_FORMULA, Pool
 from mrp.reading.values.field import Fault
 from mrp.reading.values.numbers import DASH, NOTHING
 

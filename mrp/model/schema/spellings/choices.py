@@ -7,13 +7,14 @@ LOT_RULES = {
         l4l, lfl, lxl, lot 4 lot, lot by lot, exact, discrete, as required, as needed, ex, lote a lote,
         lote por lote, lote x lote, exacto"""),
     "fixed": names("""
-        foq, fixed lot, fixed lot size, fixed quantity, fixed order quantity, fixed reorder quantity, fx, fijo,
-        lote fijo, cantidad fija"""),
+        foq, fixed lot, fixed lot size, fixed quantity, fixed order quantity, fixed reorder quantity, fx,
+        fijo, lote fijo, cantidad fija"""),
     "periods": names("""
-        poq, period, periodic, period order quantity, periodic order quantity, periods of supply,
-        fixed period, fixed periods, fop, periodo fijo, periodos, cantidad periódica"""),
+        poq, period, periodic, period order quantity, periodic order quantity, periods of supply, fixed
+        period, fixed periods, fop, periodo fijo, periodos, cantidad periódica"""),
     "eoq": names("""
-        economic order quantity, economic lot size, wilson, lote económico, cantidad económica de pedido, cep"""),
+        economic order quantity, economic lot size, wilson, lote económico, cantidad económica de pedido,
+        cep"""),
     "silver_meal": names("sm, least period cost, lpc"),
     "least_unit_cost": names("luc, wi, costo unitario mínimo, coste unitario mínimo, menor costo unitario"),
     "part_period": names("""
@@ -23,11 +24,11 @@ LOT_RULES = {
 ITEM_TYPES = {
     "make": names("""
         m, made, manufacture, manufactured, manufacturing, produce, produced, production, in-house,
-        in-house production, e, prod. order, fabricar, fabricado, fabricación, fabricación propia, producir,
-        producido, hacer"""),
+        in-house production, e, prod. order, fabricar, fabricado, fabricación, fabricación propia,
+        producir, producido, hacer"""),
     "buy": names("""
-        b, p, bought, bought in, bought out, purchase, purchased, purchased part, external,
-        external procurement, f, comprar, comprado, compra, aprovisionamiento externo"""),
+        b, p, bought, bought in, bought out, purchase, purchased, purchased part, external, external
+        procurement, f, comprar, comprado, compra, aprovisionamiento externo"""),
     "phantom": names("ph, phantom assembly, kit, blow through, fantasma, ficticio"),
 }
 LINE_KINDS = {
@@ -35,35 +36,36 @@ LINE_KINDS = {
     "byproduct": names("co-product, output, subproducto, coproducto"),
 }
 DEMAND_KINDS = {
-    "schedule": names(
-        "mps, mps quantity, master schedule, plan, planned, production, demand, programa, plan maestro, pmp, demanda"
-    ),
+    "schedule": names("""
+        mps, mps quantity, master schedule, plan, planned, production, demand, programa, plan maestro,
+        pmp, demanda"""),
     "order": names("""
-        orders, customer order, customer orders, sales order, sales orders, so, firm, firm order, firm orders,
-        booked, booked orders, customer orders booked, committed orders, confirmed, actual orders, pedido, pedidos, pedido de cliente,
-        pedidos de clientes, pedido en firme, pedidos en firme, firme"""),
+        orders, customer order, customer orders, sales order, sales orders, so, firm, firm order, firm
+        orders, booked, booked orders, customer orders booked, committed orders, confirmed, actual
+        orders, pedido, pedidos, pedido de cliente, pedidos de clientes, pedido en firme, pedidos en
+        firme, firme"""),
     "forecast": names("forecasts, sales forecast, fc, fcst, pronóstico, pronósticos, previsión, previsiones"),
 }
 NOT_DEMAND = names("""
-    projected on hand, projected on hand inventory, projected available, projected available balance, pab,
-    projected inventory, projected stock, on hand, inventory, stock, opening stock, closing stock,
-    beginning inventory, ending inventory, available, available to promise, atp, cumulative atp, mps start,
-    scheduled receipts, net requirements, planned receipts, planned releases, planned order receipts,
-    planned order releases, inventario, inventario inicial, inventario final, inventario proyectado,
-    disponible, disponible para promesa, recepciones programadas, necesidades netas""")
+    projected on hand, projected on hand inventory, projected available, projected available balance,
+    pab, projected inventory, projected stock, on hand, inventory, stock, opening stock, closing stock,
+    beginning inventory, ending inventory, available, available to promise, atp, cumulative atp, mps
+    start, scheduled receipts, net requirements, planned receipts, planned releases, planned order
+    receipts, planned order releases, inventario, inventario inicial, inventario final, inventario
+    proyectado, disponible, disponible para promesa, recepciones programadas, necesidades netas""")
 ORDER_STATUSES = {
     "open": names("""
         released, rel, ordered, on order, confirmed, approved, sent, issued, placed, pending, in transit,
-        shipped, partial, partially received, partly received, in progress, in process, started, late, overdue,
-        purchase, purchase order, to receive, to receive and bill, abierta, abierto, liberada, liberado,
-        pendiente, confirmada, confirmado, en tránsito, en curso, en proceso, parcial"""),
+        shipped, partial, partially received, partly received, in progress, in process, started, late,
+        overdue, purchase, purchase order, to receive, to receive and bill, abierta, abierto, liberada,
+        liberado, pendiente, confirmada, confirmado, en tránsito, en curso, en proceso, parcial"""),
     "firm": names("firmed, firm planned, firm planned order, fpo, fixed, firme, en firme"),
 }
 NOT_OPEN = names("""
-    closed, cancelled, canceled, cancel, void, deleted, rejected, complete, completed, done, finished, received,
-    fully received, delivered, invoiced, to bill, teco, dlv, draft, rfq, rfq sent, quotation, quote, cerrada,
-    cerrado, cancelada, cancelado, anulada, anulado, recibida, recibido, entregada, entregado, terminada,
-    terminado, completada, completado, borrador""")
+    closed, cancelled, canceled, cancel, void, deleted, rejected, complete, completed, done, finished,
+    received, fully received, delivered, invoiced, to bill, teco, dlv, draft, rfq, rfq sent, quotation,
+    quote, cerrada, cerrado, cancelada, cancelado, anulada, anulado, recibida, recibido, entregada,
+    entregado, terminada, terminado, completada, completado, borrador""")
 BUCKETS = {
     "day": names("days, daily, d, día, días, diario"),
     "week": names("weeks, weekly, w, wk, semana, semanas, semanal"),
@@ -72,8 +74,8 @@ BUCKETS = {
 TIME_UNITS = {
     "days": names("day, d, dy, dys, calendar days, calendar day, día, días, días naturales, días calendario"),
     "working days": names("""
-        working day, work days, work day, workdays, workday, business days, business day, wd, bd, días hábiles,
-        día hábil, días laborables, día laborable, días laborales"""),
+        working day, work days, work day, workdays, workday, business days, business day, wd, bd, días
+        hábiles, día hábil, días laborables, día laborable, días laborales"""),
     "weeks": names("week, w, wk, wks, semana, semanas, sem"),
     "months": names("month, mo, mos, mth, mths, mes, meses"),
     "periods": names("period, p, buckets, bucket, periodo, periodos"),

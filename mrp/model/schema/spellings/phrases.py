@@ -12,49 +12,50 @@ PHRASES = {
     "period": Phrase(
         (
             "date dt week wk month period day fecha semana mes periodo",
-            """due need needed required reqmt requirement request requested want wanted target plan planned ship
-            shipping dispatch delivery dock build production completion finish end demand forecast expected
-            estimated arrival receipt promised confirmed entrega llegada envío embarque compromiso programada
-            estimada límite requerida solicitada confirmada producción""",
+            """due need needed required reqmt requirement request requested want wanted target plan
+            planned ship shipping dispatch delivery dock build production completion finish end demand
+            forecast expected estimated arrival receipt promised confirmed entrega llegada envío embarque
+            compromiso programada estimada límite requerida solicitada confirmada producción""",
         ),
         "customer basic by on number cliente",
     ),
     "qty_per": Phrase(
         (
-            """quantity units amount number required usage consumption cantidad unidades consumo requerimiento
-            piezas""",
+            """quantity units amount number required usage consumption cantidad unidades consumo
+            requerimiento piezas""",
             "per por x for",
         ),
-        """component needed used consumed required unit parent assembly product item piece pc kit set one 1 each
-        necesaria requerida unidad padre producto pieza ensamble conjunto""",
+        """component needed used consumed required unit parent assembly product item piece pc kit set one
+        1 each necesaria requerida unidad padre producto pieza ensamble conjunto""",
     ),
     "quantity": Phrase(
         (
             "quantity units pieces cantidad unidades piezas",
-            """build make produce manufacture plan planned needed required reqmt requested demand demanded incoming
-            inbound purchased transit expected scheduled demandada solicitada planificada planeada programada
-            esperada producir fabricar requeridas""",
+            """build make produce manufacture plan planned needed required reqmt requested demand demanded
+            incoming inbound purchased transit expected scheduled demandada solicitada planificada
+            planeada programada esperada producir fabricar requeridas""",
         ),
         "to a por total",
     ),
     "lead_time": Phrase(
         ("lead lt leadtime plazo",),
-        """time standard fixed average planned order supply supplier vendor purchase purch purchasing buy make
-        manufacturing manuf mfg production item compra proveedor suministro entrega producción
+        """time standard fixed average planned order supply supplier vendor purchase purch purchasing buy
+        make manufacturing manuf mfg production item compra proveedor suministro entrega producción
         reposición""",
     ),
     "on_hand": Phrase(
         (
             "stock inventory hand oh existencia existencias inventario",
-            """current now opening closing starting initial beginning beg physical warehouse total level balance
-            quantity on actual actuales inicial iniciales físico física cantidad mano""",
+            """current now opening closing starting initial beginning beg physical warehouse total level
+            balance quantity on actual actuales inicial iniciales físico física cantidad mano""",
         ),
         "a units count",
     ),
     "lot_rule": Phrase(
         (
             "lot lotting order ordering sizing replenishment planning lote loteo lotificación pedido",
-            "rule policy method technique procedure key regla política método técnica sistema dimensionamiento",
+            """rule policy method technique procedure key regla política método técnica sistema
+            dimensionamiento""",
         ),
         "size tamaño",
     ),

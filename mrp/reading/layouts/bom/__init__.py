@@ -3,7 +3,8 @@
 from mrp.reading.layouts.across import periods_across
 from mrp.reading.layouts.bom.columns import bom_columns, level_columns
 from mrp.reading.layouts.bom.grouped import with_parent_column
-from mrp.reading.layouts.bom.indented import indented, indents_of
+from mrp.reading.layouts.bom.indented import indented
+from mrp.reading.layouts.bom.levels import indents_of
 from mrp.reading.layouts.bom.lines import as_lines
 from mrp.reading.layouts.bom.matrix import matrix, matrix_headings
 from mrp.reading.layouts.bom.staggered import with_levels_from
@@ -12,7 +13,7 @@ from mrp.reading.layouts.context import Context
 from mrp.reading.layouts.lead_times import with_lead_time_units
 from mrp.reading.layouts.period_columns import periods_in_header
 from mrp.reading.listing import Listing
-from mrp.reading.matching import Chosen, listing_of
+from mrp.reading.naming.matching import Chosen, listing_of
 from mrp.reading.sheets.clutter import without_clutter
 from mrp.reading.sheets.sheet import Sheet
 

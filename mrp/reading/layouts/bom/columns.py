@@ -4,15 +4,16 @@ import re
 
 import pandas as pd
 
-from mrp.reading.headings import Heading
-from mrp.reading.matching import Candidates, Chosen, candidates_in
+from mrp.reading.naming.headings import Heading
+from mrp.reading.naming.matching import Candidates, Chosen, candidates_in
+from mrp.reading.naming.vocabulary import item_facts
 from mrp.reading.sheets.sheet import Sheet
-from mrp.reading.vocabulary import item_facts
 
 _OUTLINE = r"^\d+([.,-]\d+)+\.?$"
 _LEVEL_COLUMN = re.compile(r"(?:bom )?(?:level|nivel|l|n|stufe) (\d+)(?: (?:item|part|number|code|id))*")
 _PRODUCT_WORDS = frozenset(("product", "producto", "sku", "model", "modelo"))
 _MATERIAL_WORDS = frozenset(("material", "part", "pieza", "parte", "item", "articulo"))
+_VAGUE_QUANTITIES = ("factor", "ratio", "usage", "uso", "multiplier", "per")
 _PLAIN_QUANTITY = frozenset(("quantity", "cantidad", "menge", "product", "item"))
 
 
@@ -102,6 +103,13 @@ def _shares_ids(sheet: Sheet, heading: Heading, chosen: Chosen) -> bool:
 def _settle_quantities(sheet: Sheet, chosen: Chosen, found: Candidates) -> None:
     """Beside a component's quantity, a plain `Quantity` is the batch size."""
     plain = list(found.get("quantity", ()))
+    if (
+        plain
+        and "qty_per" in chosen
+        and _is_vague(sheet, chosen["qty_per"])
+        and not _is_beside_parent(plain[0], chosen)
+    ):
+        del chosen["qty_per"]
     if "qty_per" not in chosen and plain:
         is_twice = len(plain) > 1 and "component" in chosen and plain[0].index < chosen["component"].index
         chosen["qty_per"] = plain.pop(int(is_twice and plain[1].index > chosen["component"].index))
@@ -114,6 +122,12 @@ def _settle_quantities(sheet: Sheet, chosen: Chosen, found: Candidates) -> None:
         is_of_parent = not pairs[pairs["size"] >= 0].drop_duplicates()["parent"].duplicated().any()
         if is_of_parent or _is_beside_parent(batches[0], chosen):
             chosen["batch_size"] = batches[0]
+
+
+def _is_vague(sheet: Sheet, heading: Heading) -> bool:
+    """Beside a `Quantity`, a `Factor` may convert units and a `Unit quantity` of 1 says nothing."""
+    is_one_each = heading.words == ("unit", "quantity") and sheet.cells(heading).all_match("^(1|each)$")
+    return not heading.stated and (is_one_each or " ".join(heading.words) in _VAGUE_QUANTITIES)
 
 
 def _settle_owners(chosen: Chosen, found: Candidates) -> None:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from mrp.model.arrays import Flags, Ints
 from mrp.reading.cells import Cells, last_row_with
-from mrp.reading.layouts.bom.indented import levels_of, rows_above
+from mrp.reading.layouts.bom.levels import levels_of, rows_above
 from mrp.reading.layouts.context import Context
 from mrp.reading.listing import Listing
 

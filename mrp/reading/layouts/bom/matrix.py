@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from mrp.reading.headings import Heading
 from mrp.reading.layouts.bom.lines import as_lines
 from mrp.reading.layouts.context import Context, id_key
 from mrp.reading.layouts.down import id_headings
 from mrp.reading.listing import Listing
-from mrp.reading.matching import Chosen, listing_of
+from mrp.reading.naming.headings import Heading
+from mrp.reading.naming.matching import Chosen, listing_of
 from mrp.reading.sheets.clutter import without_clutter
 from mrp.reading.sheets.sheet import Sheet
 

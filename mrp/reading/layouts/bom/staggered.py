@@ -4,16 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
+from mrp.model.arrays import Ints
 from mrp.reading.cells import Cells
-from mrp.reading.headings import Heading
-from mrp.reading.layouts.bom.indented import rows_above
+from mrp.reading.layouts.bom.levels import rows_above
 from mrp.reading.layouts.context import Context
 from mrp.reading.listing import Listing
+from mrp.reading.naming.headings import Heading
 from mrp.reading.values.field import quoted
 
 
 def with_levels_from(listing: Listing, headings: list[Heading], context: Context) -> Listing:
-    """A row's level is that of its last filled column. The columns hold ids, or marks beside a column of ids."""
+    """A row's level is that of its last filled column. They hold ids, or marks beside a column of ids."""
     sheet, width = listing.sheet, len(headings)
     block = sheet.values_under(headings)
     filled = block.cells.filled.reshape(-1, width)
@@ -43,7 +44,7 @@ def with_levels_from(listing: Listing, headings: list[Heading], context: Context
     return listing.with_cells(level=Cells.of(list(range(width))).copied_from(depth))
 
 
-def _check_quantities(listing: Listing, depth: np.ndarray, context: Context) -> None:
+def _check_quantities(listing: Listing, depth: Ints, context: Context) -> None:
     parents = listing.cells("parent").series()
     is_unlisted = (depth > 1) & (
         parents.notna() & ~parents.isin(listing.cells("component").distinct)

@@ -9,8 +9,8 @@ from mrp.model.arrays import Flags
 from mrp.reading.layouts.context import Context, id_key, ids_of
 from mrp.reading.layouts.subject import labelled_titles, subject_of
 from mrp.reading.listing import Listing
+from mrp.reading.naming.table_names import is_nameless, tables_named_in
 from mrp.reading.sheets.sheet import Sheet
-from mrp.reading.table_names import is_nameless, tables_named_in
 
 _NAME_THE_TOP = "Put the top item in a first row of level 0, or name the sheet or the file after it."
 
@@ -29,7 +29,7 @@ def parts_list(listing: Listing, context: Context) -> Listing:
 
 
 def missing_top(listing: Listing, is_root: Flags, has_parts: Flags, context: Context) -> str | None:
-    """The item above an indented BOM that has no level 0; None if its highest rows are top items themselves."""
+    """The item above an indented BOM that has no level 0; None if its highest rows are top items."""
     sheet, parts = listing.sheet, listing.cells("component")
     listed, roots = ids_of(parts.distinct), ids_of(parts.take(is_root).distinct)
     named = subject_of(sheet, context, listed.keys() - roots.keys())

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from mrp.model.schema import TABLES
 from mrp.model.schema.spellings import tables
-from mrp.reading.names import Spellings, Words, words_of
-from mrp.reading.vocabulary import INPUT_TABLES
+from mrp.reading.naming.names import Spellings, Words, words_of
+from mrp.reading.naming.vocabulary import INPUT_TABLES
 
 
 class Named(NamedTuple):
@@ -25,9 +25,7 @@ _NAMELESS = re.compile(
     r"((sheet|hoja|tabelle|feuil|table|tabla|book|libro|data|datos|export|report|input|file) ?)*[\d ]*"
 )
 _STALE = frozenset(
-    words_of(
-        "old copy backup bak archive archived previous prev obsolete unused anterior copia viejo antiguo respaldo"
-    )
+    words_of("old copy backup bak archive previous prev obsolete anterior copia viejo antiguo respaldo")
 )
 _MOST_WORDS = 4  # of a table's name
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from mrp.model.schema import TABLES, Column, Kind
 from mrp.model.schema.spellings.phrases import PHRASES
-from mrp.reading import roles
-from mrp.reading.headings import Heading, Wording, wordings
-from mrp.reading.names import Spellings, Words, words_of
+from mrp.reading.naming import roles
+from mrp.reading.naming.headings import Heading, Wording, wordings
+from mrp.reading.naming.names import Spellings, Words, words_of
 
 IGNORE = "ignore"  # may stand for a column's or a table's name
 INPUT_TABLES = tuple(name for name, table in TABLES.items() if not table.internal)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from mrp.model.schema.spellings.choices import TIME_UNITS
 from mrp.model.units import conversion_factor, is_countable
-from mrp.reading.names import Spellings, Words, words_of
+from mrp.reading.naming.names import Spellings, Words, words_of
 
 TIME_UNIT_NAMES = Spellings((unit, (unit, *spellings)) for unit, spellings in TIME_UNITS.items())
 _OTHER_TIMES = Spellings(

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from mrp.model.findings import Findings, Place, did_you_mean
 from mrp.reading.grid import Grid
-from mrp.reading.names import plain
-from mrp.reading.vocabulary import IGNORE
+from mrp.reading.naming.names import plain
+from mrp.reading.naming.vocabulary import IGNORE
 
 
 def _key(name: object) -> str:

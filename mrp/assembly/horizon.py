@@ -12,7 +12,7 @@ from mrp.model.findings import Findings
 from mrp.model.inputs import Inputs
 from mrp.model.limits import MOST_PERIODS
 from mrp.model.rows import Rows, unit_column
-from mrp.model.timeunits import date_of, day_number, moment_text
+from mrp.model.timeunits import PERIODS_A_YEAR, date_of, day_number, moment_text
 
 _TIMED_TABLES = ("mps", "receipts", "firmed", "carried", "chosen")
 _COUNTED_IN_PERIODS = {
@@ -151,7 +151,7 @@ def _holidays(rows: Rows, findings: Findings) -> tuple[int, ...]:
 
 def _periods_needed(inputs: Inputs, calendar: Calendar, findings: Findings) -> int:
     """Up to the last demand or receipt, and past every fence, so that what it holds back is ordered."""
-    last = _past_the_fences(inputs["items"], calendar, findings)
+    last = 0
     for name in _TIMED_TABLES:
         rows = inputs[name]
         spans = spans_of(rows, calendar)
@@ -159,19 +159,14 @@ def _periods_needed(inputs: Inputs, calendar: Calendar, findings: Findings) -> i
         reach[rows.numbers("quantity") == 0] = 0
         _refuse_the_far_future(rows, reach >= MOST_PERIODS, calendar, findings)
         last = max(last, int(reach[reach < MOST_PERIODS].max(initial=0)))
-    return last + 1
+    return max(last, _past_the_fences(inputs["items"], calendar, last)) + 1
 
 
-def _past_the_fences(items: Rows, calendar: Calendar, findings: Findings) -> int:
+def _past_the_fences(items: Rows, calendar: Calendar, last: int) -> int:
+    """A fence that ends more than a year after the last demand means "never order", and is not waited for."""
     fences = whole_periods(items, "planning_fence", calendar)
-
-    def message(row: int) -> str:
-        fence = items.shown(row, "planning_fence")
-        return f"planning_fence {fence} passes the limit of {MOST_PERIODS:,} {calendar.bucket}s."
-
-    far = fences >= MOST_PERIODS
-    refuse_rows(findings, items, far, "planning_fence", message, "Shorten it, or set --horizon.")
-    return int(calendar.working_period_after(fences[~far]).max(initial=0))
+    near = fences <= min(last + PERIODS_A_YEAR[calendar.bucket], MOST_PERIODS - 1)
+    return int(calendar.working_period_after(fences[near]).max(initial=0))
 
 
 def _refuse_the_far_future(rows: Rows, far: Flags, calendar: Calendar, findings: Findings) -> None:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mrp.assembly.complaints import refuse_rows
+from mrp.assembly.complaints import warn_once
 from mrp.assembly.facts import Facts
 from mrp.assembly.network import Network
 from mrp.model.arrays import Flags, Floats, sum_by
@@ -20,7 +20,7 @@ def opening_stock(column: str, facts: Facts, inventory: Rows, network: Network, 
     order = np.argsort(quantity, kind="stable")  # sums must not depend on the order of rows
     in_inventory = sum_by(node[order], quantity[order], len(in_items))
     counted = np.bincount(node, minlength=len(in_items)) > 0
-    _refuse_stock_without_a_site(column, facts, ~counted & (in_items != 0), findings)
+    _warn_of_stock_at_every_site(column, facts, ~counted & (in_items != 0), findings)
     differing = np.flatnonzero(counted & (in_items != 0) & ~np.isclose(in_items, in_inventory))
     if len(differing):
         names = listed([network.catalog.label(key) for key in np.sort(facts.keys[differing]).tolist()])
@@ -30,18 +30,11 @@ def opening_stock(column: str, facts: Facts, inventory: Rows, network: Network, 
     return np.where(counted, in_inventory, in_items)
 
 
-def _refuse_stock_without_a_site(column: str, facts: Facts, used: Flags, findings: Findings) -> None:
-    """A general row holds for every site, but one stock cannot lie at several."""
-    rows = facts.rows
-    shared = np.bincount(facts.row(column)[used], minlength=len(rows)) > 1
-
-    def message(row: int) -> str:
-        item, sites = rows.shown(row, "item"), listed(facts.catalog.sites.tolist())
-        return (
-            f"{item} has {column} {rows.shown(row, column)} at no site, and is planned at several of {sites}."
-        )
-
-    refuse_rows(findings, rows, shared, column, message, "Give the stock in a row with its site.")
+def _warn_of_stock_at_every_site(column: str, facts: Facts, used: Flags, findings: Findings) -> None:
+    """A general row holds for every site, which for stock is seldom what was meant."""
+    shared = np.bincount(facts.row(column)[used], minlength=len(facts.rows)) > 1
+    message = f"The {column} of {{}} names no site, so each of the item's sites is taken to have that much."
+    warn_once(findings, facts.rows, shared, "item", message, "Give the stock in a row with its site.")
 
 
 def warn_of_backlogs(nodes: Nodes, findings: Findings) -> None:

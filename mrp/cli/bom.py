@@ -40,7 +40,7 @@ def bom(inputs: InputPaths, item: Item, *, site: Site = None, output: Output, re
     _print_indented(answer.explosion, "Made of")
     if len(answer.where_used) > 1:
         _print_indented(answer.where_used, "Used in")
-    lead_time = counted(round(answer.cumulative_lead_time, 2), plant.calendar.bucket)
+    lead_time = counted(round(answer.cumulative_lead_time, 2), answer.lead_time_unit)
     say(f"Cumulative lead time: {lead_time}, along {' -> '.join(answer.critical_path)}.", bold=True)
     unpriced = f" No cost is given for {listed(answer.unpriced)}." if answer.unpriced else ""
     say(f"Rolled-up cost of materials: {cell_text(answer.rolled_up_cost, 'money')}.{unpriced}", bold=True)

@@ -53,6 +53,7 @@ def explain(saved: PlanPath, name: _Name, *, site: Site = None, output: Output) 
     say(answer.title, bold=True)
     _print_record(answer.record)
     demand = answer.demand.astype({"demand_item": "str"}).fillna({"demand_item": "(safety stock or surplus)"})
+    demand = demand.sort_values("order", key=lambda order: order.isna(), kind="stable")  # stock comes last
     for heading, table, columns in (
         ("Orders", answer.orders, _ORDER_COLUMNS),
         ("The demand behind it", demand, _DEMAND_COLUMNS),
@@ -75,7 +76,8 @@ def _print_record(record: "pd.DataFrame") -> None:
     for first in range(0, shown.shape[1], at_once):
         say()
         leading = record[keys if first else [*keys, "opening"]]
-        print_table(leading.join(shown.iloc[:, first : first + at_once]).rename(columns={"row": "record"}))
+        block = shown.iloc[:, first : first + at_once]
+        print_table(leading.join(block)[block.notna().any(axis=1)].rename(columns={"row": "record"}))
 
 
 def _print_hold_ups(hold_ups: "pd.DataFrame", when: str) -> None:

@@ -183,7 +183,10 @@ class Plant:
     def lead_time_text(self, node: int) -> str:
         """`2 weeks`, `3 working days`."""
         units = [self.calendar.bucket, "day", "working day", "month"]
-        return counted(self.nodes.lead_time[node], units[self.nodes.lead_unit[node]])
+        count, unit = self.nodes.lead_time[node], units[self.nodes.lead_unit[node]]
+        return (
+            counted(count // 7, "week") if unit == "day" and count and not count % 7 else counted(count, unit)
+        )
 
     def __repr__(self) -> str:
         return f"<Plant: {len(self.nodes):,} items, {self.calendar.periods} {self.calendar.bucket}s>"

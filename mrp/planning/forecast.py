@@ -12,6 +12,7 @@ from mrp.model.arrays import (
     place_in_group,
     running_total,
     starts_group,
+    sum_by,
     turns,
 )
 from mrp.model.plant import Dated, Demand, DemandKind, Plant
@@ -27,6 +28,32 @@ class Consumption:
     forecast: Ints
     quantity: Floats
     left: Floats  # of each row of plant.demand
+
+
+@dataclass(frozen=True, eq=False)
+class _Pools:
+    """Forecasts for the same node, period and span, such as one for each customer, meet orders as one."""
+
+    rows: Ints  # of plant.demand
+    pool: Ints
+    quantity: Floats
+    first: Ints  # the row that stands for each pool
+    total: Floats
+
+    @classmethod
+    def of(cls, demand: Demand, quantity: Floats) -> "_Pools":
+        rows = np.flatnonzero(demand.kind == DemandKind.FORECAST)
+        days = (np.nan_to_num(day[rows]) for day in (demand.first_day, demand.last_day))
+        starts = starts_group(demand.node[rows], demand.period[rows], *days)
+        pool = np.cumsum(starts) - 1
+        return cls(rows, pool, quantity[rows], rows[starts], sum_by(pool, quantity[rows], int(starts.sum())))
+
+    def shared_out(self, left: Floats) -> Floats:
+        """What is left of each row, if a pool is used up from its first row on."""
+        if len(self.first) == len(self.rows):
+            return left
+        behind = self.total[self.pool] - running_total(self.pool, self.quantity)
+        return np.clip(left[self.pool] - behind, 0, self.quantity)
 
 
 def demand_that_counts(plant: Plant) -> Floats:
@@ -45,12 +72,15 @@ def consume(plant: Plant) -> Consumption:
     left = demand.quantity.copy()
     _take_off(left, demand, DemandKind.FORECAST, plant.forecast_used)
     _take_off(left, demand, DemandKind.ORDER, plant.orders_matched)
-    order, forecast = _meetings(plant)
+    pools = _Pools.of(demand, left)
+    left[pools.first] = pools.total
+    order, forecast = _meetings(plant, pools.first)
     used = np.zeros(len(order))
     for meetings in turns(place_in_group(demand.node[order])):
         used[meetings] = np.minimum(left[order[meetings]], left[forecast[meetings]])
         left[order[meetings]] -= used[meetings]
         left[forecast[meetings]] -= used[meetings]
+    left[pools.rows] = pools.shared_out(left[pools.first])
     return Consumption(order[used > 0], forecast[used > 0], used[used > 0], left)
 
 
@@ -67,11 +97,12 @@ def _take_off(left: Floats, demand: Demand, kind: DemandKind, gone: Dated) -> No
     left[rows] = np.clip(running_total(keys[rows], left[rows]) - total, 0, left[rows])
 
 
-def _meetings(plant: Plant) -> tuple[Ints, Ints]:
+def _meetings(plant: Plant, forecasts: Ints) -> tuple[Ints, Ints]:
     """Each order with each forecast that it may use up, by node and in the order in which they meet."""
     demand, settings = plant.demand, plant.inputs.settings
     backward, forward = settings.consume_backward or 0, settings.consume_forward or 0
-    order, forecast = _within(demand, max(backward, _longest_span(plant)), max(forward, _longest_span(plant)))
+    span = _longest_span(plant)
+    order, forecast = _within(demand, forecasts, max(backward, span), max(forward, span))
     later = demand.period[forecast] - demand.period[order]
     day = demand.first_day[order]
     in_span = (demand.first_day[forecast] <= day) & (day <= demand.last_day[forecast])
@@ -103,9 +134,8 @@ def _longest_span(plant: Plant) -> int:
     return {"day": days + 3 * (days > 0), "week": 5 * (days > 6), "month": 0}[plant.calendar.bucket]
 
 
-def _within(demand: Demand, before: int, after: int) -> tuple[Ints, Ints]:
+def _within(demand: Demand, forecasts: Ints, before: int, after: int) -> tuple[Ints, Ints]:
     orders = np.flatnonzero(demand.kind == DemandKind.ORDER)
-    forecasts = np.flatnonzero(demand.kind == DemandKind.FORECAST)
     keys = demand.node * (int(demand.period.max(initial=0)) + before + after + 1) + demand.period
     first = np.searchsorted(keys[forecasts], keys[orders] - before)
     order, forecast = expand_ranges(first, np.searchsorted(keys[forecasts], keys[orders] + after, "right"))

@@ -165,11 +165,11 @@ def _notices(cuts: list[_Cut], plant: Plant) -> Iterator[Finding]:
     for lot, its_cuts in groupby(cuts, key=lambda cut: cut.lot):
         pieces = _pieces(list(its_cuts))
         into = [
-            f"{amount(quantity)} in {plant.calendar.name(due)}"
+            f"{amount(quantity)} {plant.calendar.during(due)}"
             for quantity, due in zip(pieces.quantity, pieces.period.tolist(), strict=True)
         ]
         goods = f"{amount(lot.quantity)} of {plant.nodes.label(lot.node)}"
-        what = f"The lot of {goods}, due in {plant.calendar.name(lot.due)},"
+        what = f"The lot of {goods}, due {plant.calendar.during(lot.due)},"
         yield Finding(
             f"{what} made something late. --repair split it into firm lots: {listed(into)}.", notable=True
         )

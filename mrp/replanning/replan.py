@@ -106,7 +106,7 @@ def _after_advance(old: Plan, saved: Inputs, passed: int) -> Baseline:
     baseline = old.baseline()
     every = np.arange(len(baseline.result.orders))
     orders = baseline.orders or OrderList.of(baseline.result, baseline.numbering.numbers, every)
-    cause = "advance: fences, economic lots and the horizon move with the start"
+    cause = "advance: a fence, an EOQ, a substitute's spare stock or the horizon moves with the start"
     result = run(build_plant(saved, like=old.plant))
     return replace(baseline, result=result, orders=orders.take(orders.release >= passed), cause=cause)
 

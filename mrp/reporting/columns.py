@@ -1,6 +1,7 @@
 """A table's columns as Arrow arrays, which every writer turns into text without a loop over cells."""
 
 import datetime
+import re
 from collections.abc import Callable, Iterator
 from typing import Any, TypeAlias
 
@@ -12,6 +13,9 @@ import pyarrow.compute as pc
 Array: TypeAlias = Any  # pyarrow.Array, which has no type information
 
 _EXACT_WHOLE_NUMBERS = 2.0**53
+# What XML cannot hold or would change, and an underscore that would be taken for the start of an escape.
+_CONTROL = "[\x00-\x08\x0b-\x1f\ufffe\uffff]"
+_TO_ESCAPE = re.compile(f"{_CONTROL}|_(?=x[0-9A-Fa-f]{{4}}(?:_|{_CONTROL}))")
 
 
 def blocks(table: pd.DataFrame, cells: int) -> Iterator[pd.DataFrame]:
@@ -90,3 +94,11 @@ def joined(*parts: Array | str, between: str = "") -> Array:
 def text_bytes(texts: Array) -> memoryview:
     """All the texts of a newly built array, end to end, as Arrow already holds them."""
     return memoryview(texts.buffers()[2])[: pc.sum(pc.binary_length(texts)).as_py()]
+
+
+def escaped(texts: Array) -> Array:
+    """With control characters written as Excel writes them: `_x0007_`."""
+    if not pc.any(pc.match_substring_regex(texts, f"{_CONTROL}|_x")).as_py():
+        return texts
+    spelled = [_TO_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", text) for text in texts.to_pylist()]
+    return pa.array(spelled, pa.string())

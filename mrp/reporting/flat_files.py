@@ -56,7 +56,7 @@ def _as_csv(values: Array) -> Array:
         return columns.number_text(values)
     if columns.is_date(values):
         return values.cast(pa.date32(), safe=False).cast(pa.string())
-    text = values.cast(pa.string())
+    text = columns.escaped(values.cast(pa.string()))
     text = pc.if_else(pc.match_substring_regex(text, _LOOKS_LIKE_A_FORMULA), columns.joined("'", text), text)
     quoted = columns.joined('"', pc.replace_substring(text, '"', '""'), '"')
     return pc.if_else(pc.match_substring_regex(text, _NEEDS_QUOTES), quoted, text)

@@ -44,7 +44,6 @@ def test_or_at_the_first_demand_if_all_of_it_is_past():
         ({}, 2),
         ({"receipts": "item,period,quantity; A,5,1"}, 5),
         ({"items": "item,planning_fence; A,3"}, 4),
-        ({"items": "item,planning_fence; A,999"}, 2),
         ({"mps": schedule(A=[0, 1]) + "; A,9,0"}, 2),
         ({"mps": schedule()}, 1),
         ({"horizon": 7}, 7),

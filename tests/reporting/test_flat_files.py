@@ -1,5 +1,6 @@
 import csv
 import datetime
+import re
 
 import pandas as pd
 import pytest
@@ -37,7 +38,8 @@ def test_csv_writes_each_of_mixed_values_by_its_own_type(tmp_path):
 def test_csv_guards_only_the_text_that_excel_would_run(tmp_path, dtype):
     rows = csv_rows(pd.DataFrame({"=id": pd.Series(AWKWARD_IDS, dtype=dtype), "change": -1}), tmp_path)
     guarded = ["'=id", "'=1+1", "'+A", "'-5", "'@SUM(A1)", "''=B"]
-    assert [text for text, _ in rows] == guarded + AWKWARD_IDS[5:]
+    unescaped = [re.sub("_x(00..)_", lambda code: chr(int(code[1], 16)), text) for text, _ in rows]
+    assert unescaped == guarded + AWKWARD_IDS[5:]
     assert {number for _, number in rows[1:]} == {"-1"}
 
 

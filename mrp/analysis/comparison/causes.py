@@ -89,8 +89,8 @@ def causes_of(changes: Changes, matching: Matching, baseline: Baseline, result: 
     for differences in comparison.all():
         causes.add(differences)
     cause = _first_found(
-        _firm_orders(matching, changes, node, comparison, causes),
         _released_orders(matching, changes, causes),
+        _firm_orders(matching, changes, node, comparison, causes),
         _lead_times(changes, node, comparison, causes),
     )
     for level in [slice(len(result.plant.nodes), comparison.nodes), *result.plant.levels]:
@@ -126,7 +126,7 @@ def _firm_orders(
 
     def describe(position: int) -> str:
         row = rows[position]
-        where = f"{comparison.label(node[row])} in {comparison.new.plant.calendar.name(changes.new_due[row])}"
+        where = f"{comparison.label(node[row])} {comparison.new.plant.calendar.during(changes.new_due[row])}"
         if not is_firm[row]:
             return f"firm order: {where} is no longer firm"
         return f"firm order: {where}, {amount(after[row])}"

@@ -55,7 +55,7 @@ class Comparison:
         twin[self.gone] = len(new.plant.nodes) + np.arange(len(self.gone))
         self.twin = twin
         self.nodes = len(new.plant.nodes) + len(self.gone)
-        self._when = cache(new.plant.calendar.name)
+        self._when = cache(new.plant.calendar.during)
 
     def label(self, node: int) -> str:
         nodes = self.new.plant.nodes
@@ -108,7 +108,7 @@ class Comparison:
         node, period = np.divmod(key, span)
 
         def describe(row: int) -> str:
-            where = f"{self.label(node[row])} in {self._when(int(period[row]))}"
+            where = f"{self.label(node[row])} {self._when(int(period[row]))}"
             return f"{name}: {where}, {amount(before[row])} to {amount(after[row])}"
 
         return Differences(node, period, describe)

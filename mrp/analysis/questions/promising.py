@@ -74,18 +74,27 @@ def _reaching(plant: Plant, period: int) -> Plant:
 
 
 def _what_holds_up(plant: Plant, before: Lateness, node: int, period: int, quantity: float) -> int | None:
-    """None if the extra demand is on time and makes no other later. It comes last in its period."""
-    demand = plant.demand
-    row = int(np.count_nonzero((demand.node < node) | ((demand.node == node) & (demand.period <= period))))
-    cells = (node, period, float(quantity), int(DemandKind.SCHEDULE), "", np.nan, np.nan)
-    extra = Demand(*(np.array([cell]) for cell in cells))
-    after = _lateness(
-        replace(plant, demand=Demand.join([demand.take(slice(row)), extra, demand.take(slice(row, None))]))
-    )
+    """None if the extra demand is on time and makes no other later."""
+    row = _place_in_the_schedule(plant.demand, node, period, quantity)
+    after = _lateness(_with_demand(plant, row, node, period, quantity))
     later = np.flatnonzero(after.earliest > np.insert(before.earliest, row, period))
     if not len(later):
         return None
     return int(after.limiting_node(np.array([row if row in later else later[0]]))[0])
+
+
+def _place_in_the_schedule(demand: Demand, node: int, period: int, quantity: float) -> int:
+    """Where a new schedule row without a reference would be served."""
+    ahead = (demand.kind == DemandKind.SCHEDULE) & (demand.reference == "") & (demand.quantity <= quantity)
+    earlier = (demand.period < period) | ((demand.period == period) & ahead)
+    return int(np.count_nonzero((demand.node < node) | ((demand.node == node) & earlier)))
+
+
+def _with_demand(plant: Plant, row: int, node: int, period: int, quantity: float) -> Plant:
+    cells = (node, period, float(quantity), int(DemandKind.SCHEDULE), "", np.nan, np.nan)
+    extra = Demand(*(np.array([cell]) for cell in cells))
+    parts = [plant.demand.take(slice(row)), extra, plant.demand.take(slice(row, None))]
+    return replace(plant, demand=Demand.join(parts))
 
 
 def _lateness(plant: Plant) -> Lateness:

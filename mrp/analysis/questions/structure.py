@@ -12,7 +12,7 @@ from mrp.analysis.tables.cells import labels, names_at, texts, tidy
 from mrp.model.arrays import Flags, Floats, rows_between, sum_by
 from mrp.model.graph import cumulative_lead_times, times_through
 from mrp.model.plant import Plant, Supply
-from mrp.model.timeunits import date_of
+from mrp.model.timeunits import DAYS_IN, date_of
 from mrp.planning.costs import list_prices
 
 _NO_LINE = -1
@@ -20,11 +20,12 @@ _NO_LINE = -1
 
 @dataclass(frozen=True, eq=False)
 class Structure:
-    """The answer to `mrp.bom`. Lead times are in the plant's periods."""
+    """The answer to `mrp.bom`."""
 
     explosion: pd.DataFrame
     where_used: pd.DataFrame
     cumulative_lead_time: float
+    lead_time_unit: str  # the plant's bucket, or "day" if a lead time is no whole number of those
     critical_path: tuple[str, ...]
     rolled_up_cost: float
     unpriced: tuple[str, ...]  # bought parts that have no cost, and so count as 0
@@ -43,11 +44,15 @@ def structure_of(plant: Plant, item: str, site: str | None = None) -> Structure:
     current = replace(plant, lines=plant.lines.take(_valid_at_the_start(plant) & ~plant.lines.byproduct))
     lead, cost = cumulative_lead_times(current, plant.nodes.lead_periods), _rolled_up_costs(current)
     below = list(_walk(plant, node, downward=True))
-    explosion = _table(plant, below)
     reached = np.array([row.node for row in below])
-    explosion["cumulative_lead_time"], explosion["rolled_up_cost"] = (
-        tidy(lead[reached]),
-        cost[reached].round(6),
+    unit = "day" if (tidy(plant.nodes.lead_periods[reached]) % 1).any() else plant.calendar.bucket
+    in_unit = DAYS_IN[plant.calendar.bucket] / DAYS_IN[unit]
+    explosion = _table(
+        plant,
+        below,
+        lead_time=tidy(plant.nodes.lead_periods[reached] * in_unit),
+        cumulative_lead_time=tidy(lead[reached] * in_unit),
+        rolled_up_cost=cost[reached].round(6),
     )
     unpriced = np.unique(
         reached[np.isnan(list_prices(plant)[reached]) & ~np.isin(reached, plant.lines.parent)]
@@ -55,7 +60,8 @@ def structure_of(plant: Plant, item: str, site: str | None = None) -> Structure:
     return Structure(
         explosion=explosion,
         where_used=_table(plant, list(_walk(plant, node, downward=False))),
-        cumulative_lead_time=float(tidy(lead[[node]])[0]),
+        cumulative_lead_time=float(explosion["cumulative_lead_time"].iloc[0]),
+        lead_time_unit=unit,
         critical_path=tuple(map(plant.nodes.label, _critical_path(current, lead, node))),
         rolled_up_cost=round(float(cost[node]), 6),
         unpriced=tuple(map(plant.nodes.label, unpriced.tolist())),
@@ -112,7 +118,7 @@ def _walk(plant: Plant, top: int, downward: bool) -> Iterator[_Row]:
             ]
 
 
-def _table(plant: Plant, rows: list[_Row]) -> pd.DataFrame:
+def _table(plant: Plant, rows: list[_Row], **more: Floats) -> pd.DataFrame:
     nodes = plant.nodes
     level, node, line, total, _ = (np.array(column) for column in zip(*rows, strict=True))
     columns = {
@@ -124,7 +130,7 @@ def _table(plant: Plant, rows: list[_Row]) -> pd.DataFrame:
         "qty_per": tidy(np.append(plant.lines.quantity, 1)[line]),
         "total_quantity": tidy(total),
         "uom": names_at(nodes.uom, node),
-        "lead_time": texts([plant.lead_time_text(one) for one in node.tolist()]),
+        **more,
         "note": texts([", ".join(_notes(plant, row)) for row in rows]),
     }
     return pd.DataFrame(columns)

@@ -16,8 +16,9 @@ from mrp.model.rows import Rows
 from mrp.model.schema import TABLES
 from mrp.planning import run
 from mrp.reading import Book, Grid, open_book, read_tables_as
-from mrp.replanning.saved.edits import with_edits
+from mrp.replanning.saved.edits import find_edits, warn_of_ignored_edits
 from mrp.replanning.saved.label import INPUT_PREFIX, SHEET, VERSION, Label, fingerprint_of
+from mrp.replanning.saved.marks import with_the_marks
 from mrp.replanning.saved.stale import from_the_sheet
 
 _ORDERS, _IDS = "planned_orders", "order_ids"
@@ -37,7 +38,10 @@ def open_saved_plan(path: Path, progress: Progress = silent) -> Plan:
     result = run(build_plant(inputs, findings))
     warnings = Findings(warnings=list(read.warnings))
     if fingerprint_of(result) == label.fingerprint and _has_all_ids(read[_IDS], result):
-        plan = with_edits(Plan(result, _numbering(read[_IDS], label, result)), read[_ORDERS], warnings)
+        saved = Plan(result, _numbering(read[_IDS], label, result))
+        edits = find_edits(read[_ORDERS], saved.orders)
+        warn_of_ignored_edits(edits, warnings)
+        plan = with_the_marks(saved, edits, warnings)
     else:
         plan = from_the_sheet(result, read[_ORDERS], label.next_id, warnings)
     return replace(plan, revision=None, file_warnings=tuple(warnings.warnings))

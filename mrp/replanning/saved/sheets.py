@@ -55,7 +55,7 @@ def _cells(rows: Rows, column: Column) -> object:
 
 
 def _duration_text(value: float, unit: str) -> str:
-    return f"{value:.15g} {unit}".removesuffix(" number")
+    return f"{value:.15g} {unit.removesuffix('s') if value == 1 else unit}".removesuffix(" number")
 
 
 def _settings(settings: Settings) -> pd.DataFrame:

@@ -23,7 +23,7 @@ from mrp.model.result import Result
 from mrp.model.rows import Rows
 from mrp.planning import run
 from mrp.replanning.firming import without_firm_orders
-from mrp.replanning.saved.edits import marks_of, with_named_marks
+from mrp.replanning.saved.marks import marks_of, with_named_marks
 from mrp.replanning.tables import nodes_of
 
 _CAUSE = "the saved inputs no longer give the saved orders"

@@ -2,7 +2,6 @@
 
 import datetime
 import numbers
-import re
 from collections.abc import Iterator, Mapping
 from functools import partial
 
@@ -24,9 +23,6 @@ _CELLS_AT_ONCE = 500_000
 _BLANK = "<c/>"  # cells carry no address, so a blank one has to keep its place
 _DAYS_BEFORE_1970 = 25_569
 _LONGEST_TEXT = 32_767
-# What XML cannot hold or would change, and an underscore that would be taken for the start of an escape.
-_CONTROL = "[\x00-\x08\x0b-\x1f\ufffe\uffff]"
-_TO_ESCAPE = re.compile(f"{_CONTROL}|_(?=x[0-9A-Fa-f]{{4}}(?:_|{_CONTROL}))")
 _PLAIN_WORD = "^[A-Za-z0-9-]{1,64}$"  # such as the ids of orders, which are most of a plan's distinct texts
 
 StyleIndices = Mapping[str, int]
@@ -137,14 +133,9 @@ def _text_cells(texts: Array, style: int) -> Array:
     if pc.all(pc.match_substring_regex(texts, _PLAIN_WORD), min_count=0).as_py():
         return joined(f"{opening}<t>", texts, "</t></is></c>")
     texts = pc.utf8_slice_codeunits(texts, 0, _LONGEST_TEXT)
-    if pc.any(pc.match_substring_regex(texts, f"{_CONTROL}|_x")).as_py():
-        texts = pa.array([_TO_ESCAPE.sub(_escaped, text) for text in texts.to_pylist()], pa.string())
+    texts = columns.escaped(texts)
     for character, entity in (("&", "&amp;"), ("<", "&lt;"), (">", "&gt;")):
         texts = pc.replace_substring(texts, character, entity)
     tag = pc.if_else(pc.equal(pc.utf8_trim_whitespace(texts), texts), "<t>", '<t xml:space="preserve">')
     cells = joined(opening, tag, texts, "</t></is></c>")
     return pc.if_else(pc.equal(texts, ""), _BLANK, cells)
-
-
-def _escaped(match: re.Match[str]) -> str:
-    return f"_x{ord(match[0]):04X}_"

@@ -48,9 +48,10 @@ def _overloads(voice: Voice, hours: Floats) -> Iterator[Advice]:
     resources = voice.result.plant.resources
     for resource, period in np.argwhere(hours > resources.capacity + 1e-6).tolist():
         load, capacity = hours[resource, period], resources.capacity[resource, period]
+        way = "earlier" if period else "later"
         message = (
             f"{resources.name[resource]} has {amount(round(load, 2))} hours of work {voice.during(period)}, "
-            f"and a capacity of {amount(capacity)}. Add hours, or move work {'earlier' if period else 'later'}."
+            f"and a capacity of {amount(capacity)}. Add hours, or move work {way}."
         )
         yield Advice("overload", NO_NODE, "", load - capacity, period, period, message)
 

@@ -1,0 +1,77 @@
+"""--advance and --freeze."""
+
+import pytest
+
+import mrp
+from tests.replanning.helpers import cart, replan
+from tests.support import plan_of, rows
+
+
+def test_released_orders_become_open_ones_and_periods_keep_their_numbers():
+    new = replan(cart(), advance=4)  # the first wheels have come, and the first carts are being made
+    assert rows(new.orders, "order release_period due_period") == [("MRP-1002", 7, 8), ("MRP-1004", 5, 7)]
+    assert new.record("CART").loc["scheduled receipts", 5] == 10
+    assert rows(mrp.explain(new, "MRP-1001").demand, "supply reference") == [("open order", "SO-1")]
+
+
+def test_projected_stock_is_now_on_hand():
+    old = cart(items="item,lead_time,lot_size; CART,1,25; WHEEL,2,")
+    assert replan(old, advance=5).record("CART").loc["projected on hand", "opening"] == 15
+
+
+def test_a_new_stock_count_replaces_the_projected_one():
+    old = cart(items="item,lead_time,lot_size,on_hand; CART,1,25,1; WHEEL,2,,")
+    new = replan(old, advance=5, items="item,lead_time,on_hand; CART,1,12; WHEEL,2,0")
+    assert rows(new.orders.query("item == 'CART'"), "quantity") == [(18,)]
+
+
+def test_a_part_that_is_drawn_later_is_still_required():
+    old = cart(items="item,lead_time; CART,3; WHEEL,0", bom="parent,component,qty_per,offset; CART,WHEEL,2,2")
+    new = replan(old, advance=2)  # the carts were released in 2, and draw their wheels in 4
+    assert rows(new.orders.query("item == 'WHEEL'"), "quantity due_period") == [(20, 4), (60, 7)]
+
+
+def test_forecast_that_a_delivered_order_used_up_does_not_come_back():
+    old = plan_of(mps="item,period,quantity,kind; A,1,8,order; A,2,10,forecast", consume_forward=1)
+    assert rows(replan(old, advance=1).orders, "quantity due_period") == [(2, 2)]
+
+
+def test_an_item_stays_whole_although_its_yield_leaves_a_fraction_in_stock():
+    old = plan_of(items="item,yield; A,0.9", mps="item,period,quantity; A,1,10; A,2,10")
+    assert rows(replan(old, advance=1).orders, "quantity") == [(11,)]  # 0.8 is left of 12 x 0.9
+
+
+def test_a_schedule_that_is_given_again_does_not_repeat_what_was_met():
+    new = replan(cart(), advance=5, mps="item,period,quantity,reference; CART,5,10,SO-1; CART,8,30,SO-2")
+    assert new.changes.empty
+    assert new.warnings["message"].str.contains("--advance has met").any()
+
+
+def test_it_cannot_go_past_the_end():
+    with pytest.raises(mrp.InputError, match="past the end of the plan, which has 8 weeks"):
+        replan(cart(), advance=9)
+
+
+def test_frozen_orders_stay_firm_through_a_new_receipts_table():
+    frozen = replan(cart(), freeze=5)
+    new = replan(frozen, mps="item,period,quantity; CART,8,30", receipts="item,period,quantity; WHEEL,7,1")
+    assert rows(new.orders.query("status == 'firm'"), "order quantity") == [
+        ("MRP-1001", 10),
+        ("MRP-1003", 20),
+    ]
+
+
+def test_an_open_order_with_its_id_replaces_a_firm_one_for_good():
+    released = replan(replan(cart(), freeze=4), receipts="item,period,quantity,order; WHEEL,4,20,MRP-1003")
+    assert rows(released.changes, "change cause") == [
+        ("cancelled", "open orders: MRP-1003 has been released")
+    ]
+    received = replan(released, receipts="item,period,quantity; CART,8,0", inventory="item,on_hand; WHEEL,20")
+    assert "MRP-1003" not in set(received.orders["order"])
+
+
+def test_a_firm_order_that_looks_like_a_new_open_one_is_to_be_reviewed():
+    new = replan(replan(cart(), freeze=4), receipts="item,period,quantity,order; WHEEL,4,20,PO-77")
+    [(order, message)] = rows(new.actions.query("action == 'review_firm'"), "order message")
+    assert order == "MRP-1003"
+    assert "PO-77" in message

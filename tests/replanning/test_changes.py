@@ -1,0 +1,104 @@
+"""What moved, and why. The cart's orders are MRP-1001 and 1002; the wheels' are 1003 and 1004."""
+
+import pytest
+
+import mrp
+from tests.replanning.helpers import cart, replan
+from tests.support import plan_of, rows
+
+WHAT = "change order old_quantity new_quantity old_due_period new_due_period"
+
+
+def test_a_larger_demand_raises_the_order_and_its_parts_and_is_named_as_the_cause():
+    new = replan(cart(), mps="item,period,quantity; CART,5,10; CART,8,45")
+    assert rows(new.changes, WHAT) == [
+        ("increased", "MRP-1004", 60, 90, 7, 7),
+        ("increased", "MRP-1002", 30, 45, 8, 8),
+    ]
+    assert set(new.changes["cause"]) == {"schedule: CART in week 8, 30 to 45"}
+
+
+def test_an_order_that_keeps_its_quantity_is_moved_and_keeps_its_id():
+    new = replan(cart(), mps="item,period,quantity; CART,6,10; CART,8,30")
+    assert rows(new.changes, WHAT) == [
+        ("moved", "MRP-1003", 20, 20, 4, 5),
+        ("moved", "MRP-1001", 10, 10, 5, 6),
+    ]
+
+
+def test_the_id_of_a_cancelled_order_is_never_used_again():
+    fewer = replan(cart(), mps="item,period,quantity; CART,5,10")
+    more = replan(fewer, mps="item,period,quantity; CART,5,10; CART,9,7")
+    assert rows(fewer.changes, "change order") == [("cancelled", "MRP-1004"), ("cancelled", "MRP-1002")]
+    assert sorted(more.changes["order"]) == ["MRP-1005", "MRP-1006"]
+
+
+def test_each_change_names_its_own_cause_where_there_are_several():
+    new = replan(
+        cart(),
+        mps="item,period,quantity; CART,5,10; CART,8,31",
+        inventory="item,on_hand; WHEEL,5",
+    )
+    assert dict(rows(new.changes, "order cause")) == {
+        "MRP-1003": "on hand: WHEEL, 0 to 5",
+        "MRP-1004": "schedule: CART in week 8, 30 to 31",
+        "MRP-1002": "schedule: CART in week 8, 30 to 31",
+    }
+
+
+@pytest.mark.parametrize(
+    ("tables", "cause"),
+    [
+        ({"items": "item,lead_time; CART,2; WHEEL,2"}, "lead time: CART, 1 week to 2 weeks"),
+        ({"bom": "parent,component,qty_per; CART,WHEEL,3"}, "BOM: WHEEL in CART, 2 to 3"),
+        ({"receipts": "item,period,quantity; WHEEL,4,8"}, "open orders: WHEEL in week 4, 0 to 8"),
+        ({"items": "item,lead_time,safety_stock; CART,1,2; WHEEL,2,"}, "safety stock: CART, 0 to 2"),
+        ({"horizon": 6}, "horizon: not set to 6"),
+    ],
+)
+def test_the_cause_names_the_changed_input(tables, cause):
+    assert set(replan(cart(), **tables).changes["cause"]) == {cause}
+
+
+def test_a_cause_passes_through_a_phantom():
+    old = cart(
+        items="item,type; KIT,phantom",
+        bom="parent,component,qty_per; CART,KIT,1; KIT,WHEEL,2",
+    )
+    new = replan(old, mps="item,period,quantity; CART,5,11; CART,8,30")
+    assert rows(new.changes, "item cause") == [
+        (item, "schedule: CART in week 5, 10 to 11") for item in ("CART", "WHEEL")
+    ]
+
+
+def test_an_item_that_is_gone_has_its_orders_cancelled():
+    old = plan_of(mps="item,period,quantity; A,2,5; B,3,7")
+    new = replan(old, mps="item,period,quantity; A,2,5")
+    assert rows(new.changes, "change item cause") == [("cancelled", "B", "schedule: B in week 3, 7 to 0")]
+
+
+def test_dated_orders_are_matched_by_date_when_the_start_moves():
+    mps = "item,date,quantity; A,2027-02-01,5; A,2027-02-08,7"
+    new = replan(plan_of(mps=mps, start="2027-01-04"), start="2027-01-18")
+    assert new.changes.empty
+    assert rows(new.orders, "order due_period") == [("MRP-1001", 3), ("MRP-1002", 4)]
+
+
+def test_plans_that_were_made_apart_can_be_compared():
+    changes = mrp.compare(cart(), cart(mps="item,period,quantity; CART,5,10; CART,8,20"))
+    assert rows(changes, "change item new_quantity") == [
+        ("decreased", "WHEEL", 40),
+        ("decreased", "CART", 20),
+    ]
+
+
+def test_the_summary_shows_before_and_after_and_how_much_moved():
+    summary = replan(cart(), mps="item,period,quantity; CART,5,10").summary.set_index("measure")
+    assert summary.loc["planned_orders"].tolist() == [2, 4]
+    assert summary.loc[["cancelled_orders", "changed_share"], "value"].tolist() == [2, 0.5]
+
+
+def test_a_stated_start_stays_with_a_warning_once_it_is_past():
+    new = replan(plan_of(mps="item,date,quantity; A,2021-02-01,5", start="2021-01-04"))
+    assert new.changes.empty
+    assert new.warnings["message"].str.contains("still starts on 2021-01-04").any()

@@ -67,3 +67,8 @@ def test_whole_units_of_a_spread_forecast_keep_its_total():
 def test_the_forecast_for_a_month_of_shutdown_is_made_before_it():
     plan = plan_of(mps=JUNE, start="2027-05-24", bucket="week", holidays="date,until; 2027-06-01,2027-07-04")
     assert rows(plan.orders, "due_date quantity") == [("2027-05-31", 220)]
+
+
+def test_several_forecasts_for_one_period_are_used_up_in_turn():
+    mps = f"{HEADER},reference; A,1,5,forecast,F1; A,1,5,forecast,F2; A,1,5,forecast,F3; A,1,7,order,SO"
+    assert rows(plan_of(mps=mps).pegging, "reference quantity") == [("SO", 7), ("F2", 3), ("F3", 5)]

@@ -21,7 +21,7 @@ class Node:
     item: str
     site: str | None
     facts: dict
-    whole: bool
+    whole: bool = False
     type: str = "buy"
     level: int = 0
     lines: list = field(default_factory=list)
@@ -61,6 +61,9 @@ def nodes_of(keywords):
         if key not in nodes:
             nodes[key] = node_of(keywords, *key)
             waiting += [line["child"] for line in nodes[key].lines]
+    lines = [line for node in nodes.values() for line in node.lines]
+    for node in nodes.values():
+        node.whole = is_whole(keywords, lines, node.item, node["uom"])
     for row in sorted(rows_of(keywords, "substitutes"), key=lambda row: (row["priority"], row["substitute"])):
         for (item, site), node in nodes.items():
             if item == row["item"] and (row["substitute"], site) in nodes:
@@ -74,7 +77,7 @@ def node_of(keywords, item, site):
         for row in rows_of(keywords, "items"):
             if (row["item"], row.get("site")) == (item, wanted):
                 facts |= row
-    node = Node(item, site, facts, is_whole(keywords, item, facts.get("uom")))
+    node = Node(item, site, facts)
     if "source" in facts:
         node.type, node.lines = "transfer", [{"child": (item, facts["source"]), "use": 1}]
         return node
@@ -95,10 +98,10 @@ def use_of(line):
     return line["qty_per"] * UNIT_SIZES.get(line.get("uom"), 1) / line.get("batch_size", 1)
 
 
-def is_whole(keywords, item, uom):
+def is_whole(keywords, lines, item, uom):
     if uom:
         return uom == "ea"
-    stated = [use_of(line) for line in rows_of(keywords, "bom") if line["component"] == item]
+    stated = [line["use"] for line in lines if line["child"][0] == item]
     for table, columns in COUNTED.items():
         rows = [row for row in rows_of(keywords, table) if row["item"] == item]
         stated += [row.get(column, 0) for row in rows for column in columns]

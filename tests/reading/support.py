@@ -17,7 +17,7 @@ from mrp.reading import ReadOptions, read_inputs
 
 
 def write_files(folder: Path, files: Mapping[str, str]) -> None:
-    """`book.xlsx#Sheet` is a sheet, given as CSV; `#Sheet (hidden)` hides it. `name@cp1252` is an encoding."""
+    """`book.xlsx#Sheet` is a sheet, given as CSV; `#Sheet (hidden)` hides it. `@cp1252` is an encoding."""
     books: dict[str, Workbook] = {}
     for key, text in files.items():
         name, _, sheet = key.partition("#")

@@ -10,7 +10,7 @@ from tests.reading.support import read, shown, write_files
 @pytest.fixture
 def known(tmp_path_factory):
     files = {
-        "items.csv": "item,description,uom,lead_time,on_hand\nAxe,Felling axe,ea,2,5\n00730,Glue,kg,1,\n45,,,,",
+        "items.csv": "item,description,uom,lead_time,on_hand\nAxe,Big axe,ea,2,5\n00730,Glue,kg,1,\n45,,,,",
         "mps.csv": "item,Jan 2027,Feb 2027\nAxe,1,2",
     }
     return read(tmp_path_factory.mktemp("known"), files)[0]

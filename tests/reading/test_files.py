@@ -2,6 +2,7 @@
 
 import datetime
 import zipfile
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -102,6 +103,17 @@ def test_an_opendocument_sheet_is_read_with_its_repeated_cells(tmp_path):
     rows = [ods_cell("Item") + ods_cell("W1") + ods_cell("W2"), ods_cell("A") + twice]
     write_ods(tmp_path / "plan.ods", "".join(f"<table:table-row>{row}</table:table-row>" for row in rows))
     assert shown(read(tmp_path, {})[0]["mps"], "item,period,quantity") == ["A,1,5", "A,2,5"]
+
+
+def test_an_xls_workbook_keeps_its_formats_merges_errors_and_hidden_sheets():
+    findings = Findings()
+    inputs = read_inputs([Path(__file__).with_name("data") / "saved_by_libreoffice.xls"], findings)
+    assert shown(inputs["bom"], "parent,component,qty_per,scrap") == ["A,00730,2,0.02", "A,Ñ,1234.5,0.3"]
+    assert shown(inputs["mps"], "period,quantity") == ["2027-01,5", "2027-03,10"]
+    assert [(problem.place.cell, problem.value) for problem in findings.problems] == [
+        ("B2", "#N/A"),
+        ("B3", "#DIV/0!"),
+    ]
 
 
 def test_parquet_keeps_its_types(tmp_path):

@@ -154,14 +154,18 @@ def _open_file(path: Path, place: Place) -> Book:
 
 
 def _open_workbook(path: Path, place: Place, start: bytes) -> Book:
-    if start.startswith(_PACKED):
-        with zipfile.ZipFile(path) as archive:
-            is_ods = "content.xml" in archive.namelist()
-        if is_ods:
-            from mrp.reading.files.ods import OdsBook
+    if start.startswith(_OLD_EXCEL):
+        from mrp.reading.files.xls import XlsBook
 
-            ods = OdsBook(path, place.file)
-            return Book(place.file, ods.names, ods.grid)
+        xls = XlsBook(path, place.file)
+        return Book(place.file, xls.names, xls.grid)
+    with zipfile.ZipFile(path) as archive:
+        is_ods = "content.xml" in archive.namelist()
+    if is_ods:
+        from mrp.reading.files.ods import OdsBook
+
+        ods = OdsBook(path, place.file)
+        return Book(place.file, ods.names, ods.grid)
     from mrp.reading.files.excel import ExcelBook
 
     excel = ExcelBook(path, place.file)

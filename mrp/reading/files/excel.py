@@ -78,7 +78,5 @@ class ExcelBook:
 
 
 def _is_packed_xml(path: Path) -> bool:
-    if not zipfile.is_zipfile(path):
-        return False
     with zipfile.ZipFile(path) as archive:
         return "xl/workbook.xml" in archive.namelist()

@@ -1,5 +1,6 @@
 """What calamine does not tell of an xlsx sheet: its size beforehand, errors, percent signs and indents."""
 
+import io
 import re
 import zipfile
 from collections.abc import Collection, Iterator
@@ -40,20 +41,20 @@ class Survey:
 
 class Parts:
     def __init__(self, path: Path, place: Place) -> None:
-        self._path, self._place = path, place
-        with zipfile.ZipFile(path) as archive:
-            self._sizes = {part.filename: part.file_size for part in archive.infolist()}
-            shared = sum(
-                size for name, size in self._sizes.items() if re.fullmatch(r"xl/(_rels/)?[^/]+", name)
-            )
-            check_size(place, shared, MOST_SHARED_TEXT_BYTES, "bytes of text and styles when unpacked")
-            self._sheet_parts = _sheet_parts(archive)
-            styles = ElementTree.fromstring(
-                archive.read("xl/styles.xml") if "xl/styles.xml" in self._sizes else "<none/>"
-            )
-            self._percent_styles, self._indent_styles = _percent_styles(styles), _indent_styles(styles)
-            # XlsxWriter saves 0 for every formula and leaves the sums to Excel.
-            self._is_uncalculated = b'calcId="124519" fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
+        self._place = place
+        self._archive = archive = zipfile.ZipFile(io.BytesIO(path.read_bytes()))  # the file stays closed
+        self._sizes = {part.filename: part.file_size for part in archive.infolist()}
+        shared = sum(size for name, size in self._sizes.items() if re.fullmatch(r"xl/(_rels/)?[^/]+", name))
+        check_size(place, shared, MOST_SHARED_TEXT_BYTES, "bytes of text and styles when unpacked")
+        if "xl/sharedStrings.xml" in self._sizes:
+            archive.read("xl/sharedStrings.xml")  # fails if it is larger than it says, which calamine ignores
+        self._sheet_parts = _sheet_parts(archive)
+        styles = ElementTree.fromstring(
+            archive.read("xl/styles.xml") if "xl/styles.xml" in self._sizes else "<none/>"
+        )
+        self._percent_styles, self._indent_styles = _percent_styles(styles), _indent_styles(styles)
+        # XlsxWriter saves 0 for every formula and leaves the sums to Excel.
+        self._is_uncalculated = b'calcId="124519" fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
 
     def survey(self, sheet: str, with_styles: bool) -> Survey:
         part, place = self._sheet_parts[sheet], replace(self._place, sheet=sheet)
@@ -89,7 +90,7 @@ class Parts:
 
     def _chunks(self, part: str, place: Place) -> Iterator[bytes]:
         """The sheet's XML in pieces that end with a row."""
-        with zipfile.ZipFile(self._path) as archive, archive.open(part) as file:
+        with self._archive.open(part) as file:
             rest = b""
             while chunk := file.read(_CHUNK_BYTES):
                 if b"<x:" in chunk:

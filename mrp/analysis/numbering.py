@@ -57,9 +57,12 @@ def named_orders(result: Result) -> tuple[Ints, Texts]:
 
 
 def _taken_numbers(plant: Plant) -> Ints:
-    names = pd.concat([plant.inputs[table].series("order") for table in ("receipts", "firmed")]).dropna()
-    names = names[names.str.upper().str.startswith(PREFIX)]
-    return np.unique(numbers_in(names)) if len(names) else np.empty(0, dtype=np.int64)
+    taken = [np.empty(0, dtype=np.int64)]
+    for rows in (plant.inputs["receipts"], plant.inputs["firmed"]):
+        if rows.given("order").any():
+            names = rows.series("order")
+            taken.append(numbers_in(names[names.str.upper().str.startswith(PREFIX, na=False)]))
+    return np.unique(np.concatenate(taken))
 
 
 def order_ids(result: Result, numbering: Numbering, rows: Ints | None = None) -> "pd.Series[str]":

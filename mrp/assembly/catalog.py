@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from mrp.assembly.complaints import warn_once
 from mrp.model.arrays import Ints
@@ -25,10 +27,9 @@ class Catalog:
 
     @classmethod
     def of(cls, inputs: Inputs) -> "Catalog":
-        defining = [inputs[name] for name in DEFINING_TABLES]
-        items = [rows.series("item") for rows in defining]
-        items += [inputs["bom"].series("parent"), inputs["bom"].series("component")]
-        return cls(_sorted_names(items), _sorted_names([rows.series("site") for rows in defining]))
+        items = [*((name, "item") for name in DEFINING_TABLES), ("bom", "parent"), ("bom", "component")]
+        sites = [(name, "site") for name in DEFINING_TABLES]
+        return cls(_sorted_names(inputs, items), _sorted_names(inputs, sites))
 
     @property
     def site_count(self) -> int:
@@ -52,6 +53,8 @@ class Catalog:
         return f"{self.items[item]} at {self.sites[site]}" if len(self.sites) > 1 else str(self.items[item])
 
     def _lookup(self, names: "pd.Index[str]", rows: Rows, column: str) -> Ints:
+        if column not in rows.frame:
+            return np.full(len(rows), UNKNOWN)
         if (rows, column) not in self._codes:
             self._codes[rows, column] = positions_in(names, rows.series(column))
         return self._codes[rows, column]
@@ -59,16 +62,17 @@ class Catalog:
 
 def positions_in(names: "pd.Index[str]", wanted: "pd.Series[str]") -> Ints:
     """Where each wanted name stands, or UNKNOWN. Arrow does this without making Python strings."""
-    import pyarrow as pa
-    import pyarrow.compute as pc
-
     known = pa.array(names.array, type=pa.large_string())
     found = pc.index_in(pa.array(wanted.array, type=pa.large_string()), value_set=known)
     return np.asarray(found.fill_null(UNKNOWN), dtype=np.int64)
 
 
-def _sorted_names(columns: list["pd.Series[str]"]) -> "pd.Index[str]":
-    return pd.Index(pd.concat(columns).dropna().drop_duplicates().sort_values(), dtype="str").rename(None)
+def _sorted_names(inputs: Inputs, columns: list[tuple[str, str]]) -> "pd.Index[str]":
+    given = [inputs[table].frame[column] for table, column in columns if column in inputs[table].frame]
+    if not given:
+        return pd.Index([], dtype="str")
+    names = pa.array(pd.concat(given).array, type=pa.large_string())
+    return pd.Index(pd.Series(names.unique().drop_null().sort(), dtype="str"))
 
 
 def check_sites(inputs: Inputs, catalog: Catalog, findings: Findings) -> None:

@@ -1,6 +1,7 @@
 """Which items are planned at which sites, what they draw on, and in what order."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -33,8 +34,12 @@ class Network:
     keys: Ints
     edges: Edges
 
+    @cached_property
+    def _positions(self) -> "pd.Index[int]":
+        return pd.Index(self.keys)
+
     def node_of(self, item: Ints, site: Ints) -> Ints:
-        found = pd.Index(self.keys).get_indexer(pd.Index(self.catalog.key(item, site)))
+        found = self._positions.get_indexer(pd.Index(self.catalog.key(item, site)))
         return np.where((item == UNKNOWN) | (site == ANY_SITE), UNKNOWN, found)
 
     def locate(self, rows: Rows, findings: Findings) -> Ints:
@@ -54,6 +59,8 @@ class Network:
 
     def applying(self, rows: Rows, *same: Ints) -> tuple[Ints, Ints]:
         """Pairs of a node and a row that holds for it. A site's rows replace the `same` general ones."""
+        if not len(rows):
+            return self.keys[:0], self.keys[:0]
         node_item, node_site = self.catalog.split(self.keys)
         by_item = np.argsort(node_item, kind="stable")
         row, position = matching_rows(self.catalog.item_of(rows), node_item[by_item])

@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
+from functools import cache
 from typing import Self
 
 from mrp.model.findings import Finding, Place
@@ -46,10 +47,15 @@ class Inputs:
 
     def __getitem__(self, name: str) -> Rows:
         """The table, or an empty one if it was not given."""
-        return self.tables[name] if name in self.tables else Rows(name)
+        return self.tables[name] if name in self.tables else _no_rows(name)
 
     def with_tables(self, *tables: Rows) -> Self:
         return replace(self, tables={**self.tables, **{rows.name: rows for rows in tables}})
 
     def place_of(self, setting: str) -> Place:
         return self.setting_places.get(setting, Place())
+
+
+@cache
+def _no_rows(name: str) -> Rows:
+    return Rows(name)

@@ -6,7 +6,6 @@ import numpy as np
 
 from mrp.analysis.numbering import order_ids
 from mrp.analysis.plan import Plan
-from mrp.assembly import build_plant
 from mrp.assembly.periods import is_dated, spans_of
 from mrp.model.arrays import Flags, Ints
 from mrp.model.inputs import Inputs, Settings
@@ -14,17 +13,16 @@ from mrp.model.plant import Plant
 from mrp.model.result import PLANNED, Result
 from mrp.model.rows import Rows
 from mrp.model.timeunits import Moment
-from mrp.planning import run
 from mrp.planning.explosion import draws
 from mrp.planning.forecast import consume
 from mrp.replanning.firming import without_firm_orders
 from mrp.replanning.patch import overlay_items
-from mrp.replanning.tables import nodes_of, rows_behind, rows_of
+from mrp.replanning.tables import rows_behind, rows_of
 
 
 def advanced(plan: Plan, passed: int) -> Inputs:
     plant, orders = plan.plant, plan.result.orders
-    released = np.flatnonzero(plan.result.timing.release_of(orders.node, orders.due) < passed)
+    released = np.flatnonzero(is_released(plan.result, passed))
     firm = orders.firm[released]
     inputs = without_firm_orders(plant, firm[firm != PLANNED])
     tables = [
@@ -35,7 +33,11 @@ def advanced(plan: Plan, passed: int) -> Inputs:
     ]
     inputs = inputs.with_tables(*(rows for rows in tables if len(rows) or rows.name in inputs.tables))
     inputs = inputs.with_tables(plant.inputs["mps"].take(~is_met(plant, plant.inputs["mps"], passed)))
-    return _with_chosen_lots_left(replace(inputs, settings=_settings(plant, passed)), plan.result, passed)
+    return replace(inputs, settings=_settings(plant, passed))
+
+
+def is_released(result: Result, passed: int) -> Flags:
+    return np.maximum(result.timing.release_of(result.orders.node, result.orders.due), 0) < passed
 
 
 def is_met(plant: Plant, rows: Rows, passed: int) -> Flags:
@@ -116,24 +118,3 @@ def _counting(plant: Plant) -> Rows:
     first = np.unique(plant.nodes.item.codes, return_index=True)[1]
     kind = np.where(plant.nodes.whole[first], "whole", "fractional")
     return rows_of(plant, "counting", first, kind=kind).without("site")
-
-
-def _with_chosen_lots_left(inputs: Inputs, result: Result, passed: int) -> Inputs:
-    """The optimizer's lots that are not yet released, with the needs that are left for them."""
-    chosen, plant = inputs["chosen"], result.plant
-    if not len(chosen):
-        return inputs
-    node, due = nodes_of(plant, chosen), spans_of(chosen, plant.calendar).first
-    holds = (
-        chosen.says("kind", "lot")
-        & (node >= 0)
-        & ~result.lapsed[node]
-        & (due >= 0)
-        & (due < plant.calendar.periods)
-    )
-    holds[holds] = result.timing.release_of(node[holds], due[holds]) >= passed
-    later = run(build_plant(inputs.with_tables(chosen.take(holds))))
-    needs = later.net / later.plant.nodes.good_share[:, None]
-    node, period = np.nonzero(needs)
-    rows = rows_of(later.plant, "chosen", node, period, quantity=needs[node, period], kind="need")
-    return inputs.with_tables(Rows.stack("chosen", [chosen.take(holds), rows]))

@@ -5,10 +5,9 @@ import numpy as np
 from mrp.analysis.numbering import order_ids
 from mrp.analysis.plan import Plan
 from mrp.assembly.receipts import has_order_of
-from mrp.model.arrays import Ints
+from mrp.model.arrays import Flags, Ints
 from mrp.model.inputs import Inputs
 from mrp.model.plant import Plant
-from mrp.model.result import PLANNED
 from mrp.model.rows import Rows
 from mrp.replanning.tables import rows_behind, rows_of
 
@@ -17,15 +16,13 @@ def with_marks(inputs: Inputs, marks: Rows) -> Inputs:
     return inputs.with_tables(Rows.stack("firmed", [inputs["firmed"], marks])) if len(marks) else inputs
 
 
-def frozen(plan: Plan, passed: int, periods: int) -> Rows:
-    """The planned orders that are due in the first `periods` after those that have passed, as firm ones."""
-    orders = plan.result.orders
-    unreleased = np.maximum(plan.result.timing.release_of(orders.node, orders.due), 0) >= passed
-    rows = np.flatnonzero(unreleased & (orders.due < passed + periods) & (orders.firm == PLANNED))
-    ids = order_ids(plan.result, plan.numbering, rows)
-    return rows_of(
-        plan.plant, "firmed", orders.node[rows], orders.due[rows], quantity=orders.quantity[rows], order=ids
+def as_marks(plan: Plan, chosen: Flags) -> Rows:
+    """Orders of the plan as rows of `firmed`."""
+    orders, ids = (
+        plan.result.orders.take(chosen),
+        order_ids(plan.result, plan.numbering, np.flatnonzero(chosen)),
     )
+    return rows_of(plan.plant, "firmed", orders.node, orders.due, quantity=orders.quantity, order=ids)
 
 
 def without_firm_orders(plant: Plant, gone: Ints) -> Inputs:

@@ -13,12 +13,14 @@ from mrp.assembly.receipts import has_order_of
 from mrp.model.findings import Findings
 from mrp.model.inputs import Inputs
 from mrp.model.plant import Plant
+from mrp.model.result import PLANNED
 from mrp.model.rows import Rows
 from mrp.model.timeunits import date_of, day_number
 from mrp.model.wording import counted
 from mrp.planning import run
-from mrp.replanning.advance import advanced, is_met
-from mrp.replanning.firming import frozen, with_marks, without_released_marks
+from mrp.replanning.advance import advanced, is_met, is_released
+from mrp.replanning.chosen import with_chosen_lots_left
+from mrp.replanning.firming import as_marks, with_marks, without_released_marks
 from mrp.replanning.patch import key_frame, patched
 from mrp.replanning.repair import repaired
 
@@ -35,7 +37,11 @@ def carried_forward(old: Plan, steps: Steps, findings: Findings) -> Inputs:
     """The old plan's inputs, ready for new tables."""
     _check(steps, old.plant, findings)
     inputs = advanced(old, steps.advance) if steps.advance else old.plant.inputs
-    return with_marks(inputs, frozen(old, steps.advance, steps.freeze)) if steps.freeze else inputs
+    if not (steps.advance or steps.freeze):
+        return inputs
+    orders, released = old.result.orders, is_released(old.result, steps.advance)
+    frozen = ~released & (orders.due < steps.advance + steps.freeze) & (orders.firm == PLANNED)
+    return with_chosen_lots_left(with_marks(inputs, as_marks(old, frozen)), old.result, released | frozen)
 
 
 def _check(steps: Steps, plant: Plant, findings: Findings) -> None:

@@ -4,7 +4,7 @@ import pytest
 
 import mrp
 from tests.replanning.helpers import cart, replan
-from tests.support import plan_of, rows
+from tests.support import lots, plan_of, plant_of, rows, schedule
 
 
 def test_released_orders_become_open_ones_and_periods_keep_their_numbers():
@@ -75,3 +75,13 @@ def test_a_firm_order_that_looks_like_a_new_open_one_is_to_be_reviewed():
     [(order, message)] = rows(new.actions.query("action == 'review_firm'"), "order message")
     assert order == "MRP-1003"
     assert "PO-77" in message
+
+
+@pytest.mark.parametrize("steps", [{"advance": 1}, {"freeze": 2}, {"advance": 1, "freeze": 2}])
+def test_optimized_lots_stay_when_others_are_released_or_frozen(steps):
+    items = (
+        "item,order_cost,holding_cost; A,50,1"  # a lot for two periods is cheapest; the rule is lot for lot
+    )
+    optimized = mrp.optimize(plant_of(items=items, mps=schedule(A=[30] * 6)))
+    assert lots(optimized) == [(1, 60), (3, 60), (5, 60)]
+    assert replan(optimized, **steps).changes.empty

@@ -1,7 +1,7 @@
 """A plan that any release saved opens whole. Each format version has its files in `saved_plans/`.
 
-Those files are never made again. They hold all tables that a plan uses, dated periods, sites, firm marks, optimized
-lots, and what --advance carries over.
+Those files are never made again. They hold all tables that a plan uses, dated periods, sites, firm marks,
+optimized lots, and what --advance carries over.
 """
 
 from pathlib import Path

@@ -15,7 +15,8 @@ from mrp.model.inputs import Inputs
 from mrp.model.plant import Plant
 from mrp.model.result import PLANNED
 from mrp.model.rows import Rows, unit_column
-from mrp.replanning.firming import with_marks, without_firm_orders
+from mrp.replanning.chosen import with_chosen_lots_left
+from mrp.replanning.firming import as_marks, with_marks, without_firm_orders
 from mrp.replanning.revising import revise
 from mrp.replanning.saved.edits import ADDED, Edits
 from mrp.replanning.tables import nodes_of
@@ -27,11 +28,16 @@ def with_the_marks(saved: Plan, edits: Edits, findings: Findings) -> Plan:
     withdrawn = (firm_row != PLANNED) & (marked | ~edits.firm)
     if not (marked | withdrawn).any():
         return saved
+    # An order that is made firm as it stands changes no requirement, so optimized lots around it can stay.
+    unchanged = np.isin(np.arange(len(saved.result.orders)), edits.order[marked & ~edits.reshaped])
+    inputs = with_marks(saved.plant.inputs, as_marks(saved, unchanged))
+    inputs = with_chosen_lots_left(inputs, saved.result, unchanged)
+    inputs = without_firm_orders(replace(saved.plant, inputs=inputs), firm_row[withdrawn])
+    reshaped = marked & edits.reshaped
     by_date = _goes_by_date(edits, saved.plant.calendar, findings)
-    marks = marks_of(edits.sheet.take(marked), by_date[marked], saved.plant, findings)
+    marks = marks_of(edits.sheet.take(reshaped), by_date[reshaped], saved.plant, findings)
     findings.raise_problems()
-    inputs = without_firm_orders(saved.plant, firm_row[withdrawn])
-    added = edits.order[marked] == ADDED
+    added = edits.order[reshaped] == ADDED
     inputs, next_free = with_named_marks(inputs, marks, added, saved.numbering.next_free)
     saved = replace(saved, numbering=replace(saved.numbering, next_free=next_free))
     baseline = saved.baseline("the edits in the Planned orders sheet")

@@ -1,0 +1,126 @@
+"""Times mrp beside a plain script, in CPU seconds: python -m tests.benchmarks engine replan --items 10000"""
+
+import argparse
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import pandas as pd
+
+import mrp
+from tests.benchmarks.baseline import plan_by_script, same_orders
+from tests.benchmarks.factory import factory, in_days, with_every_rule
+
+
+def timed(work, repeats=3):
+    """The least CPU time of some runs, and the result."""
+    least = float("inf")
+    for _ in range(repeats):
+        began = time.process_time()
+        result = work()
+        least = min(least, time.process_time() - began)
+    return least, result
+
+
+def run_mrp(*arguments):
+    """The CPU seconds and the peak gigabytes of one command."""
+    command = [Path(sys.executable).with_name("mrp"), *arguments]
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        sys.exit(f"mrp {arguments[0]} failed.")
+    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6)
+
+
+def compared(ours, theirs):
+    return f"mrp {ours:.2f} s, script {theirs:.2f} s: {theirs / ours:.1f} times as fast"
+
+
+def require_the_same(ours, theirs):
+    if not same_orders(ours, theirs):
+        sys.exit("mrp and the script disagree.")
+
+
+def engine(tables, folder):
+    script, expected = timed(lambda: plan_by_script(**tables))
+    loading, plant = timed(lambda: mrp.load(**tables))
+    planning, orders = timed(lambda: mrp.plan(plant).orders)
+    require_the_same(orders, expected)
+    return f"{len(orders):,} orders; {compared(planning, script)}; mrp.load {loading:.2f} s"
+
+
+def replan(tables, folder):
+    plan, mps = mrp.plan(mrp.load(**tables)), tables["mps"].copy()
+    mps.loc[20, "quantity"] += 75
+
+    def what_if():
+        later = mrp.replan(plan, mps=mps)
+        return later.orders, mrp.compare(plan, later)
+
+    script, expected = timed(lambda: plan_by_script(**tables | {"mps": mps}))
+    ours, (orders, changes) = timed(what_if)
+    require_the_same(orders, expected)
+    return f"{len(changes):,} changes; {compared(ours, script)}"
+
+
+def rules(tables, folder):
+    plain, mixed = mrp.load(**tables), mrp.load(**with_every_rule(tables))
+    simple, _ = timed(lambda: mrp.plan(plain).orders)
+    all_rules, _ = timed(lambda: mrp.plan(mixed).orders)
+    return f"all rules {all_rules:.2f} s, lot for lot {simple:.2f} s: {all_rules / simple:.1f} times as long"
+
+
+def days(tables, folder):
+    plant = mrp.load(**in_days(with_every_rule(tables)))
+    seconds, orders = timed(lambda: mrp.plan(plant).orders)
+    return f"{len(orders):,} orders in {plant.calendar.periods} days, all rules; {seconds:.2f} s"
+
+
+def excel(tables, folder):
+    def write(name, sheets):
+        with pd.ExcelWriter(folder / name, engine="openpyxl") as book:
+            for title, sheet in sheets.items():
+                sheet.to_excel(book, sheet_name=title, index=False)
+
+    def script():
+        orders = plan_by_script(**pd.read_excel(folder / "plant.xlsx", sheet_name=None, engine="openpyxl"))
+        require_the_same(plan.orders, orders)
+        write("script.xlsx", {"orders": plan.orders, "records": plan.records})
+
+    plan = mrp.plan(mrp.load(**tables))
+    write("plant.xlsx", tables)
+    ours = min(run_mrp("plan", folder / "plant.xlsx", "-o", folder / "plan.xlsx")[0] for _ in range(3))
+    return compared(ours, timed(script, repeats=1)[0])
+
+
+def files(tables, folder):
+    for name, table in tables.items():
+        table.to_csv(folder / f"{name}.csv", index=False)
+    changed = folder / "changed"
+    changed.mkdir()
+    tables["mps"].assign(quantity=tables["mps"]["quantity"] + 1).to_csv(changed / "mps.csv", index=False)
+    planning = run_mrp("plan", *folder.glob("*.csv"), "-o", folder / "plan", "--format", "parquet")
+    replanning = run_mrp("replan", folder / "plan", changed, "-o", folder / "next", "--format", "parquet")
+    return "CSV to Parquet {:.1f} s, {:.2f} GB; replan with every order changed {:.1f} s, {:.2f} GB".format(
+        *planning, *replanning
+    )
+
+
+JOBS = {job.__name__: job for job in (engine, replan, rules, days, excel, files)}
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("jobs", nargs="+", choices=JOBS)
+    parser.add_argument("--items", type=int, default=10_000)
+    options = parser.parse_args()
+    for job in options.jobs:
+        with tempfile.TemporaryDirectory() as folder:
+            print(f"{job}, {options.items:,} items: {JOBS[job](factory(options.items), Path(folder))}")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,4 +1,4 @@
-"""The optimizer from end to end: split the plant, search each part, and plan with the lots that were found."""
+"""From end to end: split the plant, search each part, and plan with the lots that were found."""
 
 import time
 from dataclasses import dataclass, replace
@@ -19,7 +19,7 @@ from mrp.optimization.verdict import check_costs, measures_of, notes_on
 from mrp.replanning import revise, rows_of
 
 _PLANS_TO_FINISH = 12  # the final plan and its changes take about as long as this many runs of the engine
-_SECONDS_BETWEEN_REPORTS = 1.0
+_SECONDS_BETWEEN_REPORTS = 2.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +44,7 @@ def optimize(plant: Plant, time_limit: float, progress: Progress) -> Plan:
 
 
 def _search(plant: Plant, parts: list[_Part], clock: Clock) -> None:
-    """Every part gets a fair plan first. Then they share the time by size; what one leaves goes to the next."""
+    """Every part gets a fair plan first. Then they share the time by size, and pass on what they leave."""
     for nodes in independent_parts(plant):
         if clock.left:
             parts.append(_Part(nodes, Search(part_of(plant, nodes))))

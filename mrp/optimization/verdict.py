@@ -65,7 +65,8 @@ def _on_overload(plan: Plan, parts: Sequence[Incumbent]) -> Finding | None:
     if hours.sum() <= least + 1e-3:
         return Finding(f"Capacity cannot suffice: {overload} is the least possible.", remedy, notable=True)
     if least > 0.01:
-        message = f"Capacity cannot suffice: the plan has {overload}, and any has at least {amount(round(least, 2))}."
+        floor = f"no plan has less than {amount(round(least, 2))}"
+        message = f"Capacity cannot suffice: this plan has {overload}, and {floor}."
         return Finding(message, remedy, notable=True)
     message = f"No plan within capacity was found in time: this one has {overload}."
     return Finding(message, f"{remedy} A longer --time-limit may help too.", notable=True)

@@ -11,13 +11,14 @@ LEVEL_SHARES = (0.10, 0.15, 0.20, 0.25, 0.30)
 WORK_CENTRES = 2  # on each level that makes things
 
 
-def factory(items: int, weeks: int, seed: int = 1, load: float | None = None) -> dict[str, pd.DataFrame]:
-    """Five levels with shared parts, lead times and stock, sized by Wagner-Whitin item by item.
+def factory(items: int, weeks: int, timed: bool = True, load: float | None = None) -> dict[str, pd.DataFrame]:
+    """Five levels with shared parts, sized by Wagner-Whitin item by item.
 
+    A `timed` factory has lead times of 0 or 1 week, and stock.
     With `load`, everything that is made needs a work centre, which the rule-based plan fills to that share
     on average.
     """
-    random = np.random.default_rng(seed)
+    random = np.random.default_rng(1)
     levels = [
         [f"L{depth}-{k:04}" for k in range(max(round(items * share), 1))]
         for depth, share in enumerate(LEVEL_SHARES)
@@ -25,7 +26,10 @@ def factory(items: int, weeks: int, seed: int = 1, load: float | None = None) ->
     rows = [(item, week, random.integers(20, 100)) for item in levels[0] for week in range(1, weeks + 1)]
     tables = {"mps": pd.DataFrame(rows, columns=["item", "period", "quantity"]), "bom": _bom(levels, random)}
     tables["items"] = _items(levels, tables["bom"], random)
-    _stock_up(tables, levels, random)
+    if timed:
+        _stock_up(tables, levels, random)
+    else:
+        tables["items"] = tables["items"].drop(columns=["lead_time", "weekly"])
     return tables | (_work_centres(tables, levels, load, random) if load else {})
 
 
@@ -86,9 +90,8 @@ def _work_centres(
     ]
     routings = pd.DataFrame(rows, columns=["item", "resource", "setup_hours", "unit_hours"])
     unlimited = pd.DataFrame({"resource": routings["resource"].unique(), "capacity": 0})
-    hours = (
-        mrp.plan(mrp.load(**tables, routings=routings, resources=unlimited))
-        .load.groupby("resource")["hours"]
-        .mean()
-    )
-    return {"routings": routings, "resources": (hours / load).round().rename("capacity").reset_index()}
+    load_sheet = mrp.plan(mrp.load(**tables, routings=routings, resources=unlimited)).load
+    # Lead times leave the last weeks of the lower levels empty, so those do not count.
+    busy = load_sheet[load_sheet["period"] <= tables["mps"]["period"].max() - len(levels) + 1]
+    capacity = (busy.groupby("resource")["hours"].mean() / load).round().rename("capacity")
+    return {"routings": routings, "resources": capacity.reset_index()}

@@ -59,7 +59,8 @@ def _window(plan: Candidate) -> int:
 
 
 def _finest_weave(network: Network, reach: Reach, most: int) -> Weave:
-    groups = len(network.plant.nodes)
+    """With a single group there is at most one strand for each node and period, so that always fits."""
+    groups = len(network.plant.nodes) if most > 2 * reach.least.size else 1
     while (woven := weave(network, reach, groups, most if groups > 1 else reach.least.size)) is None:
         groups = min(groups, network.levels[0][0].stop + 1) // 2
     return woven

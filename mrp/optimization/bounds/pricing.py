@@ -9,6 +9,8 @@ from mrp.optimization.bounds.recursion import cheapest_setups
 from mrp.optimization.clock import Clock
 from mrp.optimization.program.formulation import Program
 
+_DEAREST = 20  # times its worth; the price of a constraint that no plan can keep would rise for ever
+
 
 @dataclass(frozen=True)
 class Bound:
@@ -76,8 +78,9 @@ class Pricing:
         self._steps += 1
         self._trend += 0.5 * (breach - self._trend)
         self._spread += max(0.05, 1 / self._steps) * (breach**2 - self._spread)
-        size = program.worth[self._rows] + 0.5 * self._prices
-        self._prices = (self._prices + step * size * self._trend / np.sqrt(self._spread + 1e-12)).clip(0)
+        worth = program.worth[self._rows]
+        self._prices += step * worth * self._trend / np.sqrt(self._spread + 1e-12)
+        self._prices.clip(0, _DEAREST * worth, out=self._prices)
 
     def cost_of_hours(self) -> tuple[Floats, Floats]:
         """What the prices of capacity add to a unit, and to a setup."""

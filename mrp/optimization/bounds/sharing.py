@@ -97,7 +97,8 @@ class Sharing:
             np.minimum(cheapest, _NEVER, out=cheapest)
             taken[:-1] /= worth * blur
             taken[:-1] += 0.5
-        return takes.clip(0, 1, out=takes)
+        takes.clip(0, 1, out=takes)
+        return takes
 
     def _flow(self, takes: _Singles) -> _Singles:
         """From the top level down: how much of each strand is made how early."""

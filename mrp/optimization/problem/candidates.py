@@ -77,7 +77,7 @@ class Candidate:
         orders, periods = self.result.plant.open_orders, self.network.periods
         pulled_in = orders.period.clip(0, periods) - np.minimum(self.result.open_assumed, periods)
         waiting = np.maximum(self.network.on_time - self.first_short, 0)
-        return waiting + sum_by(orders.node, pulled_in.astype(float), len(waiting))
+        return np.asarray(waiting + sum_by(orders.node, pulled_in.astype(float), len(waiting)))
 
     @cached_property
     def delays(self) -> Ints:

@@ -159,7 +159,7 @@ class Network:
 
 def first_where(flags: Flags) -> Ints:
     """The first period that is flagged in each row; the horizon if none is."""
-    return np.where(flags.any(axis=1), flags.argmax(axis=1), flags.shape[1])
+    return np.asarray(np.where(flags.any(axis=1), flags.argmax(axis=1), flags.shape[1]))
 
 
 def steps_of(cumulative: Floats) -> Floats:

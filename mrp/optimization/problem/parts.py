@@ -12,6 +12,7 @@ from mrp.model.plant import Dated, Plant, Supply
 from mrp.optimization.problem.sizes import Sizes
 
 _Table = TypeVar("_Table", bound=Columns)
+_LONE_CELLS = 100_000
 _MOST_PARTS = 250  # each costs some milliseconds before any search, so more than this are bundled
 
 
@@ -24,11 +25,13 @@ def carriers(plant: Plant) -> Ints:
 def independent_parts(plant: Plant) -> list[Ints]:
     """The nodes of each part, the smallest part first."""
     part = _components(plant)
-    # Items that stand alone and take lots of any size are solved exactly by one recursion, all together.
+    # Items that stand alone and take lots of any size are solved exactly by one recursion, many at a time.
     alone = (np.bincount(part)[part] == 1) & Sizes.of(plant).is_free & (carriers(plant) < 0)
     alone[plant.routings.node] = alone[plant.prices.node] = False
-    part = np.unique(np.where(alone, -1, part), return_inverse=True)[1]
-    return sorted(filter(len, turns(_bundled(part, bool(alone.any())))), key=len)
+    lone, linked = np.flatnonzero(alone), np.flatnonzero(~alone)
+    parts = [lone[rows] for rows in turns(np.arange(len(lone)) * plant.calendar.periods // _LONE_CELLS)]
+    parts += [linked[rows] for rows in turns(_bundled(np.unique(part[linked], return_inverse=True)[1]))]
+    return sorted(parts, key=len)
 
 
 def _components(plant: Plant) -> Ints:
@@ -48,15 +51,13 @@ def _components(plant: Plant) -> Ints:
     return connected_components(graph, directed=False)[1][:nodes].astype(np.int64)
 
 
-def _bundled(part: Ints, keep_first: bool) -> Ints:
+def _bundled(part: Ints) -> Ints:
     sizes = np.bincount(part)
     if len(sizes) <= _MOST_PARTS:
         return part
     by_size = np.argsort(sizes, kind="stable")
     bundle = np.empty_like(sizes)
-    bundle[by_size] = 1 + (sizes[by_size].cumsum() - 1) * _MOST_PARTS // len(part)
-    if keep_first:
-        bundle[0] = 0
+    bundle[by_size] = (sizes[by_size].cumsum() - 1) * _MOST_PARTS // len(part)
     return bundle[part]
 
 

@@ -33,7 +33,8 @@ def reach_of(network: Network, settled: Floats | None = None, *, fine_packs: boo
     Without `fine_packs`, the least is not rounded up to packs that are small beside the need.
     """
     plant = network.plant
-    reach = Reach(*(np.zeros(plant.shape) for _ in range(5)), np.zeros(len(plant.substitutes)))
+    grids = np.zeros((5, *plant.shape))
+    reach = Reach(grids[0], grids[1], grids[2], grids[3], grids[4], np.zeros(len(plant.substitutes)))
     least_use, most_use = network.given_use.copy(), network.given_use.copy()
     least_inflow, most_inflow = network.given_inflow.copy(), network.given_inflow.copy()
     for rows, lines in network.levels:
@@ -43,8 +44,9 @@ def reach_of(network: Network, settled: Floats | None = None, *, fine_packs: boo
         reach.least_short[rows] = reach.least_uncovered[rows] - network.on_order[rows] - borrowed[:, None]
         reach.least[rows] = _least(network, rows, reach.least_short[rows], fine_packs)
         reach.most[rows] = _most(network, rows, reach.most_uncovered[rows] - network.on_order[rows])
-        for limit in (reach.least, reach.most) if settled is not None else ():
-            np.copyto(limit[rows], settled[rows], where=~np.isnan(settled[rows]))
+        if settled is not None:
+            for limit in (reach.least, reach.most):
+                np.copyto(limit[rows], settled[rows], where=~np.isnan(settled[rows]))
         np.maximum(reach.most[rows], reach.least[rows], out=reach.most[rows])
         parts, byproducts = lines.take(~lines.byproduct), lines.take(lines.byproduct)
         for chosen, least, most in ((parts, least_use, most_use), (byproducts, least_inflow, most_inflow)):

@@ -47,11 +47,10 @@ class Builder:
         self.cost += cost.total()
 
     def greatest(self, expression: Linear) -> Floats:
-        """What the limits of its variables allow an expression to reach."""
+        """What the limits of its variables allow an expression to reach. Rounding never passes for room."""
         matrix = expression.matrix(len(self.upper))
-        return np.asarray(
-            expression.constant + matrix.maximum(0) @ self.upper + matrix.minimum(0) @ self.lower
-        )
+        greatest = expression.constant + matrix.maximum(0) @ self.upper + matrix.minimum(0) @ self.lower
+        return np.asarray(greatest * (np.abs(greatest) > 1e-12 * (abs(matrix) @ self.upper)))
 
     def stacked(self) -> tuple[sparse.csr_array, Floats]:
         """All constraints, as matrix @ variables + constant >= 0."""

@@ -50,7 +50,8 @@ def _of_new_orders(network: Network, lots: Lots) -> Linear:
     worked = is_worked(plant.calendar, plant.calendar.indices)[period].astype(float)
     share = worked / np.maximum(sum_by(order, worked, len(cell)), 1)[order]
     slot = routings.resource[routing[order]] * periods + period
-    return (hours[order] * share).sum_by(slot, plant.resources.capacity.size)
+    spread: Linear = hours[order] * share
+    return spread.sum_by(slot, plant.resources.capacity.size)
 
 
 def _of_other_orders(network: Network, waits: Waits) -> Linear:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mrp.model.arrays import Floats, Ints
+from mrp.model.arrays import Flags, Floats, Ints
 from mrp.optimization.problem.candidates import Candidate
 from mrp.optimization.problem.network import Network
 from mrp.optimization.problem.reach import Reach, reach_of
@@ -39,6 +39,11 @@ class Program:
     @property
     def setup_columns(self) -> Ints:
         return self.made_columns + len(self.lots.made)
+
+    @property
+    def undecided(self) -> Flags:
+        """The cells in which there may be an order or none."""
+        return self.model.lower[self.setup_columns] < self.model.upper[self.setup_columns]
 
     def values_of(self, plan: Candidate) -> Floats:
         """The plan's lots and setups, and NaN for the variables that follow from them."""

@@ -23,6 +23,7 @@ _OPTIONS = {
     "mip_detect_symmetry": False,
     "mip_pscost_minreliable": 2,
 }
+_SOLVED = {highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kUnknown}
 _STOPPED = {highspy.HighsModelStatus.kTimeLimit, highspy.HighsModelStatus.kInterrupt}
 
 
@@ -88,7 +89,9 @@ def minimise(
     proved = status == highspy.HighsModelStatus.kOptimal
     bound = info.mip_dual_bound if is_mixed else info.objective_function_value
     bound = bound * scale + offset if proved or (is_mixed and not finished) else -np.inf
-    if info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
+    # A solution that just misses the solver's tolerances will do, since the engine checks every plan.
+    feasible = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+    if not feasible and not (info.primal_solution_status and status in _SOLVED):
         return Solution(None, bound, finished)
     values[free] = solver.getSolution().col_value
     return Solution(np.where(model.integer, values.round(), values), bound, finished)
@@ -96,33 +99,15 @@ def minimise(
 
 def _solver(model: Model, free: Flags, fixed: Floats, cost: Floats, clock: Clock) -> Any:
     """HiGHS, holding the variables that are free and the constraints that they are in."""
-    matrix = model.matrix[:, np.flatnonzero(free)]
-    rows = np.flatnonzero(np.diff(matrix.indptr))
-    matrix, least = matrix[rows], -(model.constant + model.matrix @ fixed)[rows]
-    # Likewise, a constraint on millions of grams cannot hold to a ten-millionth.
-    smallest = np.minimum.reduceat(np.abs(matrix.data), matrix.indptr[:-1]) if len(rows) else np.empty(0)
-    largest = np.maximum.reduceat(np.abs(matrix.data), matrix.indptr[:-1]) if len(rows) else np.empty(0)
-    scale = 2 ** np.round(np.log2(np.minimum(np.maximum(smallest, 1), largest)))
+    matrix, least = _scaled(model.matrix[:, np.flatnonzero(free)], -(model.constant + model.matrix @ fixed))
     solver = highspy.Highs()
     for option, value in _OPTIONS.items():
         solver.setOptionValue(option, value)
-    solver.passModel(
-        *(
-            len(cost),
-            len(rows),
-            matrix.nnz,
-            int(highspy.MatrixFormat.kRowwise),
-            int(highspy.ObjSense.kMinimize),
-            0.0,
-        ),
-        *(cost, model.lower[free], model.upper[free], least / scale, np.full(len(rows), np.inf)),
-        *(
-            matrix.indptr.astype(np.int32),
-            matrix.indices.astype(np.int32),
-            matrix.data / scale.repeat(np.diff(matrix.indptr)),
-        ),
-        model.integer[free].astype(np.int32),
-    )
+    sizes = len(cost), len(least), matrix.nnz
+    form = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0
+    limits = model.lower[free], model.upper[free], least, np.full(len(least), np.inf)
+    entries = matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data
+    solver.passModel(*sizes, *form, cost, *limits, *entries, model.integer[free].astype(np.int32))
 
     def stop_if_interrupted(event: Any) -> None:
         if not clock.left:
@@ -131,3 +116,14 @@ def _solver(model: Model, free: Flags, fixed: Floats, cost: Floats, clock: Clock
     solver.cbMipInterrupt.subscribe(stop_if_interrupted)
     solver.cbSimplexInterrupt.subscribe(stop_if_interrupted)
     return solver
+
+
+def _scaled(matrix: sparse.csr_array, least: Floats) -> tuple[sparse.csr_array, Floats]:
+    """The rows that are not empty, each with a coefficient near 1: tolerances then suit grams and tonnes."""
+    rows = np.flatnonzero(np.diff(matrix.indptr))
+    matrix = matrix[rows]
+    sizes, first = np.abs(matrix.data), matrix.indptr[:-1]
+    nearest_to_one = np.clip(1, np.minimum.reduceat(sizes, first), np.maximum.reduceat(sizes, first))
+    scale = 2 ** np.round(np.log2(nearest_to_one))
+    matrix.data = matrix.data / scale.repeat(np.diff(matrix.indptr))
+    return matrix, least[rows] / scale

@@ -1,13 +1,15 @@
 """Vectors of linear expressions, so that constraints can be written as the formulas that they are."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 from mrp.model.arrays import Flags, Floats, Ints, matching_rows, sum_by
 
-Numbers = Floats | Ints | Flags | float
+Numbers = NDArray[Any] | float
 
 
 @dataclass(frozen=True, eq=False)

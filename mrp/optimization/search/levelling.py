@@ -1,4 +1,4 @@
-"""Levelling: with its setups given, a linear program moves work between the lots of a whole part."""
+"""Levelling: with the setups given, a linear program moves work between the lots of a whole part."""
 
 from dataclasses import replace
 
@@ -7,50 +7,64 @@ import numpy as np
 from mrp.model.arrays import Flags, Floats
 from mrp.optimization.clock import Clock
 from mrp.optimization.problem.candidates import Candidate
+from mrp.optimization.problem.network import steps_of
 from mrp.optimization.program.formulation import Program
 from mrp.optimization.program.highs import Model, minimise
+from mrp.optimization.search.incumbent import Incumbent
 from mrp.optimization.search.solving import no_later_than, overload_then_cost, plan_from
 
-_MARGINS = (0.003, 0.01, 0.03)  # shares of capacity that are kept free for rounding to whole units
-_SHARE_OF_A_LOT = 0.1  # a new setup is priced as if it made only this much of a period's need
+_ROUNDS = 8
+_MARGIN = 0.003  # the share of capacity that is kept free for rounding to whole units
+_OFFERED = 0.2  # the share of all setups that a round may add; with more, the solver takes far longer
+_NEW_SETUP_WEIGHT = 4  # a linear program pays for a part of a setup only, so that part is made dear
 
 
-def level(program: Program, plan: Candidate, punctual: Candidate, clock: Clock) -> Candidate | None:
-    """Keep the plan's setups, add more where the overload asks for them, and be no later than `punctual`."""
-    model = no_later_than(program, punctual)
-    model, ordering = model.relaxing(model.integer), plan.lots > 0
-    overload, levelled = program.capacity.overload.total(), None
-    for margin in _MARGINS:
+def level(program: Program, ordering: Flags, fallback: Candidate, best: Incumbent, clock: Clock) -> None:
+    """Start from these setups, and add others for as long as that lowers the overload.
+
+    `fallback` is a punctual plan; its setups are on offer too, so that there is a solution.
+    """
+    random, capacity = np.random.default_rng(0), program.network.plant.resources.capacity
+    model = no_later_than(program, best.plan).relaxing(program.model.integer)
+    margin, offered, overload = _MARGIN * capacity, fallback.lots, np.inf
+    typical = 2 * program.reach.least[:, -1:] / program.network.periods
+    for _ in range(_ROUNDS):
         tighter = _with_margin(program, model, margin)
-        values = _solve(program, tighter, ordering, clock, may_add=False)
-        if margin == _MARGINS[0] and (values is None or overload.at(values)[0] > 0):
-            if (values := _solve(program, tighter, ordering, clock, may_add=True)) is not None:
-                ordering = values[program.setup_columns] > 1e-7
-                values = _solve(program, tighter, ordering, clock, may_add=False)
-        if values is None:
-            break
-        rounded = plan_from(program, values)
-        levelled = rounded if levelled is None or rounded.outranks(levelled) else levelled
-        if rounded.overload <= overload.at(values)[0]:
-            break
-    return levelled
+        values = _solve(program, tighter, ordering, np.maximum(offered, typical) * (offered > 0), clock)
+        if values is not None:
+            values = _solve(program, tighter, _ordering_in(program, values), 0 * offered, clock)
+        if values is not None:
+            ordering, plan = _ordering_in(program, values), plan_from(program, values)
+            best.offer(plan)
+            if not plan.overload or plan.overload > 0.97 * overload:
+                return
+            unforeseen = plan.excess - program.capacity.overload.at(values).reshape(capacity.shape)
+            margin, overload = margin + 1.5 * unforeseen.clip(0), plan.overload
+        offered = typical * (random.random(offered.shape) < _OFFERED)
 
 
-def _with_margin(program: Program, model: Model, margin: float) -> Model:
-    resources, constant = program.network.plant.resources, model.constant.copy()
-    constant[program.capacity.rows] -= (
-        margin * resources.capacity * np.isnan(resources.overtime_cost)[:, None]
-    ).ravel()
-    return replace(model, constant=constant)
+def _with_margin(program: Program, model: Model, margin: Floats) -> Model:
+    has_no_overtime = np.isnan(program.network.plant.resources.overtime_cost)[:, None]
+    constant = model.constant.copy()
+    constant[program.capacity.rows] -= (margin * has_no_overtime).ravel()
+    upper = model.upper.copy()
+    upper[program.capacity.overload.column] += margin.max(initial=0)
+    return replace(model, constant=constant, upper=upper)
 
 
-def _solve(program: Program, model: Model, ordering: Flags, clock: Clock, *, may_add: bool) -> Floats | None:
-    network, setup, objective = program.network, program.setup_columns, overload_then_cost(program)
-    is_set = (ordering | (not may_add)) & ~network.phantom[:, None]
-    model = model.fixing(
-        setup[is_set], ordering[is_set].clip(model.lower[setup[is_set]], model.upper[setup[is_set]])
+def _ordering_in(program: Program, values: Floats) -> Flags:
+    return steps_of(values[program.made_columns]) > 1e-6
+
+
+def _solve(program: Program, model: Model, ordering: Flags, offered: Floats, clock: Clock) -> Floats | None:
+    """`offered` is the largest lot that may be added in each cell."""
+    network, setup, lots = program.network, program.setup_columns, program.lots
+    optional = (offered > 0) & ~ordering & (model.lower[setup] == 0)
+    is_set = ~optional & ~network.phantom[:, None]
+    values = ordering.clip(model.lower[setup], model.upper[setup])
+    model = model.fixing(setup[is_set], values[is_set])
+    model = model.requiring(
+        (lots.setup * offered - lots.quantity)[(optional & ~network.phantom[:, None]).ravel()]
     )
-    if may_add:
-        cost = network.plant.nodes.order_cost * network.periods / _SHARE_OF_A_LOT
-        objective += (program.lots.setup * cost.repeat(network.periods)).total()
-    return minimise(model, objective, clock, 0.0).values if clock.left else None
+    surcharge = lots.setup * (optional * network.plant.nodes.order_cost[:, None] * (_NEW_SETUP_WEIGHT - 1))
+    return minimise(model, overload_then_cost(program) + surcharge.total(), clock, 0.0).values

@@ -1,5 +1,7 @@
 """Fix-and-optimize: the solver chooses the setups of a few related items again, and the rest stay."""
 
+from itertools import islice
+
 import numpy as np
 from scipy import sparse
 
@@ -15,20 +17,17 @@ from mrp.optimization.program.highs import Model
 from mrp.optimization.search.ceilings import feeding
 from mrp.optimization.search.incumbent import Incumbent
 from mrp.optimization.search.solving import attempts, no_later_than, overload_then_cost, plan_from
-import os
 
-P = lambda k, d: float(os.environ.get(k, d))
-
-_SECONDS = P("SEC", 1.0)  # for one neighbourhood, while they keep bringing something
+_SECONDS = 0.4  # for one neighbourhood; more when they stop bringing anything
 _WINDOWS = (6, 12, 26)  # periods
 
 
 class Neighbourhoods:
-    """They grow while the solver finishes them, and shrink when it does not."""
+    """They grow while the solver is quick with them, and shrink when it is not."""
 
     def __init__(self, program: Program, random: np.random.Generator) -> None:
         self._program, self._random = program, random
-        self._setups, self._fruitless = P("S0", 60.0), 0
+        self._setups, self._fruitless = 60.0, 0
         plant = program.network.plant
         links = np.ones(len(plant.lines)), (plant.lines.parent, plant.lines.child)
         graph = sparse.csr_array(links, shape=(len(plant.nodes),) * 2)
@@ -43,35 +42,30 @@ class Neighbourhoods:
     def improve(self, best: Incumbent, clock: Clock) -> None:
         program, before = self._program, best.plan
         undecided, movable = self._pick(before)
-        clock = clock.within(_SECONDS * (1 + self._fruitless / 20))
-        finished, too_late = self._solve(undecided, movable, best, clock)
-        if too_late is not None and clock.left:
+        seconds = _SECONDS * (1 + self._fruitless / 10)
+        on_schedule, clock = clock.within(seconds), clock.within(3 * seconds)
+        if (too_late := self._solve(undecided, movable, best, clock)) is not None:
             kept = feeding(before, too_late, thorough=True)
             self._solve(undecided & ~kept, movable & ~kept, best, clock)
         self._fruitless = self._fruitless + 1 if best.plan is before else 0
-        growth = 0.7 if not finished else 1.05 if best.plan is before else 0.97
+        growth = 1.1 if on_schedule.left else 0.85
         self._setups = float(np.clip(self._setups * growth, 12, program.setup_columns.size))
 
-    def _solve(
-        self, undecided: Flags, movable: Flags, best: Incumbent, clock: Clock
-    ) -> tuple[bool, Candidate | None]:
-        program, before, too_late = self._program, best.plan, None
+    def _solve(self, undecided: Flags, movable: Flags, best: Incumbent, clock: Clock) -> Candidate | None:
+        """Offer the best that the solver finds. Gives that plan if it makes some demand later."""
+        program, before = self._program, best.plan
         model = self._around(before, undecided, movable)
         solutions = attempts(program, model, overload_then_cost(program), before, 10 * best.tolerance, clock)
-        finished = []
-        for solution, _ in zip(solutions, range(2), strict=False):
-            finished.append(solution.finished)
+        too_late = None
+        for solution in islice(solutions, 2):
             if solution.values is None:
                 break
             plan = plan_from(program, solution.values)
             too_late = plan if plan.lateness > before.lateness else None
-            if (
-                best.offer(plan)
-                or (plan.lateness, plan.overload) <= (before.lateness, before.overload)
-                or len(finished) == 2
-            ):
+            spoilt_by_rounding = too_late is not None or plan.overload > before.overload
+            if best.offer(plan) or not spoilt_by_rounding:
                 break
-        return finished[0], too_late
+        return too_late
 
     def _pick(self, plan: Candidate) -> tuple[Flags, Flags]:
         """The cells whose setups are chosen again, and those whose quantities may change."""
@@ -99,7 +93,7 @@ class Neighbourhoods:
         seed, routings, carrier = random.integers(len(plant.nodes)), plant.routings, carriers(plant)
         rivals = routings.node[np.isin(routings.resource, routings.resource[routings.node == seed])]
         company = np.union1d(rivals, np.flatnonzero((carrier == carrier[seed]) & (carrier >= 0)))
-        if len(company) and random.random() < P("CO", 0.4):
+        if len(company) and random.random() < 0.4:
             return random.permutation(company)[:count]
         nodes = np.array([seed])
         while len(nodes) < count:

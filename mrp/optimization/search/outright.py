@@ -26,10 +26,7 @@ class _Aim:
 
 def solve_outright(program: Program, best: Incumbent, clock: Clock) -> bool:
     """Whether the solver finished, so that more time would bring nothing."""
-    setup, model = program.setup_columns, program.model
-    model = model.requiring(
-        covering_cuts(program, program.reach.least, model.lower[setup] < model.upper[setup])
-    )
+    model = program.model.requiring(covering_cuts(program, program.reach.least, program.undecided))
     lateness = _Aim(program.waits.total, lambda plan: float(plan.waits.sum()), 0.5)
     overload = _Aim(program.capacity.overload.total(), lambda plan: plan.overload, SPARE_HOURS)
     finished = True
@@ -53,11 +50,18 @@ def solve_outright(program: Program, best: Incumbent, clock: Clock) -> bool:
 def _pursue(aim: _Aim, program: Program, model: Model, best: Incumbent, clock: Clock) -> tuple[float, bool]:
     """The lower bound on the aim, and whether the solver finished."""
     bound, finished, too_late = _try(aim, program, model, best, clock)
-    if too_late is not None:
-        # The program knows when items wait, but not which demand is pegged to them.
-        cells = feeding(best.plan, too_late, thorough=True)
+    # The program knows when items wait, but not which demand is pegged to them. Where that matters, the
+    # early lots that feed those items stay as they are: of as few periods as will do.
+    for periods in range(1, program.network.periods + 1):
+        if too_late is None:
+            break
+        cells = feeding(best.plan, too_late, thorough=True) & (np.arange(program.network.periods) < periods)
+        if not cells[:, periods - 1].any():
+            break
         kept = np.concatenate([program.made_columns[cells], program.setup_columns[cells]])
-        finished &= _try(aim, program, model.fixing(kept, program.values_of(best.plan)[kept]), best, clock)[1]
+        narrower = model.fixing(kept, program.values_of(best.plan)[kept])
+        _, done, too_late = _try(aim, program, narrower, best, clock)
+        finished &= done
     return bound, finished
 
 

@@ -2,7 +2,6 @@
 
 import time
 from contextlib import suppress
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -21,136 +20,111 @@ from mrp.optimization.search.neighbourhoods import Neighbourhoods
 from mrp.optimization.search.outright import solve_outright
 from mrp.optimization.search.sweeps import Guide, sweep
 from mrp.planning import run
-import os
 
-P = lambda k, d: float(os.environ.get(k, d))
-
-
-def log(self, what):
-    if os.environ.get("LOG"):
-        print(
-            f"{time.process_time():6.1f} {what:10} {self.best.plan.cost:.0f} {self.best.plan.lateness} {self.best.plan.overload:.2f} bound {self.best.bound:.0f}",
-            flush=True,
-        )
-
-
-_SMALL, _MEDIUM = 150, 2_000  # setups; a small part is solved outright, and a medium one may be
-_MOST_CELLS = 2_000_000  # (items + BOM lines) x periods, of a program that fits into memory with ease
-_SWEEPS_FOR_A_PROGRAM = 15  # building one cannot be interrupted, and takes about as long as this many sweeps
+_SMALL, _MEDIUM = 150, 2_000  # setups to decide; a small part is solved outright, and a medium one may be
+_MOST_CELLS = 2_500_000  # (items + BOM lines) x periods, of a program that fits into memory with ease
+_SWEEPS_TO_PREPARE = 15  # building a program or its strands takes about this long, and cannot be interrupted
+_CLIMBS, _DIVES, _SWEEPS = 500, 400, 300  # the most steps; more would bring next to nothing
+_LAST_HEAT, _SHAKING = 0.06, 0.25
 
 
 class Search:
     def __init__(self, plant: Plant) -> None:
         self._network = Network(run(plant))
         self.best = Incumbent(Candidate(self._network, self._network.rule))
+        self.size = len(plant.nodes) * plant.calendar.periods
         self.is_finished = False
-        self._lean = self.best.rule
+        self._lean = self._swept = self.best.rule
         self._random = np.random.default_rng(0)
-        self._sweep_seconds, self._has_climbed = np.inf, False
-
-    @property
-    def size(self) -> int:
-        return len(self._network.plant.nodes) * self._network.periods
+        self._seconds_to_prepare, self._has_dived = np.inf, False
 
     def begin(self, clock: Clock) -> None:
         """A fair plan and a first bound."""
         with suppress(OutOfTimeError):
-            clock.check()
             lean = cover_from(self._network, self._network.allowed)
             self.best.offer(lean)
             self._lean = lean if lean.lateness <= self.best.plan.lateness else self.best.plan
+            clock.check()
             began = time.monotonic()
-            self._descend(self.best.plan, 1, clock)
-            self._sweep_seconds = time.monotonic() - began
+            self._swept = self._sweep(Guide.of(self.best.plan), clock)
+            self._seconds_to_prepare = _SWEEPS_TO_PREPARE * (time.monotonic() - began)
             if self._affords_a_program(clock):
                 self.best.learn(item_by_item_bound(self._program, clock))
                 self.is_finished = self._is_proved()
 
     def advance(self, clock: Clock) -> None:
+        """Use the time, unless the part is solved before it is up."""
         with suppress(OutOfTimeError):
+            clock.check()
             if not self._affords_a_program(clock):
-                self._anneal(clock)
-            elif self.size <= _MEDIUM:
-                self.is_finished = solve_outright(
-                    self._program, self.best, clock.share(0.7 if self.size <= _SMALL else 0.15)
-                )
-            if not self.is_finished and clock.left:
-                self._search_at_length(clock)
+                self._anneal(self.best.plan, clock, 1.0)
+                return
+            if self._choices <= _MEDIUM:
+                share = 0.7 if self._choices <= _SMALL else 0.15
+                self.is_finished = solve_outright(self._program, self.best, clock.share(share))
+            if not self.is_finished and not self._has_dived:
+                self._approach(clock)
+            self._fix_and_optimize(clock)
 
-    def _search_at_length(self, clock: Clock) -> None:
-        log(self, "start")
-        if not self._has_climbed:
-            self._has_climbed = True
-            self._follow_the_relaxation(clock.share(P("RS", 0.7)))
-            self._anneal(clock.share(0.2))
-            log(self, "annealed")
-        neighbourhoods = Neighbourhoods(self._program, self._random)
-        n = 0
-        while clock.left and not self.is_finished:
-            neighbourhoods.improve(self.best, clock)
-            n += 1
-            if n % 20 == 0:
-                log(self, f"lns {n} {neighbourhoods._setups:.0f}")
-            self.is_finished = self._is_proved()
-            if neighbourhoods.are_worn_out and self.size <= _MEDIUM:
-                self.is_finished = solve_outright(self._program, self.best, clock)
-
-    def _follow_the_relaxation(self, clock: Clock) -> None:
-        """Raise the bound, and then harden the mixture of plans behind it into one."""
-        ascent = Ascent(self._program, self.best.plan)
-        for done in clock.share(0.45).steps(500):
-            self.best.learn(ascent.climb(0.06**done))
-        log(self, "climbed")
-        for done in clock.share(0.5).steps(400):
-            ascent.dive(done)
-        unit_cost, setup_cost = ascent.pricing.cost_of_hours()
-        guide = Guide.of(self.best.plan)
-        setup_cost = (guide.setup_cost + setup_cost) * (1.05 - ascent.setups)
-        plan = sweep(
-            Guide(ascent.setups > 0.3, ascent.started.cumsum(axis=1), setup_cost, unit_cost),
-            self._lean,
-            clock,
-        )
-        if os.environ.get("LOG"):
-            print("dived", plan.cost, plan.overload, np.histogram(ascent.setups, 5, (0, 1.001))[0])
-        self.best.offer(plan)
-        if len(self._network.plant.routings):
-            if levelled := level(self._program, plan, self.best.plan, clock):
-                self.best.offer(levelled)
+    def _approach(self, clock: Clock) -> None:
+        """Move the whole part at once, led by the Lagrangian bound if there is time for that."""
+        has_capacity = len(self._network.plant.routings) > 0
+        plan, ordering = self._swept, self._swept.lots > 0
+        if clock.left > 4 * self._seconds_to_prepare:
+            self._has_dived = True
+            ascent = self._climb_and_dive(clock.share(0.5))
+            plan, ordering = self._sweep(Guide.along(ascent, self.best.plan), clock), ascent.setups > 0.5
+        if has_capacity:
+            level(self._program, ordering, plan, self.best, clock.share(0.8))
         else:
-            self._descend(plan, 6, clock)
-        log(self, "dived")
+            self._anneal(plan, clock, 0.3)
 
-    def _descend(self, plan: Candidate, sweeps: int, clock: Clock) -> None:
-        for _ in range(sweeps):
-            plan = sweep(Guide.of(plan), self._lean, clock)
-            self.best.offer(plan)
+    def _climb_and_dive(self, clock: Clock) -> Ascent:
+        ascent = Ascent(self._program, self._swept)
+        for done in clock.share(0.55).steps(_CLIMBS):
+            self.best.learn(ascent.climb(_LAST_HEAT**done))
+        for done in clock.steps(_DIVES):
+            ascent.dive(done)
+        return ascent
 
-    def _anneal(self, clock: Clock) -> None:
-        """Sweeps with setup costs that are shaken less and less. They know nothing of capacity."""
-        plan = self.best.plan
-        for done in clock.steps(0 if self._has_climbed and len(self._network.plant.routings) else 300):
-            plan = sweep(
-                Guide.of(plan).shaken(P("HEAT", 0.2) * max(0.95 - done, 0), self._random),
-                self._lean,
-                clock.within(1e9),
-            )
-            self.best.offer(plan)
+    def _anneal(self, plan: Candidate, clock: Clock, share: float) -> None:
+        """Sweeps with setup costs that are shaken less and less."""
+        for _ in range(3):
+            plan = self._sweep(Guide.of(plan), clock)
+        for done in clock.share(share).steps(_SWEEPS):
+            plan = self._sweep(Guide.of(plan).shaken(_SHAKING * max(0.95 - done, 0), self._random), clock)
+
+    def _fix_and_optimize(self, clock: Clock) -> None:
+        while clock.left and not self.is_finished:
+            if self._neighbourhoods.are_worn_out and self._choices <= _MEDIUM:
+                self.is_finished = solve_outright(self._program, self.best, clock)
+            else:
+                self._neighbourhoods.improve(self.best, clock)
+            self.is_finished |= self._is_proved()
+
+    def _sweep(self, guide: Guide, clock: Clock) -> Candidate:
+        plan = sweep(guide, self._lean, clock)
+        self.best.offer(plan)
+        return plan
 
     def _affords_a_program(self, clock: Clock) -> bool:
         cells = self.size + len(self._network.plant.lines) * self._network.periods
-        is_built = "_program" in vars(self)
-        return is_built or (cells <= _MOST_CELLS and clock.left > _SWEEPS_FOR_A_PROGRAM * self._sweep_seconds)
+        return "_program" in vars(self) or (cells <= _MOST_CELLS and clock.left > self._seconds_to_prepare)
 
     @cached_property
     def _program(self) -> Program:
         return formulate(self._network, self.best.plan)
 
+    @cached_property
+    def _neighbourhoods(self) -> Neighbourhoods:
+        return Neighbourhoods(self._program, self._random)
+
+    @property
+    def _choices(self) -> int:
+        return int(self._program.undecided.sum())
+
     def _is_proved(self) -> bool:
         plan = self.best.plan
         is_least_late = plan.waits.sum() == self._program.waits.queue.unavoidable
-        return bool(
-            is_least_late
-            and plan.overload <= self.best.least_overload + SPARE_HOURS
-            and self.best.is_cheapest
-        )
+        is_least_overloaded = plan.overload <= self.best.least_overload + SPARE_HOURS
+        return bool(is_least_late and is_least_overloaded and self.best.is_cheapest)

@@ -1,4 +1,4 @@
-"""A sweep gives each item its cheapest lots, parents first, at what its parts cost as they are now ordered."""
+"""A sweep gives each item its cheapest lots, parents first, at what its parts now cost."""
 
 from dataclasses import dataclass, replace
 from functools import partial
@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from mrp.model.arrays import Flags, Floats, place_in_group, rows_between, turns
+from mrp.optimization.bounds.ascent import Ascent
 from mrp.optimization.bounds.recursion import cheapest_setups
 from mrp.optimization.clock import Clock
 from mrp.optimization.problem.candidates import Candidate
@@ -34,6 +35,13 @@ class Guide:
         network, ordering = plan.network, plan.lots > 0
         order_cost = network.plant.nodes.order_cost * ~network.phantom
         return cls(ordering, plan.made, order_cost[:, None] + _freight(network, ordering))
+
+    @classmethod
+    def along(cls, ascent: Ascent, plan: Candidate) -> "Guide":
+        """The setups that the relaxation uses cost next to nothing, and hours cost what it asks for them."""
+        unit_cost, setup_cost = ascent.pricing.cost_of_hours()
+        setup_cost = (cls.of(plan).setup_cost + setup_cost) * (1.05 - ascent.setups)
+        return cls(ascent.setups > 0.3, ascent.started.cumsum(axis=1), setup_cost, unit_cost)
 
     def shaken(self, heat: float, random: np.random.Generator) -> "Guide":
         return replace(self, setup_cost=self.setup_cost * random.lognormal(0, heat, self.setup_cost.shape))
@@ -83,7 +91,7 @@ def _unit_costs(network: Network, guide: Guide) -> Floats:
     """The cost of a unit that is held to the end, less that of the parts that are then no longer held."""
     nodes, period = network.plant.nodes, np.arange(network.periods)
     to_the_end = nodes.holding_cost[:, None] * (network.periods - period)
-    cost = to_the_end * nodes.good_share[:, None] + guide.added_unit_cost
+    cost: Floats = to_the_end * nodes.good_share[:, None] + guide.added_unit_cost
     at_any_time = network.phantom[:, None] | (guide.setup_cost == 0)
     drawn = np.zeros((len(nodes), network.periods + 1))
     for rows, lines in reversed(network.levels):

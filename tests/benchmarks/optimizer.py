@@ -1,0 +1,39 @@
+"""The optimizer's saving and gap on generated factories: python -m tests.benchmarks.optimizer --help"""
+
+import argparse
+import time
+
+import mrp
+from tests.optimization.factories import factory
+from tests.optimization.support import figures
+
+FACTORIES = {"plain": {"timed": False}, "timed": {}, "tight": {"load": 0.85}}
+
+
+def overload(plan: mrp.Plan) -> float:
+    return (plan.load["hours"] - plan.load["capacity"]).clip(lower=0).sum()
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--factory", choices=FACTORIES, action="append", help="all of them, if none is given")
+    parser.add_argument("--items", type=int, default=500)
+    parser.add_argument("--weeks", type=int, default=26)
+    parser.add_argument("--seconds", type=float, default=60)
+    options = parser.parse_args()
+    for name in options.factory or FACTORIES:
+        plant = mrp.load(**factory(options.items, options.weeks, **FACTORIES[name]))
+        began, cpu_began = time.monotonic(), time.process_time()
+        plan = mrp.optimize(plant, options.seconds)
+        seconds, cpu_seconds = time.monotonic() - began, time.process_time() - cpu_began
+        summary = figures(plan)
+        print(
+            f"{name}: rules {summary['rule_cost']:,.0f}, optimized {summary['objective']:,.0f}, "
+            f"saving {1 - summary['objective'] / summary['rule_cost']:.1%}, gap {summary['gap']:.1%}, "
+            f"overload {overload(mrp.plan(plant)):,.0f} to {overload(plan):,.0f} hours, "
+            f"{seconds:.1f} s ({cpu_seconds:.1f} s of CPU)"
+        )
+
+
+if __name__ == "__main__":
+    main()

@@ -19,7 +19,9 @@ from mrp.reading.sheets.period_labels import label_of
 
 _TELLING = words_of("""
     quantity stock hand inventory lead lt safety lot moq minimum multiple scrap yield demand forecast
-    received delivered cantidad existencias inventario plazo entrega seguridad lote merma demanda""")
+    received delivered receipts on transit cantidad existencias inventario plazo entrega seguridad lote
+    merma demanda recepciones""")
+_FIGURE = r"^[-($]?\d[\d.,' ]*\D*$"
 _HARMLESS = words_of("value valor total cumulative maximum price cost uom unit")
 
 
@@ -35,7 +37,7 @@ def warn_of_ignored(heading: Heading, listings: Sequence[Listing], findings: Fin
     cells = sheet.cells(heading)
     if heading.stated == IGNORE or not cells.filled.any() or re.match(TOTAL, heading.text, re.IGNORECASE):
         return ""
-    has_figures = bool(cells.pool.matches(r"^[-(]?\d").mean() > 0.5 and cells.pool.matches("[1-9]").any())
+    has_figures = bool(cells.pool.matches(_FIGURE).mean() > 0.5 and cells.pool.matches("[1-9]").any())
     guess = _as_a_rival(heading, listings, has_figures) or _as_a_stranger(heading, listings, has_figures)
     if not heading.text:
         message = "A column without a header is ignored."
@@ -67,7 +69,8 @@ def _as_a_stranger(heading: Heading, listings: Sequence[Listing], has_figures: b
     is_known = vocabulary_of(main.table).match(heading) is not None
     free = [name for name in _declared(main.table) if not any(name in own for own in listings)]
     nearest = "" if is_known else "".join(nearest_names(spelled, free, most=1))
-    is_slip = bool(nearest) and SequenceMatcher(None, spelled, nearest).ratio() >= 0.8
+    likeness = SequenceMatcher(None, spelled, nearest).ratio() if nearest else 0
+    nearest, is_slip = nearest if likeness >= (0.65 if has_figures else 0.75) else "", likeness >= 0.8
     is_telling = set(_TELLING) & set(heading.words) or (not is_known and _borders_periods(heading, main))
     matters = has_figures and bool(is_telling) and set(_HARMLESS).isdisjoint(heading.words)
     return _Guess(nearest, matters or is_slip or bool(heading.stated))

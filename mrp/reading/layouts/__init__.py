@@ -21,4 +21,4 @@ def lay_out(sheet: Sheet, table: str, kind: str, context: Context) -> list[Listi
         return [lay_out_settings(sheet)]
     if table in TIMED_VALUES:
         return lay_out_timed(sheet, table, kind, context)
-    return lay_out_list(sheet, table, context)
+    return lay_out_list(sheet, table, kind, context)

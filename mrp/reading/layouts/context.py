@@ -75,6 +75,15 @@ class Context:
         names = (name for sheet in self.sheets for name in tables_named_in(sheet.name))
         return any(name in NAMED and NAMED[name].table == "mps" for name in names)
 
+    def is_id_across(self, text: str) -> bool:
+        """The products of a matrix BOM may stand in no column at all."""
+        return self.is_id(text) or id_key(text) in self._matrix_ids
+
+    @cached_property
+    def _matrix_ids(self) -> Ids:
+        boms = [sheet for sheet in self.sheets if "component" in candidates_in(sheet, "bom")]
+        return ids_of(own.text for sheet in boms for own in sheet.headings if own.text and not is_known(own))
+
     def id_named(self, text: str) -> str | None:
         """A sheet's or a file's name cannot hold every character of an id."""
         key = id_key(text)

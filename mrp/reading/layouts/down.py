@@ -10,6 +10,7 @@ from mrp.reading.naming.headings import Heading
 from mrp.reading.naming.matching import Chosen, listing_of
 from mrp.reading.naming.vocabulary import is_known
 from mrp.reading.sheets.clutter import TOTAL, without_clutter
+from mrp.reading.sheets.row_kinds import is_date
 from mrp.reading.sheets.sheet import Sheet
 from mrp.reading.values.dates import said_by
 
@@ -25,10 +26,25 @@ def items_in_header(sheet: Sheet, chosen: Chosen, context: Context) -> list[Head
     items = id_headings(sheet, beside, context)
     if any(context.is_id(heading.text) for heading in items):
         return items
+    is_known_elsewhere = any(context.is_id_across(heading.text) for heading in items)
     has_quantity = any(name in chosen for name in ("quantity", "forecast", "orders"))
     periods = sheet.cells(period)
     has_each_once = len(periods.pool) == periods.filled.sum() or len(set(beside)) > 1
-    return items if has_each_once and not has_quantity and not context.ids else []
+    return items if has_each_once and not has_quantity and (is_known_elsewhere or not context.ids) else []
+
+
+def are_ids_across(sheet: Sheet, chosen: Chosen, headings: list[Heading], context: Context) -> bool:
+    """Products may be called P1 and P2, or 4100 and 4200. Then the periods are those that run down."""
+    period = _period_column(sheet, chosen)
+    if "item" in chosen or period is None:
+        return False
+    down = [text for text in sheet.cells(period).distinct[:3] if not re.match(TOTAL, text, re.IGNORECASE)]
+    if not down or not all(map(said_by, down)):
+        return False
+    has_ids_down = all(map(context.is_id, down))
+    has_ids_across = any(context.is_id_across(heading.text) for heading in headings)
+    has_dates_down = is_date(down[0]) and not down[0].isdigit()
+    return not has_ids_down and (has_ids_across or has_dates_down)
 
 
 def id_headings(sheet: Sheet, taken: list[Heading], context: Context) -> list[Heading]:

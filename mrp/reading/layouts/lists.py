@@ -8,16 +8,23 @@ from mrp.reading.layouts.context import Context, id_key
 from mrp.reading.layouts.facts import with_facts
 from mrp.reading.layouts.lead_times import with_lead_time_units, with_making_times
 from mrp.reading.layouts.lots import with_lots_apart
+from mrp.reading.layouts.orders import receipts_beside
 from mrp.reading.layouts.units import with_uom_of
 from mrp.reading.listing import Listing
+from mrp.reading.naming.headings import TIME_UNIT_NAMES
 from mrp.reading.naming.matching import Chosen, chosen_in, listing_of
 from mrp.reading.sheets.clutter import without_clutter
 from mrp.reading.sheets.sheet import Sheet
 from mrp.reading.values.dates import said_by
 
 
-def lay_out_list(sheet: Sheet, table: str, context: Context) -> list[Listing]:
+def lay_out_list(sheet: Sheet, table: str, fact: str, context: Context) -> list[Listing]:
+    """`fact` is the column of `items` that the sheet is named after, if any."""
     chosen = list_columns(sheet, table)
+    if fact and fact not in chosen:
+        units = [own for own in sheet.headings if TIME_UNIT_NAMES.meaning(own.text) and fact == "lead_time"]
+        named = [replace(own, text=f"{fact} ({own.text})") for own in units]
+        chosen |= {fact: own for own in [*named, chosen.pop("quantity", None)][:1] if own}
     if table == "holidays" and "date" not in chosen and said_by(sheet.headings[0].text):
         sheet = sheet.without_header()
         chosen = {"date": sheet.headings[0]}
@@ -40,10 +47,10 @@ def lay_out_list(sheet: Sheet, table: str, context: Context) -> list[Listing]:
         and _has_repeats(listing.cells("item"))
     ):
         listing = replace(listing, table="inventory")  # stock in several places adds up
-    listing, *made = with_making_times(listing, context)
+    listing, *others = [*with_making_times(listing, context), *receipts_beside(listing)]
     if listing.table == "inventory":
-        return [*with_facts(with_uom_of(listing, "on_hand")), *made]
-    return [with_lots_apart(listing), *made]
+        return [*with_facts(with_uom_of(listing, "on_hand")), *others]
+    return [with_lots_apart(listing), *others]
 
 
 def list_columns(sheet: Sheet, table: str) -> Chosen:

@@ -9,7 +9,10 @@ from mrp.model.wording import counted, listed
 from mrp.reading.cells import Cells, last_row_with
 from mrp.reading.layouts.context import Context
 from mrp.reading.listing import Listing
-from mrp.reading.naming.names import Spellings
+from mrp.reading.naming.matching import candidates_in
+from mrp.reading.naming.names import Spellings, words_of
+
+_OF_RECEIPTS = frozenset(words_of("receipt receipts on incoming po transit recepción recepciones"))
 
 
 def still_open(listing: Listing, context: Context) -> Listing:
@@ -23,7 +26,9 @@ def still_open(listing: Listing, context: Context) -> Listing:
     if "status" not in listing:
         return listing
     status = listing.cells("status")
-    is_over = np.array([_ended().meaning(text) is not None for text in status.distinct], dtype=bool)
+    is_over = np.array(
+        [_ended(listing.table).meaning(text) is not None for text in status.distinct], dtype=bool
+    )
     closed = status.spread(is_over, False)
     if not closed.any():
         return listing
@@ -37,6 +42,22 @@ def still_open(listing: Listing, context: Context) -> Listing:
     place = listing["status"].place(int(closed.argmax()))
     context.findings.warn(message, "Change the status of any that still count.", place, notable=True)
     return listing.take(~closed)
+
+
+def receipts_beside(items: Listing) -> list[Listing]:
+    """A list of items may give each one's open order and when it is due."""
+    sheet = items.sheet
+    spare = [own for own in sheet.headings if all(own != field.heading for field in items.fields.values())]
+    if not spare or "item" not in items:
+        return []
+    found = candidates_in(sheet, "receipts")
+    quantities = [own for own in found.get("quantity", []) if own in spare and _OF_RECEIPTS & set(own.words)]
+    if not quantities or "period" not in found:
+        return []
+    fields = {name: items[name] for name in ("item", "site") if name in items}
+    fields |= {"quantity": sheet.field(quantities[0]), "period": sheet.field(found["period"][0])}
+    receipts = Listing("receipts", sheet, fields)
+    return [receipts.take(receipts.filled("quantity") & ~receipts.cells("quantity").matches("^[0.,-]+$"))]
 
 
 def _with_heads_filled_down(listing: Listing) -> Listing:
@@ -59,5 +80,5 @@ def _with_heads_filled_down(listing: Listing) -> Listing:
 
 
 @cache
-def _ended() -> Spellings:
-    return Spellings([("ended", choices.NOT_OPEN)])
+def _ended(table: str) -> Spellings:
+    return Spellings([("ended", choices.NOT_OPEN[table])])

@@ -6,7 +6,7 @@ from mrp.model.schema import TABLES
 from mrp.reading.cells import Cells, joined
 from mrp.reading.layouts.across import periods_across
 from mrp.reading.layouts.context import Context
-from mrp.reading.layouts.down import items_in_header, periods_down
+from mrp.reading.layouts.down import are_ids_across, items_in_header, periods_down
 from mrp.reading.layouts.facts import with_facts
 from mrp.reading.layouts.lead_times import with_lead_time_units
 from mrp.reading.layouts.lists import pivoted
@@ -30,7 +30,8 @@ def lay_out_timed(sheet: Sheet, table: str, kind: str, context: Context) -> list
     chosen, value = chosen_in(sheet, table), TIMED_VALUES[table]
     has_value = any(name in chosen for name in QUANTITIES)
     is_long = has_value and "period" in chosen
-    if not is_long and (labels := periods_in_header(sheet, chosen)):
+    labels = {} if is_long else periods_in_header(sheet, chosen)
+    if labels and not are_ids_across(sheet, chosen, list(labels), context):
         listing, *facts = periods_across(sheet, table, value, chosen, labels, context)
     elif table != "resources" and (items := items_in_header(sheet, chosen, context)):
         listing, facts = periods_down(sheet, table, chosen, items, context), []

@@ -18,6 +18,8 @@ Found = defaultdict[str, list[Heading]]
 _POSITION = r"^\d{1,5}([.,]\d{1,4})*\.?$"
 _POSITION_WORDS = frozenset(("item", "number", "id", "articulo", "elemento"))
 _NO_FIGURE = r"^(y|n|yes|no|s[ií]|x|true|false|\d{4}-\d\d-\d\d.*|\d\d?/\d\d?/\d+)$"
+_VAGUE = ("type", "source", "category")
+_WEIGHTY = frozenset(("forecast", "byproduct", "firm"))
 _SAMPLE = 50
 
 
@@ -35,12 +37,31 @@ def settle_homonyms(sheet: Sheet, table: str, found: Found) -> None:
 def _settle_choices(sheet: Sheet, columns: Mapping[str, Column], found: Found) -> None:
     """`Source` may say make or buy and `Lot size` a rule, while `Type` may say Hardware."""
     for name, other in (("source", "type"), ("lot_size", "lot_rule")):
-        if found[name] and not found[name][0].stated and _holds_only(sheet, found[name][0], columns[other]):
+        if (
+            found[name]
+            and other in columns
+            and not found[name][0].stated
+            and _holds_only(sheet, found[name][0], columns[other])
+        ):
             found[other].append(found[name].pop(0))
+    _find_unnamed_choices(sheet, columns, found)
     for name in ("type", "kind"):
         doubtful = [own for own in found[name] if not own.stated and own.text != name]
         strangers = [own for own in doubtful if not _holds_some(sheet, own, columns[name])]
         found[name] = [own for own in found[name] if own not in strangers]
+
+
+def _find_unnamed_choices(sheet: Sheet, columns: Mapping[str, Column], found: Found) -> None:
+    """To pass over a column that says forecast, by-product or firm would change the plan."""
+    named = [own for name, some in found.items() if name not in _VAGUE for own in some]
+    for name in ("kind", "status"):
+        if found[name] or name not in columns or not columns[name].choices:
+            continue
+        for heading in (own for own in sheet.headings if own not in named and not own.stated):
+            choices = parse_choices(sheet.cells(heading).distinct[:4], columns[name])[0]
+            if _WEIGHTY.intersection(choices) and _holds_only(sheet, heading, columns[name]):
+                found.update({vague: [own for own in found[vague] if own != heading] for vague in _VAGUE})
+                found[name] = [heading]
 
 
 def _holds_only(sheet: Sheet, heading: Heading, column: Column) -> bool:

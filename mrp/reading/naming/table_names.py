@@ -49,6 +49,8 @@ def table_named(text: str) -> str | None:
 def tables_named_in(text: str) -> list[str]:
     """The same for a name that has other words too, the longest first: `Open POs week 51`."""
     words: Words = words_of(text)[:12]
+    if is_worked_out(text):
+        return []
     found, taken = [], set[int]()
     for length in range(_MOST_WORDS, 0, -1):
         for start in range(len(words) - length + 1):
@@ -60,6 +62,10 @@ def tables_named_in(text: str) -> list[str]:
     return sorted(
         filter(None, found), key=lambda name: {"history": 0, "mps": 2, "items": 3, ORDERS: 3}.get(name, 1)
     )
+
+
+def is_worked_out(text: str) -> bool:
+    return not set(words_of(" ".join(tables.RECORDS))).isdisjoint(words_of(text))
 
 
 def is_nameless(text: str) -> bool:

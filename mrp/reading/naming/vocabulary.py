@@ -132,7 +132,9 @@ def vocabulary_of(table: str) -> Vocabulary:
     if table == "bom":
         columns += [roles.TIME_UNIT, TABLES["items"].column("item")]
     if table in WITH_ITEM_FACTS:
-        columns += [fact for name, fact in item_facts().items() if name != "demand" or table != "mps"]
+        columns += [
+            fact for name, fact in item_facts().items() if table != "mps" or name not in ("demand", "type")
+        ]
     return Vocabulary(columns)
 
 

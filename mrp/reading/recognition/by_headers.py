@@ -5,6 +5,7 @@ from mrp.reading.layouts import Context
 from mrp.reading.layouts.bom.columns import bom_columns
 from mrp.reading.layouts.bom.matrix import matrix_headings
 from mrp.reading.layouts.down import items_in_header
+from mrp.reading.layouts.period_columns import periods_in_header
 from mrp.reading.layouts.schedule import QUANTITIES
 from mrp.reading.layouts.settings import holds_settings
 from mrp.reading.naming.headings import Heading
@@ -12,7 +13,7 @@ from mrp.reading.naming.matching import chosen_in
 from mrp.reading.naming.names import words_of
 from mrp.reading.naming.vocabulary import INPUT_TABLES
 from mrp.reading.recognition.fitting import fits, has_structure, is_parts_list, is_timed
-from mrp.reading.recognition.verdict import BY_DEFAULT, BY_HEADERS, Verdict
+from mrp.reading.recognition.verdict import BY_DEFAULT, BY_HEADERS, BY_SHAPE, Verdict
 from mrp.reading.sheets.sheet import Sheet
 
 UNSURE_ORDERS, UNSURE_LIST = "orders", "list"  # reasons of a verdict that names no table
@@ -57,7 +58,7 @@ def by_headers(sheet: Sheet, context: Context) -> Verdict | None:
             across
         )
     if not is_matrix and (is_timed(sheet, "mps", context) or is_timed(sheet, "receipts", context)):
-        return _demand_or_supply(sheet, context)
+        return _demand_or_supply(sheet, context) if _has_items(sheet, context) else None
     if is_matrix or is_parts_list(sheet, context):
         return Verdict("bom", BY_HEADERS)
     chosen = set(chosen_in(sheet, "items"))
@@ -87,11 +88,21 @@ def _demand_or_supply(sheet: Sheet, context: Context) -> Verdict:
         or "item" not in chosen
         or not set(QUANTITIES) & set(chosen_in(sheet, "receipts") | chosen)
     ):
-        return Verdict("mps", BY_HEADERS)  # a grid of items and periods
+        return Verdict("mps", BY_SHAPE)
     verdict = kind_of_orders(sheet, BY_HEADERS)
     if verdict.table == "mps" and "reference" not in chosen:
         return verdict._replace(kind="")
     return verdict if verdict.table else Verdict("mps", BY_DEFAULT)
+
+
+def _has_items(sheet: Sheet, context: Context) -> bool:
+    """`Total demand, 55` is no schedule, though 55 could be a period."""
+    chosen = chosen_in(sheet, "mps")
+    least_periods = 1 if "item" in chosen else 2
+    is_grid = len(periods_in_header(sheet, chosen)) >= least_periods or items_in_header(
+        sheet, chosen, context
+    )
+    return "period" in chosen or bool(is_grid)
 
 
 def _counts_periods(headings: list[Heading]) -> bool:

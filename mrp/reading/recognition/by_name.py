@@ -2,14 +2,17 @@
 
 from mrp.model.findings import nearest_names
 from mrp.reading.layouts import Context
+from mrp.reading.naming.headings import Heading
+from mrp.reading.naming.matching import chosen_in
 from mrp.reading.naming.names import words_of
 from mrp.reading.naming.table_names import NAMED, ORDERS, is_nameless, table_named, tables_named_in
-from mrp.reading.naming.vocabulary import INPUT_TABLES
+from mrp.reading.naming.vocabulary import INPUT_TABLES, vocabulary_of
 from mrp.reading.recognition.by_headers import by_headers, kind_of_orders
 from mrp.reading.recognition.fitting import fits, widened
 from mrp.reading.recognition.verdict import BY_HEADERS, BY_NAME, BY_TITLE, Verdict, table_option
 from mrp.reading.sheets.sheet import Sheet
 
+_FACT_SHEETS = ("lead_time", "safety_stock", "lot_size", "min_lot", "multiple", "allocated")
 _MAIN_TABLES = ("bom", "mps", "items", "inventory", "receipts")
 
 
@@ -30,6 +33,8 @@ def recognised(sheet: Sheet, context: Context) -> Verdict:
     hints += [(name, BY_TITLE) for name in titles]
     of_file = [(name, BY_NAME) for text in (sheet.name, sheet.file_name) for name in tables_named_in(text)]
     if not exact and (verdict := _named_after_an_item(sheet, context)):
+        return verdict
+    if exact in (None, "items") and (verdict := _named_after_a_fact(sheet, own_name)):
         return verdict
     if verdict := _first_that_fits(sheet, hints + (of_file if sheet.is_alone else []), context):
         return verdict
@@ -62,6 +67,14 @@ def _named_after_an_item(sheet: Sheet, context: Context) -> Verdict | None:
     """`Stock pot` may be a product, with its parts on the sheet."""
     verdict = by_headers(sheet, context) if context.is_id(sheet.name) else None
     return verdict if verdict and verdict.table == "bom" else None
+
+
+def _named_after_a_fact(sheet: Sheet, name: str) -> Verdict | None:
+    """The quantities on a sheet called Safety stock are no stock."""
+    match, chosen = vocabulary_of("items").match(Heading(0, name)), chosen_in(sheet, "items")
+    if match is None or match.column not in _FACT_SHEETS or "item" not in chosen or sheet.is_block:
+        return None
+    return Verdict("items", BY_NAME, match.column)
 
 
 def _first_that_fits(sheet: Sheet, hints: list[tuple[str, str]], context: Context) -> Verdict | None:

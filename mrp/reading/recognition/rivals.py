@@ -8,9 +8,17 @@ import numpy as np
 from mrp.model.wording import listed
 from mrp.reading.layouts import Context
 from mrp.reading.naming.names import words_of
-from mrp.reading.naming.table_names import is_nameless, is_stale
+from mrp.reading.naming.table_names import is_nameless, is_stale, is_worked_out
 from mrp.reading.recognition.by_headers import UNSURE_LIST, UNSURE_ORDERS
-from mrp.reading.recognition.verdict import BY_DEFAULT, BY_HEADERS, BY_NAME, BY_OPTION, Verdict, table_option
+from mrp.reading.recognition.verdict import (
+    BY_DEFAULT,
+    BY_HEADERS,
+    BY_NAME,
+    BY_OPTION,
+    BY_SHAPE,
+    Verdict,
+    table_option,
+)
 from mrp.reading.sheets.period_labels import label_of
 from mrp.reading.sheets.sheet import Sheet
 
@@ -28,6 +36,7 @@ _VERSION = re.compile(
 
 def without_rivals(verdicts: Verdicts, context: Context) -> Verdicts:
     verdicts = verdicts | _set_aside(verdicts, context)
+    verdicts |= _workings(verdicts, context)
     verdicts |= _unsure_schedules(verdicts, context)
     claims = defaultdict(list)
     for sheet, verdict in verdicts.items():
@@ -63,6 +72,23 @@ def _set_aside(verdicts: Verdicts, context: Context) -> Verdicts:
             context.findings.warn(f"This is ignored, since {why}.", remedy, sheet.place, notable=bool(table))
         else:
             given.add(table)
+    return aside
+
+
+def _workings(verdicts: Verdicts, context: Context) -> Verdicts:
+    """Beside the schedule and the stock, other grids and summaries are likelier worked out from them."""
+    named = {verdict.table for verdict in verdicts.values() if verdict.reason in (BY_NAME, BY_OPTION)}
+    aside = {}
+    for sheet, (table, reason, _) in verdicts.items():
+        is_part = label_of(sheet.name) or re.search(r"20\d\d", sheet.name)
+        is_working = (reason == BY_SHAPE and not is_part) or (
+            reason == BY_HEADERS and is_worked_out(sheet.name)
+        )
+        if is_working and table in named:
+            message = f"This is ignored, since another sheet is named as the {table} table."
+            remedy = f"To add it to that, add {table_option(sheet, table or '')}."
+            context.findings.warn(message, remedy, sheet.place, notable=True)
+            aside[sheet] = Verdict(None, f"another sheet is named as the {table} table. {remedy}"[:-1])
     return aside
 
 

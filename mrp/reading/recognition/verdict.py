@@ -7,6 +7,7 @@ from mrp.reading.naming.table_names import Named
 from mrp.reading.sheets.sheet import Sheet
 
 BY_OPTION, BY_NAME, BY_TITLE, BY_HEADERS = "as stated", "by its name", "by its title", "by its headers"
+BY_SHAPE = "as a grid of items and periods"
 BY_DEFAULT = "as the only table of items, periods and quantities"
 
 

@@ -13,8 +13,9 @@ from mrp.reading.sheets.sheet import Sheet
 from mrp.reading.values.numbers import plain_numbers
 
 _TOTAL_WORD = r"((grand|gran|sub)[ -]?)?(total(e?s)?|sum|suma|summe|gesamt)"
-TOTAL = rf"^({_TOTAL_WORD}( general| units| qty| quantity| unidades)?|overall result|\*+) ?:?$"
+TOTAL = rf"^({_TOTAL_WORD}( general| units| qty| quantity| unidades)?|overall result) ?:?$"
 _NAMED_TOTAL = rf"^{_TOTAL_WORD}[ :]| {_TOTAL_WORD}:?$"
+_STARS = r"^\*+$"  # how SAP marks a sum
 _RULED = r"^[-=_+|`~ ]{3,}$"
 _REMARK = (
     r"^(\*|#\s|//|(notes?|notas?|source|fuente|page|página|printed|prepared|end of)\b.*[ :])|^\S+( \S+){4}"
@@ -34,11 +35,13 @@ def without_clutter(
     is_lone = (filled.sum(axis=1) == 1) & (body.width > 1)
     if not is_lone.any() and has_keys.all() and not _may_be_clutter(sheet, keys):
         return sheet
-    is_ruled = first.matches(_RULED) | _repeats_header(sheet, keys)
+    is_ruled = _are_ruled(sheet, first) | _repeats_header(sheet, keys)
     is_total = _totals(sheet, keys, first, has_keys)
     is_note = is_lone & (first.matches(_REMARK) | _stand_apart(sheet, is_lone, first))
     is_note |= is_lone & ~has_keys.any(axis=1) & first.matches(r"\pL")
     if is_item:
+        has_spaces = sheet.cells(keys[0]).matches(" ")
+        is_note |= is_lone & has_spaces & ~has_spaces[~is_lone].any() & ~is_lone.all()  # a section's title
         rows = np.flatnonzero(is_total | is_note).tolist()
         rows = [row for row in rows if is_item(sheet.cells(keys[0]).text(row))]
         is_total[rows] = is_note[rows] = False
@@ -48,10 +51,18 @@ def without_clutter(
 
 
 def _may_be_clutter(sheet: Sheet, keys: Sequence[Heading]) -> bool:
-    suspect = f"{TOTAL}|{_NAMED_TOTAL}|{_RULED}"
+    suspect = f"{TOTAL}|{_NAMED_TOTAL}|{_STARS}|{_RULED}"
     return any(sheet.cells(key).pool.matches(suspect).any() for key in keys) or bool(
         _repeats_header(sheet, keys).any()
     )
+
+
+def _are_ruled(sheet: Sheet, first: Cells) -> Flags:
+    is_ruled = first.matches(_RULED)
+    if is_ruled.any():  # a level may be written as dashes too
+        has_words = np.append(sheet.body.pool.matches(r"[\pL\d]"), False)
+        is_ruled[is_ruled] = ~has_words[sheet.body.codes[is_ruled]].any(axis=1)
+    return is_ruled
 
 
 def _repeats_header(sheet: Sheet, keys: Sequence[Heading]) -> Flags:
@@ -63,13 +74,14 @@ def _repeats_header(sheet: Sheet, keys: Sequence[Heading]) -> Flags:
 def _totals(sheet: Sheet, keys: Sequence[Heading], first: Cells, has_keys: Flags) -> Flags:
     """An item may be called Total 5W30, so a longer label needs more proof than a plain Total."""
     lacks_keys = ~has_keys.all(axis=1)
-    is_total = first.matches(TOTAL) & lacks_keys
+    is_total = (first.matches(TOTAL) & lacks_keys) | (first.matches(_STARS) & ~has_keys.any(axis=1))
     is_likely = first.matches(_NAMED_TOTAL)
     for key in keys:
         is_total |= sheet.cells(key).matches(TOTAL) & (lacks_keys | (len(keys) == 1))
         is_likely |= sheet.cells(key).matches(f"{TOTAL}|{_NAMED_TOTAL}")
     is_total |= is_likely & lacks_keys
     is_likely |= ~has_keys.any(axis=1)
+    is_total |= sheet.cells(keys[0]).matches(_STARS) & (lacks_keys | (len(keys) == 1))
     return is_total | _add_up(sheet, is_likely & ~is_total, is_total)
 
 

@@ -37,7 +37,8 @@ LINE_KINDS = {
 }
 DEMAND_KINDS = {
     "schedule": names("""
-        mps, mps quantity, master schedule, plan, planned, production, demand, programa, plan maestro,
+        mps, mps quantity, master schedule, plan, planned, production, demand, gross requirements, requirements,
+        necesidades brutas, programa, plan maestro,
         pmp, demanda"""),
     "order": names("""
         orders, customer order, customer orders, sales order, sales orders, so, firm, firm order, firm
@@ -61,11 +62,16 @@ ORDER_STATUSES = {
         liberado, pendiente, confirmada, confirmado, en tránsito, en curso, en proceso, parcial"""),
     "firm": names("firmed, firm planned, firm planned order, fpo, fixed, firme, en firme"),
 }
-NOT_OPEN = names("""
+_ENDED = names("""
     closed, cancelled, canceled, cancel, void, deleted, rejected, complete, completed, done, finished,
-    received, fully received, delivered, invoiced, to bill, teco, dlv, draft, rfq, rfq sent, quotation,
-    quote, cerrada, cerrado, cancelada, cancelado, anulada, anulado, recibida, recibido, entregada,
-    entregado, terminada, terminado, completada, completado, borrador""")
+    received, fully received, delivered, invoiced, to bill, teco, dlv, quotation, quote, cerrada, cerrado,
+    cancelada, cancelado, anulada, anulado, recibida, recibido, entregada, entregado, terminada, terminado,
+    completada, completado, facturada, facturado, cotización""")
+# The statuses of orders that do not count. A supplier's shipped order is on its way; ours is done.
+NOT_OPEN = {
+    "mps": _ENDED + names("shipped, dispatched, fulfilled, enviado, embarcado, surtido"),
+    "receipts": _ENDED + names("draft, rfq, rfq sent, borrador"),
+}
 BUCKETS = {
     "day": names("days, daily, d, día, días, diario"),
     "week": names("weeks, weekly, w, wk, semana, semanas, semanal"),

@@ -23,6 +23,8 @@ CUSTOMER_ORDERS = names("""
 FIRM_ORDERS = names("firm planned orders, firmed orders, órdenes firmes, órdenes en firme")
 # These may be the customers' orders or our own.
 ORDERS = names("orders, order, order list, order lines, firm orders, pedidos, órdenes, pedidos abiertos")
+# A name with one of these words says nothing of its table: Stock movements are no stock.
+RECORDS = names("movements, transactions, ledger, summary, pivot, chart, kardex, movimientos, resumen")
 NOTES = names("""
     notes, read me, instructions, help, about, cover, contents, legend, change log, revision history,
     revisions, license, notas, instrucciones, léeme, portada""")

@@ -19,7 +19,7 @@ def with_parent_column(listing: Listing, context: Context) -> Listing:
     """Leaves `parent` blank in the rows of top items."""
     listing = _without_words_for_none(listing)
     is_blank = ~listing.filled("parent")
-    is_top = is_blank & _is_declared_top(listing)
+    is_top = is_blank & _is_declared_top(listing) if is_blank.any() else is_blank
     if (is_blank & ~is_top).any():
         if _is_grouped(listing, is_top):
             return _filled_down(listing, is_top)
@@ -41,10 +41,18 @@ def _without_words_for_none(listing: Listing) -> Listing:
 
 
 def _is_declared_top(listing: Listing) -> Flags:
-    is_top = ~listing.filled("qty_per") & ("qty_per" in listing) & _comes_first(listing)
+    is_top = ~listing.filled("qty_per") & ("qty_per" in listing)
+    if not _comes_first(listing):  # in a group, such a row is a line that lacks its quantity
+        is_blank = ~listing.filled("parent")
+        is_top &= listing.cells("component").series().isin(listing.cells("parent").distinct).to_numpy()
+        is_top &= is_top[is_blank].all() & _has_facts(listing)
     if "level" in listing:
         is_top |= levels_of(listing.cells("level"))[0] == 0
     return is_top
+
+
+def _has_facts(listing: Listing) -> Flags:
+    return listing.filled("lead_time") | listing.filled("component.on_hand")
 
 
 def _comes_first(listing: Listing) -> bool:

@@ -22,7 +22,7 @@ class Columns:
     """Base of a table whose fields are arrays of one length."""
 
     def __len__(self) -> int:
-        return len(getattr(self, fields(self)[0].name))
+        return len(getattr(self, next(iter(self.__dataclass_fields__))))
 
     def take(self, rows: Selection) -> Self:
         return replace(self, **{field.name: getattr(self, field.name)[rows] for field in fields(self)})

@@ -71,8 +71,8 @@ class Nodes(Columns):
 
     def label(self, node: int) -> str:
         """`BIKE`, or `BIKE at NORTH`."""
-        site = self.site[node]
-        return f"{self.item[node]} at {site}" if isinstance(site, str) else str(self.item[node])
+        item = str(self.item[node])
+        return f"{item} at {self.site[node]}" if self.site.codes[node] >= 0 else item
 
 
 @dataclass(frozen=True, eq=False)

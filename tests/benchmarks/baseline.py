@@ -1,4 +1,4 @@
-"""What a capable programmer would write in an hour: lot for lot in plain Python, with no checks or reports."""
+"""What a capable programmer would write in an hour: lot for lot in plain Python, and nothing else."""
 
 from collections import Counter, defaultdict, deque
 

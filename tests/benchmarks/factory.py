@@ -55,7 +55,7 @@ def with_every_rule(tables, seed=1):
 
 
 def in_days(tables):
-    """A year of days, with demand on each working day after the first month, and lead times in working days."""
+    """A year of days, with demand on each working day after the first month."""
     days = pd.bdate_range("2031-02-03", "2032-01-02")
     tops = tables["mps"]["item"].unique()
     mps = pd.DataFrame({"item": np.repeat(tops, len(days)), "date": np.tile(days, len(tops))})

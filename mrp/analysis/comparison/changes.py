@@ -33,7 +33,7 @@ class Changes(Columns):
 
 def find_changes(matching: Matching, result: Result) -> Changes:
     """The nearest first."""
-    cancelled = np.setdiff1d(np.arange(len(matching.old)), matching.partner)
+    cancelled = np.flatnonzero(matching.single)
     old = np.concatenate([matching.partner, cancelled])
     new = np.concatenate([np.arange(len(matching.new)), np.full(len(cancelled), UNMATCHED)])
 

@@ -55,9 +55,10 @@ class Comparison:
         twin[self.gone] = len(new.plant.nodes) + np.arange(len(self.gone))
         self.twin = twin
         self.nodes = len(new.plant.nodes) + len(self.gone)
+        self.label = cache(self._label)
         self._when = cache(new.plant.calendar.during)
 
-    def label(self, node: int) -> str:
+    def _label(self, node: int) -> str:
         nodes = self.new.plant.nodes
         return (
             nodes.label(node)

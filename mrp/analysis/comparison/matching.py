@@ -28,6 +28,13 @@ class Matching:
     partner: Ints  # for each of `new`, a position in `old`, or UNMATCHED
     kept: Ints  # for every new order, the number that it inherits
 
+    @property
+    def single(self) -> Flags:
+        """The old orders that have no partner."""
+        single = np.ones(len(self.old) + 1, dtype=bool)
+        single[self.partner] = False
+        return single[:-1]
+
 
 def match_orders(baseline: Baseline, result: Result) -> Matching:
     kept = np.full(len(result.orders), NO_NUMBER)
@@ -122,9 +129,7 @@ def _codes(old: np.ndarray, new: np.ndarray) -> tuple[Ints, int]:
 
 def _pair(matching: Matching, key: Ints, old_chosen: Flags, new_chosen: Flags) -> None:
     """Pair the chosen orders that are still single, by key. `key` is of old, then new orders."""
-    single = np.ones(len(matching.old) + 1, dtype=bool)
-    single[matching.partner] = False
-    old_rows = np.flatnonzero(old_chosen & single[:-1])
+    old_rows = np.flatnonzero(old_chosen & matching.single)
     new_rows = np.flatnonzero(new_chosen & (matching.partner == UNMATCHED))
     old_side, new_side = pair_up(key[old_rows], key[len(matching.old) + new_rows])
     matching.partner[new_rows[new_side]] = old_rows[old_side]

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from mrp.model.arrays import Flags, Ints, pair_up
 from mrp.model.findings import Findings, Place
@@ -47,6 +49,8 @@ def find_edits(sheet: Rows, written: pd.DataFrame) -> Edits:
 
 
 def _orders_of(sheet: Rows, written: pd.DataFrame) -> Ints:
+    if sheet.series("order").equals(written["order"]):
+        return np.arange(len(sheet))
     order = np.full(len(sheet), ADDED)
     for key in _keys(sheet, written):
         rows = np.flatnonzero(order == ADDED)
@@ -71,9 +75,9 @@ def _keys(sheet: Rows, written: pd.DataFrame) -> list[Ints]:
 
 
 def _texts_differ(now: pd.Series, written: pd.Series) -> Flags:
-    first, second = (column.astype("str").fillna("").array for column in (now, written))
-    differs = np.array(first != second)
-    suspects = zip(first[differs], second[differs], strict=True)
+    first, second = (pa.array(column).cast(pa.large_string()).fill_null("") for column in (now, written))
+    differs = np.array(pc.not_equal(first, second))
+    suspects = zip(first.filter(differs).to_pylist(), second.filter(differs).to_pylist(), strict=True)
     differs[differs] = [one.lower().split() != other.lower().split() for one, other in suspects]
     return differs
 

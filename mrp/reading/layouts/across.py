@@ -13,7 +13,7 @@ from mrp.reading.layouts.context import Context
 from mrp.reading.layouts.facts import with_facts
 from mrp.reading.layouts.lead_times import with_lead_time_units
 from mrp.reading.layouts.lists import pivoted
-from mrp.reading.layouts.period_columns import Labels, check_between, overdue_columns
+from mrp.reading.layouts.period_columns import Labels, check_between, overdue_columns, with_year_of_title
 from mrp.reading.listing import Listing
 from mrp.reading.naming.matching import Chosen, listing_of
 from mrp.reading.naming.names import Spellings
@@ -48,7 +48,7 @@ def periods_across(
         rows = rows.with_cells(**{subject: pivoted(rows.cells(subject), is_likely="kind" in rows)})
     rows, *facts = with_facts(rows) if table in ("mps", "receipts") else [rows]
     headings = list(labels)
-    period = sheet.labels_over(headings, [label.period for label in labels.values()])
+    period = sheet.labels_over(headings, with_year_of_title(sheet, labels))
     corner = next((own for own in sheet.headings[: headings[0].index][::-1] if own.text), period.heading)
     fields = {
         "period": replace(period, heading=replace(corner, index=-1)),

@@ -60,6 +60,10 @@ class Context:
 
     @cached_property
     def parents(self) -> Ids:
+        return self.parents_so_far
+
+    @property
+    def parents_so_far(self) -> Ids:
         return self._column("bom", "parent")
 
     @property

@@ -61,6 +61,9 @@ def list_columns(sheet: Sheet, table: str) -> Chosen:
         elif "available" in chosen:
             chosen["on_hand"] = chosen.pop("available")
             chosen.pop("allocated", None)  # it is already taken off
+    totals = [own for own in sheet.headings if own.words == ("total",) and not own.stated]
+    if table == "inventory" and "on_hand" not in chosen and totals:  # of a column for each store
+        chosen["on_hand"] = totals[0]
     return chosen
 
 

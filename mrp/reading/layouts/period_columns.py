@@ -12,11 +12,13 @@ from mrp.reading.naming.names import plain
 from mrp.reading.naming.vocabulary import is_known
 from mrp.reading.sheets.period_labels import Label, label_of
 from mrp.reading.sheets.sheet import Sheet
+from mrp.reading.values.dates import said_by
 from mrp.reading.values.numbers import plain_numbers
 
 Labels = dict[Heading, Label]
 
 _OVERDUE = re.compile(r"past[ _-]?due|overdue|backlog|arrears|atrasad[oa]s?|atrasos?|vencid[oa]s?")
+_LONE_YEAR = re.compile(r"(?:^|([^\W\d_]+)[ _]|\()(20\d\d)(?![\d/.-])")
 _WORKED_OUT = re.compile(r"total|sum|\b(ytd|fy|avg|average|promedio|cum|[hq][1-4]|quarter|trim)|%")
 
 
@@ -48,6 +50,18 @@ def overdue_columns(sheet: Sheet, labels: Labels, findings: Findings) -> Labels:
         remedy = f'To leave it out, add --column "{heading.text}=ignore".'
         findings.warn(message, remedy, sheet.place_of(heading), notable=True)
     return dict.fromkeys(found, first)
+
+
+def with_year_of_title(sheet: Sheet, labels: Labels) -> list[str]:
+    """The periods. Months without a year are those of `Plan 2027`, but not of `Printed 21 Dec 2026`."""
+    periods = [label.period for label in labels.values()]
+    months = [label.said.month for label in labels.values()]
+    if months != sorted(months) or any(own.said.year or own.said.form != "month" for own in labels.values()):
+        return periods
+    names = [*(text for row in sheet.titles for text in row), sheet.name]
+    found = [match for name in names for match in _LONE_YEAR.finditer(name)]
+    years = {match[2] for match in found if not said_by(f"{match[1]} {match[2]}")}
+    return [f"{period} {min(years)}" for period in periods] if len(years) == 1 else periods
 
 
 def check_between(sheet: Sheet, labels: Labels, findings: Findings) -> None:

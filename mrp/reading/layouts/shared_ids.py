@@ -34,7 +34,7 @@ def with_shared_ids(sheet: Sheet, table: str, context: Context) -> Sheet:
         return sheet
     message = f'The ids are taken from "{best.text}", since no other table has those of "{ids[0].text}".'
     context.findings.warn(
-        message, f'If that is wrong, add --column "{ids[0].text}=item".', sheet.place_of(best)
+        message, f'If that is wrong, add --column "{ids[0].text}=item".', sheet.place_of(best), notable=True
     )
     headings = [replace(own, stated="item") if own == best else own for own in sheet.headings]
     return replace(sheet, headings=headings)

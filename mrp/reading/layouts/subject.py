@@ -9,16 +9,25 @@ from mrp.reading.naming.vocabulary import vocabulary_of
 from mrp.reading.sheets.sheet import Sheet
 
 _LABELS = ("item", "parent", "finished_good")
+_LABEL = r"(?:bom|bill of materials|parts(?: list)?|assembly|product|item|recipe|mps|lista de materiales)"
+_AFTER_A_LABEL = re.compile(rf"{_LABEL}(?: for| of| de)?[\s:_–-]+(.+)", re.IGNORECASE)
+_BEFORE_A_LABEL = re.compile(rf"(.+?)[\s_–-]+{_LABEL}", re.IGNORECASE)
 _MOST_WORDS = 6  # of an id inside a longer text
 
 
 def subject_of(sheet: Sheet, context: Context, excluded: Container[str] = ()) -> str | None:
     """An id that other sheets know too. `excluded` holds the `id_key`s that it cannot be."""
     titles = [text for row in sheet.titles for text in row]
-    is_own_name = [] if sheet.is_block else [sheet.name]
-    whole = [*labelled_titles(sheet), *is_own_name, *(text for text in titles if len(text) > 2)]
+    own_name = [] if sheet.is_block else [sheet.name]
+    whole = [*labelled_titles(sheet), *own_name, *(text for text in titles if len(text) > 2)]
     names = [*titles, sheet.name, sheet.file_name]
-    for text in (*whole, *(part for name in names for part in _parts(name))):
+    labelled = [
+        match[1]
+        for name in names
+        if (match := _AFTER_A_LABEL.fullmatch(name) or _BEFORE_A_LABEL.fullmatch(name))
+    ]
+    alone = [sheet.file_name] if sheet.is_alone else []
+    for text in (*whole, *labelled, *alone, *(part for name in names for part in _parts(name))):
         item = context.id_named(text)
         if item and id_key(item) not in excluded:
             return item

@@ -7,7 +7,7 @@ from difflib import get_close_matches
 import numpy as np
 
 from mrp.model.schema import Column, Kind
-from mrp.reading.naming.headings import Heading
+from mrp.reading.naming.headings import TIME_UNIT_NAMES, Heading
 from mrp.reading.naming.vocabulary import vocabulary_of
 from mrp.reading.sheets.sheet import Sheet
 from mrp.reading.values.numbers import plain_numbers
@@ -28,6 +28,7 @@ def settle_homonyms(sheet: Sheet, table: str, found: Found) -> None:
     columns = vocabulary_of(table).columns
     _settle_choices(sheet, columns, found)
     _settle_figures(sheet, columns, found)
+    _settle_units(sheet, found)
     if not found["item"] and not found["component"]:
         _find_other_ids(sheet, table, found)
     _settle_names(sheet, found)
@@ -83,6 +84,15 @@ def _settle_figures(sheet: Sheet, columns: Mapping[str, Column], found: Found) -
             doubtful = [own for own in headings if not own.stated and "_".join(own.words) != name]
             strangers = [own for own in doubtful if sheet.cells(own).all_match(pattern)]
             found[name] = [own for own in headings if own not in strangers]
+
+
+def _settle_units(sheet: Sheet, found: Found) -> None:
+    """A `Unit` of days and weeks is that of the lead time."""
+    for heading in list(found["uom"]) if found["lead_time"] else ():
+        texts = sheet.cells(heading).distinct[:_SAMPLE]
+        if texts and all(map(TIME_UNIT_NAMES.meaning, texts)):
+            found["uom"].remove(heading)
+            found["time_unit"].append(heading)
 
 
 def _find_other_ids(sheet: Sheet, table: str, found: Found) -> None:

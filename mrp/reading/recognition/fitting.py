@@ -5,6 +5,7 @@ from mrp.reading.layouts import Context
 from mrp.reading.layouts.bom.columns import bom_columns, level_columns
 from mrp.reading.layouts.bom.levels import indents_of
 from mrp.reading.layouts.bom.matrix import matrix_headings
+from mrp.reading.layouts.bom.pairs import component_pairs
 from mrp.reading.layouts.context import ids_of
 from mrp.reading.layouts.down import items_in_header
 from mrp.reading.layouts.lists import list_columns
@@ -21,7 +22,9 @@ def fits(sheet: Sheet, table: str, context: Context) -> bool:
     if table == "bom":
         chosen = bom_columns(sheet)
         has_lines = "component" in chosen and bool({"qty_per", "total_quantity", "parent"} & set(chosen))
-        return has_lines or bool(level_columns(sheet) or matrix_headings(sheet, chosen, context))
+        return has_lines or bool(
+            level_columns(sheet) or component_pairs(sheet) or matrix_headings(sheet, chosen, context)
+        )
     if table == "settings":
         return holds_settings(sheet)
     chosen = list_columns(sheet, table)
@@ -53,6 +56,8 @@ def is_timed(sheet: Sheet, table: str, context: Context) -> bool:
 
 def has_structure(sheet: Sheet) -> bool:
     chosen = bom_columns(sheet)
+    if component_pairs(sheet):
+        return True
     if "qty_per" not in chosen and "total_quantity" not in chosen:
         return False
     if level_columns(sheet):

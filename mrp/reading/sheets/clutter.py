@@ -115,6 +115,6 @@ def _stand_apart(sheet: Sheet, is_lone: Flags, first: Cells) -> Flags:
 def _warn(sheet: Sheet, flags: Flags, first: Cells, what: str, findings: Findings) -> None:
     rows = np.flatnonzero(flags)
     if len(rows):
-        others = f" So is row {listed(sheet.body.rows[rows[1:]].tolist())}." if len(rows) > 1 else ""
+        others = f" Likewise: {listed(sheet.body.rows[rows[1:]].tolist())}." if len(rows) > 1 else ""
         message = f'"{first.text(rows[0])[:60]}" is taken for {what}, and its row is left out.{others}'
         findings.warn(message, place=sheet.body.place(int(rows[0])))

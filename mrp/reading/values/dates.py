@@ -138,7 +138,7 @@ def said_by(text: str) -> Said | None:
     for pattern, build in _FORMS:
         if match := re.fullmatch(pattern, text, re.ASCII):
             return build(*match.groups())
-    return _label_with_date(text)
+    return _label_with_date(text) or _first_of_range(text)
 
 
 def _label_with_date(text: str) -> Said | None:
@@ -148,6 +148,16 @@ def _label_with_date(text: str) -> Said | None:
     if label and date and label.form == "number" and date.form != "number":
         return date if date.year and date.form != "month or day" else label
     return None
+
+
+def _first_of_range(text: str) -> Said | None:
+    """`4 Jan - 10 Jan 2027` is its first day."""
+    ends = [said_by(end) for end in re.split(r" (?:[-–]|to|al) ", text, maxsplit=1) if end != text]
+    if len(ends) != 2 or not ends[0] or not ends[1] or {ends[0].form, ends[1].form} - {"day", "slashed"}:
+        return None
+    first, last = ends[0], ends[1]
+    is_same_year = first.form == "day" and first.month <= last.month
+    return first._replace(year=first.year or (last.year if is_same_year else None))
 
 
 def bucket_named(words: tuple[str, ...]) -> str:

@@ -88,6 +88,9 @@ def _in_order(sayings: Sayings, source: Field, conventions: Conventions, parsed:
         if (said.day > 12) != (said.month > 12):
             showing[DAY_FIRST if said.day > 12 else MONTH_FIRST].append(value)
     rest = {value: said for value, said in sayings.items() if value not in slashed}
+    if _may_begin_with_years(slashed, source):
+        parsed.faults[next(iter(slashed))] = Fault("may begin with its year", "Write years with four digits.")
+        return rest
     if len(showing) == 2:
         fewer, more = sorted(showing, key=lambda order: len(showing[order]))
         example = quoted(source.cells.distinct[showing[more][0]])
@@ -108,6 +111,13 @@ def _in_order(sayings: Sayings, source: Field, conventions: Conventions, parsed:
     return dict(
         sorted((rest | {value: said._replace(form="day") for value, said in slashed.items()}).items())
     )
+
+
+def _may_begin_with_years(slashed: Sayings, source: Field) -> bool:
+    """27-01-15 and 27-02-02 are hardly the 27th of months that lie 13 years apart."""
+    years, days = {said.year or 0 for said in slashed.values()}, {said.day for said in slashed.values()}
+    are_short = all(len(source.cells.distinct[value]) <= 8 for value in slashed)
+    return len(days) == 1 and min(days) > 12 and max(years) - min(years) > 2 and are_short
 
 
 def _either_order(said: Said) -> Fault:

@@ -7,6 +7,7 @@ from mrp.reading.layouts.bom.indented import indented
 from mrp.reading.layouts.bom.levels import indents_of
 from mrp.reading.layouts.bom.lines import as_lines
 from mrp.reading.layouts.bom.matrix import matrix, matrix_headings
+from mrp.reading.layouts.bom.pairs import component_pairs, components_across
 from mrp.reading.layouts.bom.staggered import with_levels_from
 from mrp.reading.layouts.bom.top_item import parts_list
 from mrp.reading.layouts.context import Context
@@ -19,6 +20,8 @@ from mrp.reading.sheets.sheet import Sheet
 
 
 def lay_out_bom(sheet: Sheet, context: Context) -> list[Listing]:
+    if pairs := component_pairs(sheet):
+        return components_across(sheet, pairs, context)
     chosen, staggered = bom_columns(sheet), level_columns(sheet)
     if not staggered and (across := matrix_headings(sheet, chosen, context)):
         return matrix(sheet, chosen, across, context)

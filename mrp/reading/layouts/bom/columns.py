@@ -6,6 +6,7 @@ import pandas as pd
 
 from mrp.reading.naming.headings import Heading
 from mrp.reading.naming.matching import Candidates, Chosen, candidates_in
+from mrp.reading.naming.names import words_of
 from mrp.reading.naming.vocabulary import item_facts
 from mrp.reading.sheets.sheet import Sheet
 
@@ -13,6 +14,9 @@ _OUTLINE = r"^\d+([.,-]\d+)+\.?$"
 _LEVEL_COLUMN = re.compile(r"(?:bom )?(?:level|nivel|l|n|stufe) (\d+)(?: (?:item|part|number|code|id))*")
 _PRODUCT_WORDS = frozenset(("product", "producto", "sku", "model", "modelo"))
 _MATERIAL_WORDS = frozenset(("material", "part", "pieza", "parte", "item", "articulo"))
+_NAMES_A_LEVEL = frozenset(
+    words_of("product assembly subassembly component part producto ensamble subensamble componente pieza")
+)
 _VAGUE_QUANTITIES = ("factor", "ratio", "usage", "uso", "multiplier", "per")
 _PLAIN_QUANTITY = frozenset(("quantity", "cantidad", "menge", "product", "item"))
 
@@ -31,7 +35,7 @@ def bom_columns(sheet: Sheet) -> Chosen:
 
 
 def level_columns(sheet: Sheet) -> list[Heading]:
-    """`Level 0`, `Level 1`... or `Level` over the first of several columns that have no header."""
+    """`Level 0`, `Level 1`... `Product`, `Assembly`, `Part`; or one header over several columns."""
     numbered = {
         int(match[1]): heading
         for heading in sheet.headings
@@ -40,6 +44,13 @@ def level_columns(sheet: Sheet) -> list[Heading]:
     if len(numbered) > 1:
         return [numbered[level] for level in sorted(numbered)]
     found = candidates_in(sheet, "bom")
+    ids = [
+        own
+        for own in sheet.headings
+        if _NAMES_A_LEVEL.intersection(own.words) and "quantity" not in own.words
+    ]
+    if len(ids) > 2 and ids[-1].index - ids[0].index < len(ids) and _is_one_a_row(sheet, ids):
+        return ids
     firsts = found.get("level") or found.get("item") or found.get("component", [])
     for first in [] if "parent" in found else firsts:
         run = [first]
@@ -47,9 +58,14 @@ def level_columns(sheet: Sheet) -> list[Heading]:
             if heading.text:
                 break
             run.append(heading)
-        if len(run) > 1 and (sheet.body.filled[:, [heading.index for heading in run]].sum(axis=1) < 2).all():
+        if len(run) > 1 and _is_one_a_row(sheet, run):
             return run
     return []
+
+
+def _is_one_a_row(sheet: Sheet, headings: list[Heading]) -> bool:
+    filled = sheet.body.filled[:, [heading.index for heading in headings]]
+    return bool(filled.any() and (filled.sum(axis=1) < 2).all())
 
 
 def _outline(sheet: Sheet, found: Candidates) -> Heading | None:

@@ -12,6 +12,7 @@ from mrp.reading.layouts.context import Context
 from mrp.reading.listing import Listing
 
 _OF_THE_GROUP = ("batch_size", "site", "alternative_bom", "is_active", "is_default", "finished_good")
+_DITTO = r"""^("|''|〃|”|ditto|[ií]dem)$"""
 _NO_PARENT = r"^([-–—]+|\(?none\)?|null|n/a|\(?root\)?|\(top\)|ninguno)$"
 
 
@@ -37,6 +38,7 @@ def _without_words_for_none(listing: Listing) -> Listing:
     ):  # an item of that name would be in the component column too, or be a top item with real lines
         is_none &= components.series().isin(parents.distinct).to_numpy() | ~listing.filled("qty_per")
         is_none &= ~parents.series().isin(components.distinct).to_numpy()
+    is_none |= parents.matches(_DITTO)
     return listing.with_cells(parent=parents.where(~is_none)) if is_none.any() else listing
 
 
@@ -77,6 +79,9 @@ def _filled_down(listing: Listing, is_top: Flags) -> Listing:
     starts = listing.filled("parent")
     head = last_row_with(starts)
     cells = {"parent": listing.cells("parent").filled_down()}
+    if "qty_per" in listing:  # a parent on a row of its own may count itself
+        is_itself = starts & ~listing.filled("component") & listing.cells("qty_per").equal_to("1")
+        cells["qty_per"] = listing.cells("qty_per").where(~is_itself)
     for name in _OF_THE_GROUP:
         if name in listing and not listing.filled(name)[~starts].any():
             own = listing.cells(name)

@@ -46,6 +46,7 @@ def indented(listing: Listing, context: Context) -> Listing:
         top = _top_of_roots(listing, is_root, above, context)
         parent = parent.or_else(top.where(is_root))
     listing = listing.with_fields(parent=component.holding(parent))
+    _warn_of_top_quantities(listing, context)
     listing = _per_parent(listing, above)
     layout = layout if listing.layout == "a list" else listing.layout
     return replace(listing, copies=copies, are_copies_whole=True, layout=layout)
@@ -94,6 +95,16 @@ def _top_of_roots(listing: Listing, is_root: Flags, above: Ints, context: Contex
         return tops.where((tops.series() != listing.cells("component").series()).to_numpy())
     has_parts = np.isin(np.arange(len(above)), above)
     return Cells.repeating(missing_top(listing, is_root, has_parts, context) or "", len(listing))
+
+
+def _warn_of_top_quantities(listing: Listing, context: Context) -> None:
+    quantities = listing.cells("qty_per")
+    is_odd = ~listing.filled("parent") & quantities.matches("[1-9]") & ~quantities.matches(r"^1([.,]0*)?\D*$")
+    for row in np.flatnonzero(is_odd)[:1].tolist():
+        top, quantity = listing.cells("component").text(row), quantities.text(row)
+        message = f"The top item {top} has the quantity {quantity}, but the rows under it are read for one."
+        remedy = f"If they are for {quantity}, add a column batch_size."
+        context.findings.warn(message, remedy, listing["qty_per"].place(row), notable=True)
 
 
 def _per_parent(listing: Listing, above: Ints) -> Listing:

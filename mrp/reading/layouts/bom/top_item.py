@@ -20,6 +20,8 @@ def parts_list(listing: Listing, context: Context) -> Listing:
     sheet, parts = listing.sheet, listing.cells("component")
     listed = ids_of(parts.distinct[1:])
     top = subject_of(sheet, context, listed) or _unknown_top(sheet, context)
+    if top is None and "component" not in listing["component"].heading.words:  # else Parent is missing
+        top = _only_unlisted(listing, context)
     if top is None:
         return listing
     is_part = np.array([id_key(text) != id_key(top) for text in parts.distinct], dtype=bool)
@@ -44,14 +46,20 @@ def missing_top(listing: Listing, is_root: Flags, has_parts: Flags, context: Con
         return named
     if has_parts[is_root].all() and (is_scheduled or not context.scheduled):
         return None
-    unexplained = [item for key, item in context.scheduled.items() if key not in listed]
-    if len(unexplained) == 1 and not is_one_tree and not list(labelled_titles(sheet)):
-        return _assumed(unexplained[0], "the only item of the schedule that it does not list", sheet, context)
+    if not is_one_tree and not list(labelled_titles(sheet)) and (top := _only_unlisted(listing, context)):
+        return top
     if is_one_tree or is_scheduled:
         return next((top for top in labelled_titles(sheet) if id_key(top) not in listed), None)
     if not (top := _unknown_top(sheet, context)):
         context.findings.problem("Nothing says which item this BOM is for.", _NAME_THE_TOP, sheet.place)
     return top
+
+
+def _only_unlisted(listing: Listing, context: Context) -> str | None:
+    explained = {*ids_of(listing.cells("component").distinct), *context.parents_so_far}
+    items = [item for key, item in context.scheduled.items() if key not in explained]
+    reason = "the only item of the schedule that has no BOM"
+    return _assumed(items[0], reason, listing.sheet, context) if len(items) == 1 else None
 
 
 def _unknown_top(sheet: Sheet, context: Context) -> str | None:

@@ -10,7 +10,8 @@ from mrp.analysis.plan import Plan
 from mrp.api.loading import AnyPath, Request
 from mrp.model.findings import Findings
 from mrp.model.progress import Progress, silent
-from mrp.replanning.replan import Steps, carried_forward, plan_again, with_new_tables
+from mrp.replanning.new_tables import with_new_tables
+from mrp.replanning.replan import Steps, carried_forward, plan_again
 from mrp.replanning.saved.opening import open_saved_plan
 
 
@@ -36,9 +37,10 @@ def replan(
     splits lots that make something late.
     """
     findings, request, steps = Findings(), Request.of(paths, keywords), Steps(patch, freeze, advance, repair)
+    findings.warnings += plan.file_warnings
     saved = carried_forward(plan, steps, findings)
     given = request.read(findings, progress, known=saved, patch=patch)
-    inputs = request.overridden(with_new_tables(saved, given, plan, steps, findings), findings)
+    inputs = request.overridden(with_new_tables(saved, given, patch, findings), findings)
     progress("Planning", None)
     return plan_again(plan, saved, inputs, steps, findings)
 

@@ -52,6 +52,11 @@ class Inputs:
     def with_tables(self, *tables: Rows) -> Self:
         return replace(self, tables={**self.tables, **{rows.name: rows for rows in tables}})
 
+    @property
+    def options(self) -> tuple[str, ...]:
+        """The settings that were given as options, and not in a table."""
+        return tuple(name for name, place in self.setting_places.items() if place.row is None)
+
     def place_of(self, setting: str) -> Place:
         return self.setting_places.get(setting, Place())
 

@@ -32,7 +32,9 @@ def advanced(plan: Plan, passed: int) -> Inputs:
         _counting(plant),
     ]
     inputs = inputs.with_tables(*(rows for rows in tables if len(rows) or rows.name in inputs.tables))
-    inputs = inputs.with_tables(plant.inputs["mps"].take(~is_met(plant, plant.inputs["mps"], passed)))
+    mps = inputs["mps"]
+    met = is_met(plant, mps, passed)
+    inputs = inputs.with_tables(mps.take(~met), Rows.stack("met", [inputs["met"], mps.take(met)]))
     return replace(inputs, settings=_settings(plant, passed))
 
 

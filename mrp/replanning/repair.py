@@ -17,7 +17,7 @@ from mrp.analysis.numbering import id_texts
 from mrp.analysis.plan import Plan
 from mrp.analysis.tracing.lateness import NEVER_ARRIVES, trace_lateness
 from mrp.assembly import build_plant
-from mrp.model.arrays import Flags
+from mrp.model.arrays import Flags, pair_up
 from mrp.model.findings import Finding
 from mrp.model.graph import with_all_above
 from mrp.model.plant import Dated, Plant, Receipts, Supply
@@ -51,14 +51,20 @@ def repaired(plan: Plan, baseline: Baseline) -> Plan:
     if not cuts:
         message = "--repair found no lot that is worth splitting."
         return replace(plan, notes=(Finding(message, notable=True),))
-    lots, first = _pieces(cuts), plan.numbering.next_free
-    ids = id_texts(first + np.arange(len(lots)))
-    marks = rows_of(plan.plant, "firmed", lots.node, lots.period, quantity=lots.quantity, order=ids)
-    result = run(build_plant(with_marks(plan.plant.inputs, marks), like=plan.plant))
-    numbering = replace(baseline.numbering, next_free=first + len(lots))
-    return replace(
-        succeed(replace(baseline, numbering=numbering), result), notes=tuple(_notices(cuts, plan.plant))
+    lots = _pieces(cuts)
+    # The first piece of a lot is the same order as the lot.
+    orders, span = plan.result.orders, plan.plant.calendar.periods
+    whole = np.flatnonzero(orders.firm == PLANNED)
+    piece, lot = pair_up(lots.node * span + lots.period, (orders.node * span + orders.due)[whole])
+    numbers = plan.numbering.next_free + np.arange(len(lots))
+    numbering = replace(baseline.numbering, next_free=int(numbers[-1]) + 1)
+    numbers[piece] = plan.numbering.numbers[whole[lot]]
+    marks = rows_of(
+        plan.plant, "firmed", lots.node, lots.period, quantity=lots.quantity, order=id_texts(numbers)
     )
+    result = run(build_plant(with_marks(plan.plant.inputs, marks), like=plan.plant))
+    new = succeed(replace(baseline, numbering=numbering), result)
+    return replace(new, notes=tuple(_notices(cuts, plan.plant)))
 
 
 def _cuts_that_help(plan: Plan) -> list[_Cut]:

@@ -3,25 +3,21 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 
 from mrp.analysis.comparison.baseline import Baseline, OrderList
 from mrp.analysis.comparison.revision import succeed
 from mrp.analysis.plan import Plan
 from mrp.assembly import build_plant
-from mrp.assembly.receipts import has_order_of
 from mrp.model.findings import Findings
 from mrp.model.inputs import Inputs
 from mrp.model.plant import Plant
 from mrp.model.result import PLANNED
-from mrp.model.rows import Rows
 from mrp.model.timeunits import date_of, day_number
 from mrp.model.wording import counted
 from mrp.planning import run
-from mrp.replanning.advance import advanced, is_met, is_released
+from mrp.replanning.advance import advanced, is_released
 from mrp.replanning.chosen import with_chosen_lots_left
-from mrp.replanning.firming import as_marks, with_marks, without_released_marks
-from mrp.replanning.patch import key_frame, patched
+from mrp.replanning.firming import as_marks, with_marks
 from mrp.replanning.repair import repaired
 
 
@@ -57,43 +53,6 @@ def _check(steps: Steps, plant: Plant, findings: Findings) -> None:
     findings.raise_problems()
 
 
-def with_new_tables(saved: Inputs, given: Inputs, old: Plan, steps: Steps, findings: Findings) -> Inputs:
-    tables = dict(given.tables)
-    if steps.patch:
-        tables = {name: patched(saved[name], rows, findings) for name, rows in tables.items()}
-    elif steps.advance and "mps" in tables:
-        tables["mps"] = _without_what_was_met(tables["mps"], old.plant, steps.advance, findings)
-    inputs = Inputs(
-        tables={**saved.tables, **tables},
-        settings=saved.settings.overlaid(given.settings),
-        today=given.today,
-        warnings=(*given.warnings, *old.file_warnings, *findings.warnings),
-        files=(*saved.files, *given.files),
-        setting_places={**saved.setting_places, **given.setting_places},
-    )
-    return _without_orphans(without_released_marks(inputs))
-
-
-def _without_what_was_met(mps: Rows, old: Plant, passed: int, findings: Findings) -> Rows:
-    """A whole schedule that is given again still has the rows that --advance has just delivered."""
-    key, before = ("item", "site", "period", "kind", "reference", "quantity"), old.inputs["mps"]
-    delivered = pd.MultiIndex.from_frame(key_frame(before.take(is_met(old, before, passed)), key))
-    again = np.asarray(pd.MultiIndex.from_frame(key_frame(mps, key)).isin(delivered))
-    if again.any():
-        message = f"Rows of the new schedule that --advance has met are left out: {again.sum():,}."
-        findings.warn(
-            message, "To plan one as overdue, move it to a later period.", mps.place(int(again.argmax()))
-        )
-    return mps.take(~again)
-
-
-def _without_orphans(inputs: Inputs) -> Inputs:
-    """Parts and by-products are carried for an open order, and go when it does."""
-    carried = inputs["carried"]
-    orphaned = carried.given("order") & ~has_order_of(carried, inputs["receipts"], any_item=True)
-    return inputs.with_tables(carried.take(~orphaned)) if orphaned.any() else inputs
-
-
 def plan_again(old: Plan, saved: Inputs, inputs: Inputs, steps: Steps, findings: Findings) -> Plan:
     """`saved` is what was carried forward, and `inputs` that with the new tables."""
     plant = build_plant(inputs, findings, like=old.plant)
@@ -112,9 +71,8 @@ def _after_advance(old: Plan, saved: Inputs, passed: int) -> Baseline:
     baseline = old.baseline()
     every = np.arange(len(baseline.result.orders))
     orders = baseline.orders or OrderList.of(baseline.result, baseline.numbering.numbers, every)
-    cause = "advance: a fence, an EOQ, a substitute's spare stock or the horizon moves with the start"
     result = run(build_plant(saved, like=old.plant))
-    return replace(baseline, result=result, orders=orders.take(orders.release >= passed), cause=cause)
+    return replace(baseline, result=result, orders=orders.take(orders.release >= passed), advanced=True)
 
 
 def _warn_of_a_past_start(plant: Plant, findings: Findings) -> None:

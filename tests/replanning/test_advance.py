@@ -4,7 +4,7 @@ import pytest
 
 import mrp
 from tests.replanning.helpers import cart, replan
-from tests.support import lots, plan_of, plant_of, rows, schedule
+from tests.support import lots, plan_of, plant_of, rows, schedule, table, warnings_of
 
 
 def test_released_orders_become_open_ones_and_periods_keep_their_numbers():
@@ -85,3 +85,19 @@ def test_optimized_lots_stay_when_others_are_released_or_frozen(steps):
     optimized = mrp.optimize(plant_of(items=items, mps=schedule(A=[30] * 6)))
     assert lots(optimized) == [(1, 60), (3, 60), (5, 60)]
     assert replan(optimized, **steps).changes.empty
+
+
+def test_a_workbook_from_before_the_advance_brings_back_neither_its_start_nor_met_demand(tmp_path):
+    mrp.save(replan(cart(), advance=5), tmp_path / "plan.xlsx")
+    mps = "item,period,quantity,reference; CART,5,10,SO-1; CART,8,30,SO-2"
+    new = replan(mrp.open_plan(tmp_path / "plan.xlsx"), mps=mps, settings=table("setting,value; start,1"))
+    assert new.changes.empty
+    assert "The start 1 is ignored" in warnings_of(new)
+
+
+def test_an_economic_lot_moves_with_the_start_and_is_named_as_the_cause():
+    old = plan_of(items="item,lot_rule,order_cost,holding_cost; A,eoq,50,1", mps=schedule(A=[100, 0, 0, 4]))
+    new = replan(old, advance=1)  # the mean falls from 26 to 4/3, and the EOQ from 51 to 12
+    assert rows(new.changes, "old_quantity new_quantity cause") == [
+        (51, 12, "advance: the start moves the EOQ of A")
+    ]

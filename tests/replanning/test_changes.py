@@ -4,7 +4,7 @@ import pytest
 
 import mrp
 from tests.replanning.helpers import cart, replan
-from tests.support import plan_of, rows
+from tests.support import plan_of, rows, table
 
 WHAT = "change order old_quantity new_quantity old_due_period new_due_period"
 
@@ -102,3 +102,12 @@ def test_a_stated_start_stays_with_a_warning_once_it_is_past():
     new = replan(plan_of(mps="item,date,quantity; A,2021-02-01,5", start="2021-01-04"))
     assert new.changes.empty
     assert new.warnings["message"].str.contains("still starts on 2021-01-04").any()
+
+
+def test_a_new_settings_table_replaces_the_old_one_and_leaves_the_options(tmp_path):
+    mps = "item,period,quantity,kind; A,2,10,forecast; A,3,4,order; A,9,1,order"
+    mrp.save(
+        plan_of(mps=mps, settings=table("setting,value; horizon,5"), consume_backward=1), tmp_path / "p.xlsx"
+    )
+    new = replan(mrp.open_plan(tmp_path / "p.xlsx"), settings=table("setting,value; past,keep"))
+    assert rows(new.orders, "due_period quantity") == [(2, 6), (3, 4), (9, 1)]

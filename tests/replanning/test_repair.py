@@ -20,6 +20,7 @@ def test_a_lot_is_cut_once_where_that_is_enough():
         ("firm", 5, 2),
         ("firm", 15, 5),
     ]
+    assert new.orders["order"][0] == old.orders["order"][0]
     assert (len(old.demand_status), len(new.demand_status)) == (1, 0)
     assert new.warnings["message"].str.contains("5 in week 2 and 15 in week 5").any()
 

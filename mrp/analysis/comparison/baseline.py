@@ -51,6 +51,7 @@ class Baseline:
     figures: Callable[[], Mapping[str, object]]  # worked out only if a summary is asked for
     orders: OrderList | None = None  # if they are not those of `result`
     cause: str = ""  # of a change that no difference in the inputs explains
+    advanced: bool = False  # whether periods have passed since
 
 
 def same_nodes(item: Names, site: Names, nodes: Nodes) -> Ints:

@@ -93,11 +93,14 @@ def causes_of(changes: Changes, matching: Matching, baseline: Baseline, result: 
         _firm_orders(matching, changes, node, comparison, causes),
         _lead_times(changes, node, comparison, causes),
     )
+    of_advancing = np.full(comparison.nodes, _NONE)
+    if baseline.advanced:
+        of_advancing = causes.number(comparison.nodes, comparison.what_moves_with_the_start)
     for level in [slice(len(result.plant.nodes), comparison.nodes), *result.plant.levels]:
         rows = np.flatnonzero((node >= level.start) & (node < level.stop))
         rows = rows[np.argsort(node[rows], kind="stable")]
         chosen = causes.choose(node[rows], changes.new_due[rows], changes.old_due[rows])
-        cause[rows] = _first_found(cause[rows], chosen)
+        cause[rows] = _first_found(cause[rows], chosen, of_advancing[node[rows]])
         _hand_down(changes.take(rows), cause[rows], level, result, causes)
     return causes.texts(cause, general or baseline.cause or "lots follow the changed horizon")
 

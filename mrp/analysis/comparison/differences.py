@@ -87,6 +87,20 @@ class Comparison:
 
         return Differences(node[rows], np.full(len(rows), THROUGHOUT), describe)
 
+    def what_moves_with_the_start(self, node: int) -> str:
+        plant, what = self.new.plant, "lots"
+        if node < len(plant.nodes):
+            rule = _CHOICES["lot_rule"][plant.nodes.lot_rule[node]]
+            if plant.nodes.planning_fence[node] or plant.nodes.demand_fence[node]:
+                what = "fence"
+            elif rule == "eoq" or (rule == "periods" and not plant.nodes.lot_periods[node]):
+                what = "EOQ"
+            elif node in plant.substitutes.node:
+                what = "substitutes' spare stock"
+            elif plant.inputs.settings.horizon:
+                what = "horizon"
+        return f"advance: the start moves the {what} of {self.label(node)}"
+
     def _fact(self, name: str) -> Differences:
         node, nodes = self.twin[self.kept], self.new.plant.nodes
         before, after = getattr(self.old.plant.nodes, name)[self.kept], getattr(nodes, name)[node]

@@ -30,6 +30,7 @@ TABLES: dict[str, Table] = {
         *(table for policies in _POLICIES for table in policies.TABLES),
         carried.FIRMED,
         carried.CARRIED,
+        carried.MET,
         carried.COUNTING,
         carried.CHOSEN,
         carried.PLANNED_ORDERS,

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from mrp.model.schema.common import ITEM, ORDER, PERIOD, QUANTITY, SITE
 from mrp.model.schema.declarations import Column, Kind, Table
+from mrp.model.schema.flows import MPS
 
 
 def _kinds(help: str, *names: str) -> Column:
@@ -31,6 +32,13 @@ CARRIED = Table(
         SITE,
         ORDER,
     ),
+    internal=True,
+)
+
+MET = Table(
+    "met",
+    "Rows of the schedule that --advance has met. A new schedule that repeats them does not bring them back.",
+    MPS.columns,
     internal=True,
 )
 

@@ -20,6 +20,7 @@ class Label:
     next_id: int
     fingerprint: str
     tables: tuple[str, ...]
+    options: tuple[str, ...]  # the settings that were given as options
 
     def as_table(self) -> pd.DataFrame:
         """Values are written so that no spreadsheet takes them for numbers or dates of its own format."""
@@ -29,6 +30,7 @@ class Label:
             "next_id": f"number {self.next_id}",
             "fingerprint": f"orders {self.fingerprint}",
             "tables": " ".join(self.tables),
+            "options": " ".join(self.options),
         }
         return pd.DataFrame({"key": list(values), "value": list(values.values())}, dtype="str")
 
@@ -40,9 +42,8 @@ class Label:
         )
         if not 0 < int(number) < 10**15:
             raise ValueError(number)
-        return cls(
-            datetime.date.fromisoformat(day), int(number), fingerprint, tuple(values["tables"].split())
-        )
+        tables, options = values["tables"].split(), values.get("options", "").split()
+        return cls(datetime.date.fromisoformat(day), int(number), fingerprint, tuple(tables), tuple(options))
 
 
 def fingerprint_of(result: Result) -> str:

@@ -32,8 +32,14 @@ def open_saved_plan(path: Path, progress: Progress = silent) -> Plan:
     grids[_ORDERS] = [_known_columns(grid) for grid in _grids(book, _ORDERS)]
     read = read_tables_as(grids, findings)
     tables = {name: rows for name, rows in read.tables.items() if name not in (_ORDERS, _IDS)}
+    places = {
+        name: Place(book.label) if name in label.options else place
+        for name, place in read.setting_places.items()
+    }
     # The saved plan is not among the input files, so that a replan may take its place.
-    inputs = replace(read, tables=tables, today=label.planned_on, files=(), warnings=())
+    inputs = replace(
+        read, tables=tables, today=label.planned_on, files=(), warnings=(), setting_places=places
+    )
     progress("Planning", None)
     result = run(build_plant(inputs, findings))
     warnings = Findings(warnings=list(read.warnings))

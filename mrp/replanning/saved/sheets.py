@@ -21,7 +21,9 @@ def saved_sheets(plan: Plan) -> list[Sheet]:
     inputs = plan.plant.inputs
     tables = {name: _as_typed(inputs[name]) for name in TABLES if len(inputs[name]) or name == "mps"}
     tables |= {"settings": _settings(inputs.settings), "order_ids": _id_runs(plan)}
-    label = Label(inputs.today, plan.numbering.next_free, fingerprint_of(plan.result), tuple(tables))
+    label = Label(
+        inputs.today, plan.numbering.next_free, fingerprint_of(plan.result), tuple(tables), inputs.options
+    )
     return [
         Sheet(SHEET, label.as_table()),
         *(Sheet(INPUT_PREFIX + name, table) for name, table in tables.items()),

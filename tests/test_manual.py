@@ -37,7 +37,7 @@ def name_of(page):
     return page.relative_to(ROOT).as_posix()
 
 
-@pytest.mark.parametrize("page", filter(examples_of, PAGES), ids=name_of)
+@pytest.mark.parametrize("page", [page for page in PAGES if examples_of(page)], ids=name_of)
 def test_every_example_runs(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "bom_examples", tmp_path / "bom_examples")
     monkeypatch.chdir(tmp_path)

@@ -11,7 +11,7 @@ from mrp.model.timeunits import date_of
 from mrp.model.wording import amount, counted
 
 _MOST_ROWS = 5
-_COSTS = ("purchase_value", "total_cost", "rule_cost", "lower_bound")
+_COSTS = ("purchase_value", "total_cost")
 _ACTION_COLOURS = {"late": "red", "shortage": "red", "overload": "red", "release": None}
 
 
@@ -29,6 +29,8 @@ def print_summary(report: Report, calendar: Calendar) -> None:
     ]
     if costs:
         say(", ".join(costs).capitalize() + ".")
+    if "gap" in measures:
+        say(_optimality(measures), bold=True)
     if "changes" in tables:
         _print_changes(tables["changes"])
     if "actions" in tables:
@@ -41,6 +43,14 @@ def _size(measures: dict[str, Any], calendar: Calendar) -> str:
     orders, items = counted(measures["planned_orders"], "planned order"), counted(measures["items"], "item")
     late = amount(measures["late_orders"]) if measures["late_orders"] else "none"
     return f"{orders} for {items} over {counted(calendar.periods, calendar.bucket)}; {late} late."
+
+
+def _optimality(measures: dict[str, Any]) -> str:
+    objective, by_rule, bound = (
+        cell_text(measures[name], "money") for name in ("objective", "rule_cost", "lower_bound")
+    )
+    proof = f"Lower bound {bound}, gap {measures['gap']:.2%}." if measures["gap"] else "It is proved optimal."
+    return f"Objective {objective}, against {by_rule} by the lot rules. {proof}"
 
 
 def _tally(column: pd.Series) -> str:

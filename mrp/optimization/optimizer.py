@@ -92,7 +92,9 @@ class _Reporter:
         self._due = now + _SECONDS_BETWEEN_REPORTS
         bests = [part.search.best for part in self._parts]
         cost = self._rule.costs.objective + sum(best.plan.cost - best.rule.cost for best in bests)
-        text = f"Optimizing: cost {cost:,.2f}, lower bound {sum(best.bound for best in bests):,.2f}"
+        text = f"Optimizing: cost {cost:,.2f}"
+        if bound := sum(best.bound for best in bests):
+            text += f", lower bound {bound:,.2f}"
         if overload := sum(best.plan.overload for best in bests):
             text += f", overload {overload:,.1f} hours"
         self._progress(text, min((now - self._began) / self._time_limit, 1))

@@ -10,6 +10,7 @@ from mrp.optimization.problem.candidates import Candidate
 from mrp.optimization.problem.network import Network
 from mrp.optimization.problem.reach import Reach, reach_of
 from mrp.optimization.program.formulation import Program
+from mrp.optimization.program.lots import carried_holding_cost
 
 _ENTRIES = 1_500_000  # strands x window; beyond this, end items share strands so that a step stays quick
 _SHARE_STEP, _PRICE_STEP, _BLUR = 0.4, 0.1, 0.7  # at full heat
@@ -22,9 +23,10 @@ class Ascent:
     def __init__(self, program: Program, best: Candidate) -> None:
         network, window = program.network, _window(best)
         reach = reach_of(network, fine_packs=False)
-        self.pricing = Pricing(program, reach.least)
+        woven = _finest_weave(network, reach, _ENTRIES // window)
+        self.pricing = Pricing(program, reach.least, woven.unlinked | (window <= network.periods))
         worth = program.lots.worth[:: network.periods]
-        self._sharing = Sharing(_finest_weave(network, reach, _ENTRIES // window), window, worth)
+        self._sharing = Sharing(woven, window, worth)
         self.setups, self.started = np.zeros((2, *network.plant.shape))
 
     def climb(self, heat: float) -> Bound:
@@ -51,11 +53,19 @@ class Ascent:
 
 
 def _window(plan: Candidate) -> int:
-    """Somewhat more periods than nearly all lots of the plan last."""
+    """Somewhat more periods than nearly all lots of the plan last.
+
+    If parts are dearer to hold than their parents, making very early may pay, and all periods are needed.
+    """
+    network, used = plan.network, plan.made[:, -1]
+    holding_cost = network.plant.nodes.holding_cost
+    is_inverted = used @ carried_holding_cost(network) < 0.95 * (used @ holding_cost)
+    if is_inverted and plan.made.size * network.periods <= 4 * _ENTRIES:
+        return network.periods + 1
     node, due = np.nonzero(plan.lots)
     lasts = np.diff(due)[node[1:] == node[:-1]]
-    longest = np.quantile(lasts, 0.98) if len(lasts) else plan.network.periods
-    return int(min(1.3 * longest + 4, plan.network.periods + 1, 60))
+    longest = np.quantile(lasts, 0.98) if len(lasts) else network.periods
+    return int(min(1.3 * longest + 4, network.periods + 1, 60))
 
 
 def _finest_weave(network: Network, reach: Reach, most: int) -> Weave:

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mrp.model.arrays import Floats
+from mrp.model.arrays import Flags, Floats
 from mrp.optimization.bounds.recursion import cheapest_setups
 from mrp.optimization.clock import Clock
 from mrp.optimization.program.formulation import Program
+from mrp.optimization.program.lots import carried_holding_cost
 
 _DEAREST = 20  # times its worth; the price of a constraint that no plan can keep would rise for ever
 
@@ -39,7 +40,8 @@ class Relaxed:
 
 
 class Pricing:
-    def __init__(self, program: Program, least: Floats) -> None:
+    def __init__(self, program: Program, least: Floats, unlinked: Flags) -> None:
+        """In `unlinked` cells, nothing but a price keeps parents from drawing parts that are not there."""
         model = program.model
         self._program, self._rows = program, np.flatnonzero(program.worth > 0)
         self._matrix, self._constant = model.matrix[self._rows], model.constant[self._rows]
@@ -47,6 +49,8 @@ class Pricing:
         self._surplus = program.reach.most[:, -1] - least[:, -1]
         self._prices, self._trend, self._spread = np.zeros((3, len(self._rows)))
         self._steps = 0
+        self._prices += _first_prices(program, unlinked)[self._rows]
+        self._dearest = self._prices + _DEAREST * program.worth[self._rows]
 
     def relaxed(self) -> Relaxed:
         program, model = self._program, self._program.model
@@ -80,7 +84,7 @@ class Pricing:
         self._spread += max(0.05, 1 / self._steps) * (breach**2 - self._spread)
         worth = program.worth[self._rows]
         self._prices += step * worth * self._trend / np.sqrt(self._spread + 1e-12)
-        self._prices.clip(0, _DEAREST * worth, out=self._prices)
+        self._prices.clip(0, self._dearest, out=self._prices)
 
     def cost_of_hours(self) -> tuple[Floats, Floats]:
         """What the prices of capacity add to a unit, and to a setup."""
@@ -93,10 +97,18 @@ class Pricing:
         return np.asarray(from_then_on / self._program.lots.unit[:, None])
 
 
+def _first_prices(program: Program, unlinked: Flags) -> Floats:
+    """Where parts are dearer to hold than their parent, the price starts at the difference."""
+    network, prices = program.network, np.zeros(len(program.worth))
+    difference = network.plant.nodes.holding_cost - carried_holding_cost(network)
+    prices[program.stock_rows] = (difference[:, None] * unlinked)[network.unfenced]
+    return prices
+
+
 def item_by_item_bound(program: Program, clock: Clock) -> Bound:
     """Each item's cheapest lots at its echelon costs. That is the optimum for items that stand alone."""
     least = program.reach.least
-    relaxed = Pricing(program, least).relaxed()
+    relaxed = Pricing(program, least, program.network.unfenced).relaxed()
     possible = np.isfinite(relaxed.unit_cost)
     setup_cost, unit_cost = (
         np.where(possible, relaxed.setup_cost, np.inf),

@@ -15,7 +15,7 @@ from mrp.model.arrays import Flags, Floats, sum_by
 from mrp.optimization.bounds.strands import Strands, Weave
 
 _Singles = NDArray[np.float32]  # half the memory is twice the speed
-_ROUNDING = 1e-5  # what single precision can add to the bound, as a share of the sizes of its terms
+_ROUNDING = 2e-6  # what single precision can add to the bound, as a share of the sizes of its terms
 _NEVER = 1e20  # the cost of what cannot be done
 _MOMENTUM = 0.8
 _STEPS_BETWEEN_RESCALING = 8
@@ -79,7 +79,7 @@ class Sharing:
         self._move_shares(made, setups, step)
         size = np.abs(np.where(np.isfinite(unit_cost), unit_cost, 0)).max(axis=1) @ started.sum(axis=1)
         total = cost[self._roots].astype(float) @ self._own[self._roots]
-        return Schedule(total - _ROUNDING * (abs(total) + size), started, setups.reshape(self._shape))
+        return Schedule(total - _ROUNDING * (10 * abs(total) + size), started, setups.reshape(self._shape))
 
     def _choose(self, cost: _Singles, blur: float) -> _Singles:
         """From the bottom level up: of what may wait until a period, how much is best made then.

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from mrp.model.arrays import Columns, Floats, Ints, matching_rows, rows_between, sum_by, sum_on_grid
+from mrp.model.arrays import Columns, Flags, Floats, Ints, matching_rows, rows_between, sum_by, sum_on_grid
 from mrp.optimization.problem.network import Network, steps_of
 from mrp.optimization.problem.reach import Reach
 
@@ -60,6 +60,13 @@ class Weave:
 
     def __len__(self) -> int:
         return sum(map(len, self.levels))
+
+    @property
+    def unlinked(self) -> Flags:
+        """The cells in which the links let a node be drawn on before it is made."""
+        draws, free_until = self.network.draws, self.free_until.copy()
+        free_until[draws.child[~draws.always_applies]] = self.network.periods
+        return np.arange(self.network.periods) < free_until[:, None]
 
     def deadline(self, line: Ints, due: Ints) -> Ints:
         """By when a line's component must be made, for a parent that is due then."""

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mrp.model.arrays import Ints
 from mrp.optimization.problem.draws import Draws
 from mrp.optimization.problem.network import Network, steps_of
 from mrp.optimization.problem.reach import Reach
@@ -20,6 +21,7 @@ class Flows:
     uncovered: Linear  # what open orders, substitutes and new orders have to cover
     short: Linear  # what new orders have to cover
     stock: Linear  # if every open order came as promised
+    rows: Ints  # of the constraints that keep stock from running short, for the cells outside fences
 
 
 def add_flows(builder: Builder, network: Network, reach: Reach, lots: Lots) -> Flows:
@@ -33,9 +35,10 @@ def add_flows(builder: Builder, network: Network, reach: Reach, lots: Lots) -> F
     short = uncovered - network.on_order - borrowed
     good = lots.made * nodes.good_share[node]
     unfenced = network.unfenced.ravel()
+    rows = len(builder.worth) + np.arange(unfenced.sum())
     builder.require((good - short)[unfenced], lots.worth[unfenced])
     _pass_through_phantoms(builder, network, reach, lots, short - good)
-    return Flows(uncovered, short, supplied + good + network.promised + borrowed - lent - used)
+    return Flows(uncovered, short, supplied + good + network.promised + borrowed - lent - used, rows)
 
 
 def _drawn(draws: Draws, made: Linear) -> Linear:

@@ -28,6 +28,7 @@ class Program:
     worth: Floats  # of each constraint
     cost: Linear
     lots: Lots
+    stock_rows: Ints
     waits: Waits
     capacity: Capacity
 
@@ -68,4 +69,4 @@ def formulate(network: Network, best: Candidate) -> Program:
     add_prices(builder, network, lots)
     capacity = add_capacity(builder, network, lots, waits)
     model = Model(*builder.stacked(), builder.lower, builder.upper, builder.integer)
-    return Program(network, reach, model, builder.worth, builder.cost, lots, waits, capacity)
+    return Program(network, reach, model, builder.worth, builder.cost, lots, flows.rows, waits, capacity)

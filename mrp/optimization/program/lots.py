@@ -86,10 +86,23 @@ def _sets_up_for_nothing(network: Network) -> Flags:
     return np.asarray((free & ~network.phantom)[:, None] & ~network.late)
 
 
+def carried_holding_cost(network: Network) -> Floats:
+    """Holding costs, cut down where parts cost more to hold than the parent that is made of them."""
+    nodes = network.plant.nodes
+    carried = nodes.holding_cost.copy()
+    for rows, lines in network.levels:
+        lines = lines.take(~lines.byproduct & (nodes.holding_cost[lines.child] * lines.quantity > 0))
+        cost = nodes.holding_cost[lines.child]
+        of_parts = sum_by(lines.parent, lines.quantity * cost, rows.stop)[lines.parent]
+        of_parent = np.where(network.phantom[lines.parent], of_parts, carried[lines.parent])
+        np.minimum.at(carried, lines.child, cost * of_parent / of_parts)
+    return carried
+
+
 def _worth(network: Network, reach: Reach) -> Floats:
     nodes = network.plant.nodes
     total = np.where(reach.least[:, -1] > 0, reach.least[:, -1], np.inf)
-    worth = nodes.holding_cost + nodes.order_cost / total
+    worth = carried_holding_cost(network) + nodes.order_cost / total
     # What costs nothing to hold, like a phantom, is worth what its parts are.
     for rows, lines in reversed(network.levels):
         parts = sum_by(lines.parent - rows.start, lines.quantity * worth[lines.child], rows.stop - rows.start)

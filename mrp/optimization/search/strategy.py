@@ -1,7 +1,7 @@
 """The search of one part: quick means first, and the others for as long as there is time."""
 
-import time
 from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -23,7 +23,7 @@ from mrp.planning import run
 
 _SMALL, _MEDIUM = 150, 2_000  # setups to decide; a small part is solved outright, and a medium one may be
 _MOST_CELLS = 2_500_000  # (items + BOM lines) x periods, of a program that fits into memory with ease
-_SWEEPS_TO_PREPARE = 15  # building a program or its strands takes about this long, and cannot be interrupted
+_SECONDS_A_CELL = 5e-6  # to build a program or its strands, with some to spare; that cannot be interrupted
 _CLIMBS, _DIVES, _SWEEPS = 500, 400, 300  # the most steps; more would bring next to nothing
 _LAST_HEAT, _SHAKING = 0.06, 0.25
 
@@ -36,18 +36,19 @@ class Search:
         self.is_finished = False
         self._lean = self._swept = self.best.rule
         self._random = np.random.default_rng(0)
-        self._seconds_to_prepare, self._has_dived = np.inf, False
+        self._cells = self.size + len(plant.lines) * plant.calendar.periods
+        self._has_dived = False
 
     def begin(self, clock: Clock) -> None:
         """A fair plan and a first bound."""
         with suppress(OutOfTimeError):
-            lean = cover_from(self._network, self._network.allowed)
-            self.best.offer(lean)
-            self._lean = lean if lean.lateness <= self.best.plan.lateness else self.best.plan
+            self._lean = cover_from(self._network, self._network.allowed)
+            self.best.offer(self._lean)
             clock.check()
-            began = time.monotonic()
-            self._swept = self._sweep(Guide.of(self.best.plan), clock)
-            self._seconds_to_prepare = _SWEEPS_TO_PREPARE * (time.monotonic() - began)
+            # One sweep takes the parts as they are ordered, and one as if they would follow their parents.
+            guide = Guide.of(self.best.plan)
+            guides = guide, replace(guide, ordering=self._network.allowed)
+            self._swept = min((self._sweep(each, clock) for each in guides), key=lambda plan: plan.cost)
             if self._affords_a_program(clock):
                 self.best.learn(item_by_item_bound(self._program, clock))
                 self.is_finished = self._is_proved()
@@ -59,9 +60,10 @@ class Search:
             if not self._affords_a_program(clock):
                 self._anneal(self.best.plan, clock, 1.0)
                 return
-            if self._choices <= _MEDIUM:
-                share = 0.7 if self._choices <= _SMALL else 0.15
-                self.is_finished = solve_outright(self._program, self.best, clock.share(share))
+            if self._choices <= _SMALL:
+                self.is_finished = solve_outright(self._program, self.best, clock.share(0.7))
+            elif self._choices <= _MEDIUM and self._only_cost_is_open():
+                self.is_finished = solve_outright(self._program, self.best, clock.share(0.15))
             if not self.is_finished and not self._has_dived:
                 self._approach(clock)
             self._fix_and_optimize(clock)
@@ -70,7 +72,7 @@ class Search:
         """Move the whole part at once, led by the Lagrangian bound if there is time for that."""
         has_capacity = len(self._network.plant.routings) > 0
         plan, ordering = self._swept, self._swept.lots > 0
-        if clock.left > 4 * self._seconds_to_prepare:
+        if clock.left > 4 * _SECONDS_A_CELL * self._cells:
             self._has_dived = True
             ascent = self._climb_and_dive(clock.share(0.5))
             plan, ordering = self._sweep(Guide.along(ascent, self.best.plan), clock), ascent.setups > 0.5
@@ -103,13 +105,15 @@ class Search:
             self.is_finished |= self._is_proved()
 
     def _sweep(self, guide: Guide, clock: Clock) -> Candidate:
+        if self.best.plan.lateness < self._lean.lateness:
+            self._lean = self.best.plan
         plan = sweep(guide, self._lean, clock)
         self.best.offer(plan)
         return plan
 
     def _affords_a_program(self, clock: Clock) -> bool:
-        cells = self.size + len(self._network.plant.lines) * self._network.periods
-        return "_program" in vars(self) or (cells <= _MOST_CELLS and clock.left > self._seconds_to_prepare)
+        is_built = "_program" in vars(self)
+        return is_built or self._cells <= min(_MOST_CELLS, clock.left / _SECONDS_A_CELL)
 
     @cached_property
     def _program(self) -> Program:
@@ -124,7 +128,9 @@ class Search:
         return int(self._program.undecided.sum())
 
     def _is_proved(self) -> bool:
+        return self._only_cost_is_open() and self.best.is_cheapest
+
+    def _only_cost_is_open(self) -> bool:
         plan = self.best.plan
         is_least_late = plan.waits.sum() == self._program.waits.queue.unavoidable
-        is_least_overloaded = plan.overload <= self.best.least_overload + SPARE_HOURS
-        return bool(is_least_late and is_least_overloaded and self.best.is_cheapest)
+        return bool(is_least_late and plan.overload <= self.best.least_overload + SPARE_HOURS)

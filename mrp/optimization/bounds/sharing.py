@@ -86,7 +86,7 @@ class Sharing:
 
         `cost` becomes that of a unit that is wanted by then, with all that it draws on.
         """
-        takes = np.ones(len(cost), dtype=np.float32)
+        takes: _Singles = np.ones(len(cost), dtype=np.float32)
         for block, draws, worth in reversed(list(zip(self._blocks, self._draws, self._worth, strict=True))):
             if draws.nnz:
                 cost[block] += draws @ cost
@@ -102,7 +102,7 @@ class Sharing:
 
     def _flow(self, takes: _Singles) -> _Singles:
         """From the top level down: how much of each strand is made how early."""
-        made = self._own.copy()
+        made: _Singles = self._own.copy()
         for block, draws in zip(self._blocks, self._draws, strict=True):
             waiting, taken = (each[block].reshape(self._window, -1) for each in (made, takes))
             for early in range(self._window - 1):

@@ -70,9 +70,10 @@ def _pass_through_phantoms(
 def charge_holding(builder: Builder, network: Network, stock: Linear) -> None:
     """Only inside a fence can stock be negative, and then it costs nothing."""
     rate = network.plant.nodes.holding_cost.repeat(network.periods)
-    fenced = np.asarray(~network.unfenced.ravel() & (rate > 0))
-    fenced[fenced] = builder.greatest(-stock[fenced]) > 0
+    fenced = np.flatnonzero(~network.unfenced.ravel() & (rate > 0))
+    fenced = fenced[builder.greatest(-stock[fenced]) > 0]
     held = builder.variables(np.maximum(builder.greatest(stock[fenced]), 0))
     builder.require(held - stock[fenced], rate[fenced])
     builder.charge(held * rate[fenced])
-    builder.charge(stock * (rate * ~fenced))
+    rate[fenced] = 0
+    builder.charge(stock * rate)

@@ -1,7 +1,6 @@
 """The search of one part: quick means first, and the others for as long as there is time."""
 
 from contextlib import suppress
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -45,9 +44,8 @@ class Search:
             self._lean = cover_from(self._network, self._network.allowed)
             self.best.offer(self._lean)
             clock.check()
-            # One sweep takes the parts as they are ordered, and one as if they would follow their parents.
             guide = Guide.of(self.best.plan)
-            guides = guide, replace(guide, ordering=self._network.allowed)
+            guides = guide, guide.in_step(self._network)
             self._swept = min((self._sweep(each, clock) for each in guides), key=lambda plan: plan.cost)
             if self._affords_a_program(clock):
                 self.best.learn(item_by_item_bound(self._program, clock))
@@ -89,10 +87,13 @@ class Search:
             ascent.dive(done)
         return ascent
 
-    def _anneal(self, plan: Candidate, clock: Clock, share: float) -> None:
-        """Sweeps with setup costs that are shaken less and less."""
-        for _ in range(3):
-            plan = self._sweep(Guide.of(plan), clock)
+    def _anneal(self, start: Candidate, clock: Clock, share: float) -> None:
+        """Sweeps from two starts, and then with setup costs that are shaken less and less."""
+        for guide in (Guide.of(start), Guide.of(self.best.plan).in_step(self._network)):
+            plan = self._sweep(guide, clock)
+            for _ in range(3):
+                plan = self._sweep(Guide.of(plan), clock)
+        plan = self.best.plan
         for done in clock.share(share).steps(_SWEEPS):
             plan = self._sweep(Guide.of(plan).shaken(_SHAKING * max(0.95 - done, 0), self._random), clock)
 

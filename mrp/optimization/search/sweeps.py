@@ -43,6 +43,17 @@ class Guide:
         setup_cost = (cls.of(plan).setup_cost + setup_cost) * (1.05 - ascent.setups)
         return cls(ascent.setups > 0.3, ascent.started.cumsum(axis=1), setup_cost, unit_cost)
 
+    def in_step(self, network: Network) -> "Guide":
+        """As if parts were ordered whenever their parents are, which then share the cost of those setups."""
+        setup_cost, parents = (
+            self.setup_cost.copy(),
+            np.bincount(network.draws.child, minlength=len(self.made)),
+        )
+        for _, lines in reversed(network.levels):
+            parts = lines.take(~lines.byproduct & self.ordering[lines.child].any(axis=1))
+            np.add.at(setup_cost, parts.parent, setup_cost[parts.child] / parents[parts.child, None])
+        return replace(self, ordering=network.allowed, setup_cost=setup_cost)
+
     def shaken(self, heat: float, random: np.random.Generator) -> "Guide":
         return replace(self, setup_cost=self.setup_cost * random.lognormal(0, heat, self.setup_cost.shape))
 
@@ -110,7 +121,8 @@ def _unit_costs(network: Network, guide: Guide) -> Floats:
 def _surcharge(network: Network, rows: slice, need: Floats, ceiling: Floats, quantity: Floats) -> Floats:
     """What ceilings, limits on lots and price breaks add to the lots that end in one period."""
     nodes, sizes, stop = network.plant.nodes, network.sizes, quantity.shape[1]
-    surcharge = _FORBIDDEN * (need[:, stop - 1, None] > ceiling[:, :stop] + network.noise[rows])
+    too_much = need[:, stop - 1, None] > ceiling[:, :stop] + network.noise[rows]
+    surcharge: Floats = np.where(too_much, _FORBIDDEN, 0.0)
     if not sizes.is_free[rows].all():
         surplus = (sizes.least[rows, None] - quantity).clip(0)
         surcharge += surplus * nodes.holding_cost[rows, None] * (stop - np.arange(stop))

@@ -91,3 +91,8 @@ def test_grids_are_read_as_the_tables_that_they_are_said_to_be(tmp_path):
     assert shown(inputs["firmed"], "item,period,quantity") == ["Total,3,5"]
     assert inputs.settings.first_period == 4
     assert [problem.place.cell for problem in findings.problems] == ["C3"]
+
+
+def test_a_new_item_list_may_add_an_id_that_differs_only_by_a_zero(known, tmp_path):
+    inputs = read_after(known, tmp_path, {"items.csv": "item,on_hand\n45,1\n045,2"})
+    assert shown(inputs["items"], "item,on_hand") == ["045,2", "45,1"]

@@ -11,7 +11,7 @@ from mrp.reading.layouts.lots import with_lots_apart
 from mrp.reading.layouts.orders import receipts_beside
 from mrp.reading.layouts.units import with_uom_of
 from mrp.reading.listing import Listing
-from mrp.reading.naming.headings import TIME_UNIT_NAMES
+from mrp.reading.naming.headings import TIME_UNIT_NAMES, Heading
 from mrp.reading.naming.matching import Chosen, chosen_in, listing_of
 from mrp.reading.sheets.clutter import without_clutter
 from mrp.reading.sheets.sheet import Sheet
@@ -21,10 +21,8 @@ from mrp.reading.values.dates import said_by
 def lay_out_list(sheet: Sheet, table: str, fact: str, context: Context) -> list[Listing]:
     """`fact` is the column of `items` that the sheet is named after, if any."""
     chosen = list_columns(sheet, table)
-    if fact and fact not in chosen:
-        units = [own for own in sheet.headings if TIME_UNIT_NAMES.meaning(own.text) and fact == "lead_time"]
-        named = [replace(own, text=f"{fact} ({own.text})") for own in units]
-        chosen |= {fact: own for own in [*named, chosen.pop("quantity", None)][:1] if own}
+    if fact and fact not in chosen and (heading := _column_of_fact(sheet, fact, chosen)):
+        chosen[fact] = heading
     if table == "holidays" and "date" not in chosen and said_by(sheet.headings[0].text):
         sheet = sheet.without_header()
         chosen = {"date": sheet.headings[0]}
@@ -75,6 +73,14 @@ def pivoted(ids: Cells, is_likely: bool = False) -> Cells:
     groups = (filled[:-1] & ~filled[1:]).sum()
     repeats = (filled[1:] & (ids.keys[1:] == ids.keys[:-1])).any()
     return ids.filled_down() if not repeats and (groups > 1 or is_likely) else ids
+
+
+def _column_of_fact(sheet: Sheet, fact: str, chosen: Chosen) -> Heading | None:
+    """On a sheet named after the fact, its header may say only `Weeks` or `Qty`."""
+    units = [own for own in sheet.headings if TIME_UNIT_NAMES.meaning(own.text)]
+    if units and fact == "lead_time":
+        return replace(units[0], text=f"Lead time ({units[0].text})")
+    return chosen.get("quantity")
 
 
 def _has_repeats(cells: Cells) -> bool:

@@ -17,41 +17,46 @@ _MAIN_TABLES = ("bom", "mps", "items", "inventory", "receipts")
 
 
 def recognised(sheet: Sheet, context: Context) -> Verdict:
-    own_name = sheet.file_name if sheet.is_alone and is_nameless(sheet.name) else sheet.name
-    exact = None if sheet.is_block else table_named(own_name)
+    name = sheet.file_name if sheet.is_alone and is_nameless(sheet.name) else sheet.name
+    name = "" if sheet.is_block else name
+    exact = table_named(name)
     if not sheet.headings:
         return _empty(sheet, exact, context)
     if exact == "":
-        if words_of(own_name) not in (("read", "me"), ("readme",), ("leeme",)):
-            context.findings.warn("The sheet is taken for notes, and is ignored.", place=sheet.place)
-        return Verdict(None, "it holds notes")
-    titles = [name for row in sheet.titles[:5] for text in row[:1] for name in tables_named_in(text)]
-    hints = [
-        (name, BY_NAME)
-        for name in ([exact] if exact else [] if sheet.is_block else tables_named_in(own_name))
-    ]
-    hints += [(name, BY_TITLE) for name in titles]
-    of_file = [(name, BY_NAME) for text in (sheet.name, sheet.file_name) for name in tables_named_in(text)]
+        return _notes(sheet, name, context)
     if not exact and (verdict := _named_after_an_item(sheet, context)):
         return verdict
-    if exact in (None, "items") and (verdict := _named_after_a_fact(sheet, own_name)):
+    if exact in (None, "items") and (verdict := _named_after_a_fact(sheet, name)):
         return verdict
-    if verdict := _first_that_fits(sheet, hints + (of_file if sheet.is_alone else []), context):
+    hints = [(table, BY_NAME) for table in ([exact] if exact else tables_named_in(name))]
+    hints += [(table, BY_TITLE) for row in sheet.titles[:5] for table in tables_named_in(row[0])]
+    # Where a sheet or a file holds several tables, its name is only a last resort.
+    around = [(table, BY_NAME) for text in (sheet.name, sheet.file_name) for table in tables_named_in(text)]
+    hints += around if sheet.is_alone else []
+    if verdict := _first_that_fits(sheet, hints, context):
         return verdict
-    if own_name.lower() in NAMED and exact:
+    if exact and name.lower() in NAMED:
         return Verdict.of(NAMED[exact], BY_NAME)  # laying it out names the column that it lacks
     verdict = by_headers(sheet, context)
     if verdict is None or verdict.reason != BY_HEADERS:
-        verdict = _first_that_fits(sheet, of_file, context) or verdict
-    named = [NAMED[name] for name, _ in hints + of_file * sheet.is_alone if name in NAMED]
-    if (
-        (verdict is None or not verdict.table)
-        and named
-        and named[0].table in _MAIN_TABLES
-        and (exact or sheet.is_alone)
-    ):
-        return Verdict.of(named[0], BY_NAME) if sheet.body.width > 1 else _unknown(sheet, context)
+        verdict = _first_that_fits(sheet, around, context) or verdict
+    claimed = next((NAMED[table] for table, _ in hints if table in NAMED and (exact or sheet.is_alone)), None)
+    if claimed and claimed.table in _MAIN_TABLES and sheet.body.width > 1 and _is_weak(verdict, sheet):
+        return Verdict.of(claimed, BY_NAME)
     return verdict or _unknown(sheet, context)
+
+
+def _is_weak(verdict: Verdict | None, sheet: Sheet) -> bool:
+    """Nearly any table has ids and descriptions, so those do not outweigh a name."""
+    if verdict is None or verdict.table is None:
+        return True
+    return verdict.table == "items" and {*_FACT_SHEETS, "on_hand"}.isdisjoint(chosen_in(sheet, "items"))
+
+
+def _notes(sheet: Sheet, name: str, context: Context) -> Verdict:
+    if "".join(words_of(name)) not in ("readme", "leeme"):
+        context.findings.warn("The sheet is taken for notes, and is ignored.", place=sheet.place)
+    return Verdict(None, "it holds notes")
 
 
 def _empty(sheet: Sheet, name: str | None, context: Context) -> Verdict:
@@ -72,7 +77,7 @@ def _named_after_an_item(sheet: Sheet, context: Context) -> Verdict | None:
 def _named_after_a_fact(sheet: Sheet, name: str) -> Verdict | None:
     """The quantities on a sheet called Safety stock are no stock."""
     match, chosen = vocabulary_of("items").match(Heading(0, name)), chosen_in(sheet, "items")
-    if match is None or match.column not in _FACT_SHEETS or "item" not in chosen or sheet.is_block:
+    if match is None or match.column not in _FACT_SHEETS or "item" not in chosen:
         return None
     return Verdict("items", BY_NAME, match.column)
 

@@ -56,6 +56,8 @@ def _merit(rows: list[Row], row: int, stated: Stated, rival: int | None) -> _Mer
     score = max(names + len(periods) - figures - is_lone_period, names / 10)
     # Labels with their values, such as `Material, PUMP-40`, make a title. A header spans the rows under it.
     widest = max(sum(map(bool, other)) for other in rows[row : row + _ROWS_COMPARED])
+    if filled == widest and names_in([next(filter(None, texts))], stated):
+        score = max(score, 1)  # its figures may be ids
     return _Merit(filled > 1 or widest == 1, score * min(1, 1.5 * filled / widest), 0 if figures else filled)
 
 

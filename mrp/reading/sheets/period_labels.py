@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from mrp.model.schema.spellings import choices, columns
+from mrp.model.units import is_countable
 from mrp.reading.naming.names import Spellings
 from mrp.reading.values.dates import Said, said_by
 
@@ -35,6 +36,9 @@ def label_of(text: str) -> Label | None:
     """
     if said := said_by(text):
         return Label(text, said)
+    with_unit = re.fullmatch(r"(.+?) ?\((\w+)\)", text[:60])
+    if with_unit and is_countable(with_unit[2]) is not None and (said := said_by(with_unit[1])):
+        return Label(with_unit[1], said)
     for gap in re.finditer(r"[\s_:(-]+", text[:60]):
         left, right = text[: gap.start()], text[gap.end() :].rstrip(")")
         for period, rest in ((left, right), (right, left)):

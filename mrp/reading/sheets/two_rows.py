@@ -45,7 +45,8 @@ def with_second_row(header: Row, below: Row) -> Row:
         elif kind_named(under) and not _is_unit(under):
             texts.append(f"{spanning} {under}")
         else:
-            texts.append(f"{over} ({under.strip('()[]')})" if over and under else over or under)
+            has_unit = _is_name(over) and under not in ("", "-")
+            texts.append(f"{over} ({under.strip('()[]')})" if has_unit else over or under.strip("-"))
     return texts
 
 

@@ -12,10 +12,10 @@ import pyarrow.compute as pc
 from mrp.model.findings import Findings
 from mrp.model.inputs import Inputs
 from mrp.model.schema import TABLES, Column, Kind
-from mrp.model.wording import listed
 from mrp.reading.cells import Cells
 from mrp.reading.listing import Listing
 from mrp.reading.pool import Pool
+from mrp.reading.tables.zeros import with_zeros
 from mrp.reading.values.field import Field
 
 _LISTED_IN = {"item": "items", "site": "items", "resource": "resources", "supplier": "suppliers"}
@@ -69,7 +69,7 @@ def _spellings(
     ends = np.cumsum([len(pool) for pool in pools])
     texts = pa.concat_arrays([pool.texts for pool in pools])
     if are_items:
-        texts = _with_zeros(_without_point_zero(_by_code(texts)), pools, int(ends[lists]), fields, findings)
+        texts = with_zeros(_without_point_zero(_by_code(texts)), saved, fields, lists, findings)
     codes = pc.dictionary_encode(_keys(texts)).indices.to_numpy()
     first = np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1)) if len(codes) else codes
     spelled = texts.take(first[codes])
@@ -98,45 +98,3 @@ def _without_point_zero(texts: pa.Array) -> pa.Array:
         return texts
     whole = pc.replace_substring_regex(texts, r"^(\d{3,})\.0$", r"\1")
     return pc.if_else(pc.is_in(whole, texts), whole, texts)
-
-
-def _with_zeros(
-    texts: pa.Array, pools: list[Pool], listed_ids: int, fields: list[Field], findings: Findings
-) -> pa.Array:
-    """A number has lost its leading zeros, so 730 is 00730 if that is the only such id."""
-    is_padded = pc.and_(pc.starts_with(texts, "0"), pc.utf8_is_digit(texts))
-    padded = defaultdict(list)
-    for text in pc.unique(texts.filter(is_padded)).to_pylist():
-        if text != "0":
-            padded[text.lstrip("0") or "0"].append(text)
-    if not padded:
-        return texts
-    spelled, in_list = texts.to_pylist(), set(texts[:listed_ids].to_pylist())
-    distinct = {number for number, ids in padded.items() if number in in_list and in_list.intersection(ids)}
-    for pool in pools:  # one column of text that holds both means two items
-        own = set(pool.texts.filter(np.isnan(pool.numbers)).to_pylist())
-        distinct |= {
-            number
-            for number in own.intersection(padded) - in_list
-            if _holds_both(own, padded[number], in_list)
-        }
-    start = len(pools[0])
-    for field in fields:
-        for value, text in enumerate(field.cells.distinct):
-            ids = [] if text in distinct else padded.get(text, [])
-            if len(ids) == 1:
-                spelled[start + value] = ids[0]
-            elif ids and text not in in_list:
-                message, remedy = f"The id {text} may be {listed(ids)}.", "Type it as text, with its zeros."
-                findings.problem(message.replace(" and ", " or "), remedy, field.first_place(value), text)
-        start += len(field.cells.pool)
-    saved = set(spelled[: len(pools[0])])  # a saved plan's ids never change
-    return pa.array([_unpadded(text, saved) for text in spelled] if saved else spelled, pa.large_string())
-
-
-def _holds_both(own: set[str], ids: list[str], in_list: set[str]) -> bool:
-    return not own.isdisjoint(ids) and in_list.isdisjoint(ids)
-
-
-def _unpadded(text: str, saved: set[str]) -> str:
-    return text.lstrip("0") if text.isdigit() and text not in saved and text.lstrip("0") in saved else text

@@ -11,6 +11,7 @@ from mrp.model.schema import TABLES
 from mrp.model.wording import counted
 from mrp.reading.limits import MOST_PROBLEMS_A_COLUMN
 from mrp.reading.listing import Listing
+from mrp.reading.naming.vocabulary import is_known
 from mrp.reading.values.field import Field
 
 # A patch finds a saved row by its name or by its other keys. Its blank values keep the saved ones.
@@ -26,7 +27,7 @@ def has_required_columns(listing: Listing, is_patch: bool, findings: Findings) -
         return False  # an empty sheet is an empty table
     missing = [name for name in _required(listing, is_patch) if name not in listing]
     used = {field.heading.index for field in listing.fields.values()}
-    spare = [heading.text for heading in sheet.headings if heading.text and heading.index not in used]
+    spare = [own.text for own in sheet.headings if own.text and own.index not in used and not is_known(own)]
     for name in missing:
         headers = ", ".join(heading.text for heading in sheet.headings[:12] if heading.text)
         theirs = [*nearest_names(name, spare, most=1), *spare, "Their name"][0]

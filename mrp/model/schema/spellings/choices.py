@@ -37,8 +37,8 @@ LINE_KINDS = {
 }
 DEMAND_KINDS = {
     "schedule": names("""
-        mps, mps quantity, master schedule, plan, planned, production, demand, gross requirements, requirements,
-        necesidades brutas, programa, plan maestro,
+        mps, mps quantity, master schedule, plan, planned, production, demand, gross requirements,
+        requirements, necesidades brutas, programa, plan maestro,
         pmp, demanda"""),
     "order": names("""
         orders, customer order, customer orders, sales order, sales orders, so, firm, firm order, firm

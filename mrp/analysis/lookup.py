@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from mrp.model.arrays import Flags, Ints, Names
+from mrp.model.arrays import Flags, Ints, Names, take_or
 from mrp.model.findings import Finding, InputError, did_you_mean
 from mrp.model.plant import Plant
 from mrp.model.wording import listed
@@ -12,7 +12,7 @@ from mrp.model.wording import listed
 
 def _named(names: Names, wanted: str) -> Flags:
     matches = np.asarray(names.categories.astype("str").str.casefold() == str(wanted).strip().casefold())
-    return np.asarray(np.append(matches, False)[names.codes])
+    return np.asarray(take_or(matches, names.codes, False))
 
 
 def nodes_named(plant: Plant, item: str, site: str | None = None) -> Ints:

@@ -9,9 +9,8 @@ import pyarrow.compute as pc
 
 from mrp.model.arrays import Ints, Names, Texts
 from mrp.model.plant import Plant
-from mrp.model.result import PLANNED, Result
+from mrp.model.result import ID_PREFIX, PLANNED, Result
 
-PREFIX = "MRP-"
 NO_NUMBER = 0
 
 
@@ -23,7 +22,7 @@ class Numbering:
 
 def numbers_in(names: "Texts | pd.Series[str]") -> Ints:
     """The number in each id that is one of ours, else NO_NUMBER."""
-    digits = pd.Series(names, dtype="str").str.extract(rf"(?i)^{PREFIX}([1-9]\d{{0,14}})$", expand=False)
+    digits = pd.Series(names, dtype="str").str.extract(rf"(?i)^{ID_PREFIX}([1-9]\d{{0,14}})$", expand=False)
     return digits.fillna(str(NO_NUMBER)).to_numpy(dtype=np.int64)
 
 
@@ -61,7 +60,7 @@ def _taken_numbers(plant: Plant) -> Ints:
     for rows in (plant.inputs["receipts"], plant.inputs["firmed"]):
         if rows.given("order").any():
             names = rows.series("order")
-            taken.append(numbers_in(names[names.str.upper().str.startswith(PREFIX, na=False)]))
+            taken.append(numbers_in(names[names.str.upper().str.startswith(ID_PREFIX, na=False)]))
     return np.unique(np.concatenate(taken))
 
 
@@ -80,7 +79,7 @@ def firm_names(result: Result, rows: Ints | slice) -> Names:
 
 def id_texts(numbers: Ints, names: "Names | None" = None) -> "pd.Series[str]":
     """Each name, or else our id. They are made in Arrow: Python strings would take longer than the plan."""
-    ids = pc.binary_replace_slice(pa.array(numbers).cast(pa.large_string()), 0, 0, PREFIX)
+    ids = pc.binary_replace_slice(pa.array(numbers).cast(pa.large_string()), 0, 0, ID_PREFIX)
     if names is not None and (named := names.codes >= 0).any():
         ids = pc.replace_with_mask(ids, pa.array(named), pa.array(list(names[named]), type=pa.large_string()))
     return pd.Series(ids, dtype="str", copy=False)

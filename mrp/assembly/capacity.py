@@ -73,13 +73,11 @@ def build_routings(
     for unknown in np.flatnonzero(resource == UNKNOWN).tolist():
         name = rows.shown(unknown, "resource")
         remedy = did_you_mean(name, resources.name) + "Give it a row in resources, with its capacity."
-        findings.problem(
-            f"Nothing defines the resource {name}.", remedy, rows.place(unknown, "resource"), name
-        )
+        message = f"Nothing defines the resource {name}."
+        findings.problem(message, remedy, rows.place(unknown, "resource"), name)
     node, row = network.applying(rows, resource)
-    routings = Routings(
-        node, resource[row], rows.numbers("setup_hours")[row], rows.numbers("unit_hours")[row]
-    )
+    setup_hours, unit_hours = rows.numbers("setup_hours"), rows.numbers("unit_hours")
+    routings = Routings(node, resource[row], setup_hours[row], unit_hours[row])
     # A general routing says how the item is made; shipping it takes none of those hours.
     routings = routings.take(rows.given("site")[row] | (nodes.supply[node] != Supply.TRANSFER))
     return routings.sorted_by(routings.node, "resource", "setup_hours", "unit_hours")

@@ -72,7 +72,8 @@ def _sorted_names(inputs: Inputs, columns: list[tuple[str, str]]) -> "pd.Index[s
     if not given:
         return pd.Index([], dtype="str")
     names = pa.array(pd.concat(given).array, type=pa.large_string())
-    return pd.Index(pd.Series(names.unique().drop_null().sort(), dtype="str"))
+    distinct: pd.Series[str] = pd.Series(names.unique().drop_null().sort(), dtype="str")
+    return pd.Index(distinct)
 
 
 def check_sites(inputs: Inputs, catalog: Catalog, findings: Findings) -> None:
@@ -84,9 +85,7 @@ def check_sites(inputs: Inputs, catalog: Catalog, findings: Findings) -> None:
         rows = inputs[name]
         for row in np.flatnonzero(rows.given(column) & (catalog.site_of(rows, column) == UNKNOWN)).tolist():
             site = rows.shown(row, column)
-            remedy = (
-                did_you_mean(site, catalog.sites) + "A site needs a row of its own in items or inventory."
-            )
+            remedy = did_you_mean(site, catalog.sites) + "A site needs a row in items or inventory."
             findings.problem(f"Nothing defines the site {site}.", remedy, rows.place(row, column), site)
     _warn_of_sites_without_facts(inputs, catalog, findings)
 

@@ -60,9 +60,8 @@ def _refuse_demand_without_a_site(mps: Rows, network: Network, findings: Finding
         unplaced = unplaced[:1]
 
     def message(row: int) -> str:
-        return (
-            f"Demand for {mps.shown(row, 'item')} names no site, and the plant has {listed(list(sites), 12)}."
-        )
+        item = mps.shown(row, "item")
+        return f"Demand for {item} names no site, and the plant has {listed(list(sites), 12)}."
 
     refuse_rows(findings, mps, unplaced, "item", message, "Put one of them in a site column.")
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from mrp.assembly.catalog import ANY_SITE, Catalog
-from mrp.model.arrays import Flags, Floats, Ints, Names, Texts, starts_group
+from mrp.model.arrays import Flags, Floats, Ints, Names, Texts, starts_group, take_or
 from mrp.model.findings import Findings, Place
 from mrp.model.rows import Rows, unit_column
 
@@ -46,17 +46,17 @@ class Facts:
         if blank is None:
             default = self.rows.table.column(column).default
             blank = np.nan if default is None else float(default)
-        return np.append(self.rows.numbers(column), blank)[self.row(column)]
+        return take_or(self.rows.numbers(column), self.row(column), blank)
 
     def says(self, column: str, value: str) -> Flags:
-        return np.append(self.rows.says(column, value), False)[self.row(column)]
+        return take_or(self.rows.says(column, value), self.row(column), False)
 
     def units(self, column: str) -> Texts:
-        return np.append(self.rows.units(column), "")[self.row(column)]
+        return take_or(self.rows.units(column), self.row(column), "")
 
     def names(self, column: str) -> Names:
         codes, names = self.rows.series(column).factorize(sort=True)
-        return pd.Categorical.from_codes(np.append(codes, -1)[self.row(column)], pd.Index(names))
+        return pd.Categorical.from_codes(take_or(codes, self.row(column), -1), pd.Index(names))
 
 
 def check_repeated_rows(rows: Rows, catalog: Catalog, findings: Findings) -> None:
@@ -77,9 +77,8 @@ def check_repeated_rows(rows: Rows, catalog: Catalog, findings: Findings) -> Non
 def _disagree(rows: Rows, column: str, first: int, second: int, findings: Findings) -> None:
     other: Place = rows.place(first, column)
     value = rows.shown(second, column)
-    message = (
-        f"{rows.shown(second, 'item')} has {column} {value} here, but {rows.shown(first, column)} in {other}."
-    )
+    item, earlier = rows.shown(second, "item"), rows.shown(first, column)
+    message = f"{item} has {column} {value} here, but {earlier} in {other}."
     if column == "description":  # it changes no order
         findings.warn(message, "The last one is used.", rows.place(second, column))
     else:

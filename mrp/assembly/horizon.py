@@ -45,9 +45,11 @@ def _has_dates(inputs: Inputs, findings: Findings) -> bool:
 
 def _refuse_other_kind(rows: Rows, bad: Flags, reason: str, findings: Findings) -> None:
     remedy = "Use numbers or dates throughout, or give --start the date of period 1."
-    refuse_rows(
-        findings, rows, bad, "period", lambda row: f"{rows.shown(row, 'period')} is {reason}.", remedy
-    )
+
+    def message(row: int) -> str:
+        return f"{rows.shown(row, 'period')} is {reason}."
+
+    refuse_rows(findings, rows, bad, "period", message, remedy)
 
 
 def _numbered_calendar(inputs: Inputs, findings: Findings) -> Calendar:
@@ -56,9 +58,8 @@ def _numbered_calendar(inputs: Inputs, findings: Findings) -> Calendar:
         _refuse_other_kind(inputs[name], is_dated(inputs[name]), "a date, but periods are numbered", findings)
     if len(inputs["holidays"]):
         message = "Holidays are ignored, since periods are numbered."
-        findings.warn(
-            message, "Give --start the date of period 1.", inputs["holidays"].place(0), notable=True
-        )
+        remedy = "Give --start the date of period 1."
+        findings.warn(message, remedy, inputs["holidays"].place(0), notable=True)
     calendar = Calendar(
         bucket=settings.bucket or settings.named_bucket or "week",
         periods=1,

@@ -50,9 +50,8 @@ def _on_the_calendar(length: Floats, unit: Texts) -> tuple[Ints, Ints]:
         [LeadUnit.PERIODS, LeadUnit.WORKING_DAYS, LeadUnit.MONTHS],
         LeadUnit.DAYS,
     )
-    return whole_up(
-        np.where(counted_as == LeadUnit.DAYS, in_periods(length, unit, "day"), length)
-    ), counted_as
+    count = np.where(counted_as == LeadUnit.DAYS, in_periods(length, unit, "day"), length)
+    return whole_up(count), counted_as
 
 
 def _refuse_bare_numbers(facts: Facts, bare: Flags, findings: Findings) -> None:

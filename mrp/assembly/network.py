@@ -10,7 +10,7 @@ from mrp.assembly.catalog import ANY_SITE, DEFINING_TABLES, UNKNOWN, Catalog
 from mrp.assembly.complaints import refuse_rows
 from mrp.assembly.facts import Facts
 from mrp.assembly.recipes import Recipes
-from mrp.model.arrays import Columns, Ints, matching_rows
+from mrp.model.arrays import Columns, Ints, matching_rows, take_or
 from mrp.model.findings import Findings
 from mrp.model.inputs import Inputs
 from mrp.model.rows import Rows
@@ -85,10 +85,8 @@ def build_network(inputs: Inputs, catalog: Catalog, recipes: Recipes) -> Network
     main_site = np.full(len(homeless), np.bincount(site, minlength=1).argmax())
     keys, more = _follow(catalog.key(homeless, main_site), keys, inputs["items"], recipes)
     found = Edges.join([Edges(*[np.empty(0, dtype=np.int64)] * 3), *edges, *more])
-    position = pd.Index(keys).get_indexer
-    return Network(
-        catalog, keys, Edges(position(pd.Index(found.parent)), position(pd.Index(found.child)), found.row)
-    )
+    parent, child = np.searchsorted(keys, found.parent), np.searchsorted(keys, found.child)
+    return Network(catalog, keys, Edges(parent, child, found.row))
 
 
 def _named_keys(inputs: Inputs, catalog: Catalog) -> Ints:
@@ -114,8 +112,8 @@ def _follow(new: Ints, known: Ints, items: Rows, recipes: Recipes) -> tuple[Ints
 def source_sites(facts: Facts) -> Ints:
     """The site that ships each node, or ANY_SITE. A general row's source does not apply at the source."""
     catalog, row = facts.catalog, facts.row("source")
-    source = np.append(catalog.site_of(facts.rows, "source"), ANY_SITE)[row]
-    general = np.append(catalog.site_of(facts.rows), ANY_SITE)[row] == ANY_SITE
+    source = take_or(catalog.site_of(facts.rows, "source"), row, ANY_SITE)
+    general = take_or(catalog.site_of(facts.rows), row, ANY_SITE) == ANY_SITE
     return np.where(general & (source == catalog.split(facts.keys)[1]), ANY_SITE, source)
 
 
@@ -125,9 +123,8 @@ def _edges_from(facts: Facts, recipes: Recipes) -> Edges:
     item, site = catalog.split(facts.keys)
     source = source_sites(facts)
     shipped = source != ANY_SITE
-    transfers = Edges(
-        facts.keys[shipped], catalog.key(item[shipped], source[shipped]), np.full(shipped.sum(), TRANSFER)
-    )
+    at_source = catalog.key(item[shipped], source[shipped])
+    transfers = Edges(facts.keys[shipped], at_source, np.full(len(at_source), TRANSFER))
     made = ~shipped & ~facts.says("type", "buy")
     owner, row = recipes.lines_of(facts.keys[made])
     used = recipes.rows.numbers("qty_per")[row] > 0

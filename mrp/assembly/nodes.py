@@ -13,7 +13,7 @@ from mrp.assembly.lots import lot_limits, lot_rules
 from mrp.assembly.network import TRANSFER, Network, source_sites
 from mrp.assembly.periods import full_periods, whole_periods
 from mrp.assembly.stock import opening_stock
-from mrp.model.arrays import Flags, Floats, Ints, Names
+from mrp.model.arrays import Flags, Floats, Ints, Names, take_or
 from mrp.model.calendar import Calendar
 from mrp.model.findings import Findings
 from mrp.model.inputs import Inputs
@@ -55,8 +55,8 @@ def _nodes(
     holding_cost = _holding_cost(facts, calendar)
 
     def periods(column: str) -> Ints:
-        return np.asarray(
-            np.append(whole_periods(facts.rows, column, calendar), 0)[facts.row(column)] * ~phantom
+        return np.where(
+            phantom, 0, take_or(whole_periods(facts.rows, column, calendar), facts.row(column), 0)
         )
 
     return Nodes(
@@ -136,16 +136,14 @@ def _lines(network: Network, bom: Rows, use: Floats, shipped: Floats, calendar: 
     quantity[~in_bom] = shipped
     quantity[in_bom] = use * (1 + bom.numbers("scrap") * ~byproduct)[edges.row[in_bom]]
     first, last = recipes.validity(bom, calendar)
-    # TRANSFER is -1, so it picks the value that is appended for it.
+    offset = full_periods(bom, "offset", calendar)  # a part may come early, never late
     lines = Lines(
         parent=edges.parent,
         child=edges.child,
         quantity=quantity,
-        offset=np.append(full_periods(bom, "offset", calendar), 0)[
-            edges.row
-        ],  # a part may come early, never late
-        valid_from=np.append(first, -np.inf)[edges.row],
-        valid_to=np.append(last, np.inf)[edges.row],
-        byproduct=np.append(byproduct, False)[edges.row],
+        offset=take_or(offset, edges.row, 0),
+        valid_from=take_or(first, edges.row, -np.inf),
+        valid_to=take_or(last, edges.row, np.inf),
+        byproduct=take_or(byproduct, edges.row, False),
     )
     return lines.sorted_by(lines.parent * len(network.keys) + lines.child)

@@ -18,9 +18,8 @@ from mrp.model.rows import Rows
 
 def build_open_orders(inputs: Inputs, network: Network, calendar: Calendar, findings: Findings) -> Receipts:
     receipts = inputs["receipts"]
-    return _in_sequence(
-        _receipts(receipts.take(~receipts.says("status", "firm")), network, calendar, findings)
-    )
+    opened = receipts.take(~receipts.says("status", "firm"))
+    return _in_sequence(_receipts(opened, network, calendar, findings))
 
 
 def build_firm_orders(inputs: Inputs, network: Network, calendar: Calendar, findings: Findings) -> Receipts:

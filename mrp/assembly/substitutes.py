@@ -27,9 +27,8 @@ def check_substitutes(rows: Rows, network: Network, findings: Findings) -> None:
     for row in np.flatnonzero(catalog.item_of(rows, "substitute") == UNKNOWN).tolist():
         name = rows.shown(row, "substitute")
         remedy = did_you_mean(name, catalog.items) + "Give it a row in items or inventory."
-        findings.problem(
-            f"Nothing defines the substitute {name}.", remedy, rows.place(row, "substitute"), name
-        )
+        message = f"Nothing defines the substitute {name}."
+        findings.problem(message, remedy, rows.place(row, "substitute"), name)
 
 
 def find_stand_ins(rows: Rows, network: Network) -> StandIns:

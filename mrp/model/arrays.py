@@ -1,7 +1,8 @@
 """Array types, and the few array idioms that more than one part needs."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, fields, replace
-from typing import TYPE_CHECKING, Any, Self, TypeAlias
+from typing import TYPE_CHECKING, Any, Self, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +16,7 @@ Flags = NDArray[np.bool_]
 Texts = NDArray[np.object_]
 Names: TypeAlias = "pd.Categorical[Any]"
 Selection = Ints | Flags | slice
+_Cell = TypeVar("_Cell", bound=np.generic)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +43,16 @@ class Columns:
         """The parts, one under the other."""
         names = [field.name for field in fields(cls)]
         return cls(**{name: np.concatenate([getattr(part, name) for part in parts]) for name in names})
+
+
+def take_or(values: NDArray[_Cell], rows: NDArray[Any], blank: Any) -> NDArray[_Cell]:
+    """`values[rows]`, with `blank` for a row that does not exist: -1, or one past the last."""
+    return np.asarray(np.append(values, blank)[rows])
+
+
+def each_row(*columns: NDArray[Any]) -> Iterator[tuple[Any, ...]]:
+    """The rows as plain Python values, which are much quicker to put into sentences."""
+    return zip(*(column.tolist() for column in columns), strict=True)
 
 
 def rows_between(sorted_keys: Ints, block: slice) -> slice:

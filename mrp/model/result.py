@@ -7,6 +7,7 @@ from mrp.model.plant import Dated, Plant
 
 PLANNED = -1
 NEVER = -1
+ID_PREFIX = "MRP-"
 
 
 @dataclass(frozen=True, eq=False)

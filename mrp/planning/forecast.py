@@ -117,9 +117,9 @@ def _meetings(plant: Plant, forecasts: Ints) -> tuple[Ints, Ints]:
         [_OWN_PERIOD, _EARLIER_IN_SPAN, _LATER_IN_SPAN, _BACKWARD, _FORWARD],
         _OUT_OF_REACH,
     )
-    sequence = np.lexsort(
-        (forecast, ~in_span, np.abs(later), reach, order, reach != _OWN_PERIOD, demand.node[order])
-    )
+    # All orders meet their own period's forecast before any reaches further.
+    priorities = [demand.node[order], reach != _OWN_PERIOD, order, reach, np.abs(later), ~in_span, forecast]
+    sequence = np.lexsort(priorities[::-1])
     sequence = sequence[reach[sequence] != _OUT_OF_REACH]
     return order[sequence], forecast[sequence]
 
@@ -127,9 +127,8 @@ def _meetings(plant: Plant, forecasts: Ints) -> tuple[Ints, Ints]:
 def _longest_span(plant: Plant) -> int:
     """The most periods between an order and a share of the forecast whose span holds it."""
     demand = plant.demand
-    days = int(
-        np.nan_to_num(demand.last_day - demand.first_day)[demand.kind == DemandKind.FORECAST].max(initial=0)
-    )
+    spans = np.nan_to_num(demand.last_day - demand.first_day)
+    days = int(spans[demand.kind == DemandKind.FORECAST].max(initial=0))
     # A day's order may be moved to the Friday before its span.
     return {"day": days + 3 * (days > 0), "week": 5 * (days > 6), "month": 0}[plant.calendar.bucket]
 

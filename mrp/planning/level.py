@@ -42,15 +42,13 @@ class Level:
         return sum_on_grid(node - self.rows.start, period, quantity, self.gross.shape)
 
     def good_output(self, orders: Orders) -> Floats:
-        return self.on_grid(
-            orders.node, orders.due, orders.quantity * self.plant.nodes.good_share[orders.node]
-        )
+        good = orders.quantity * self.plant.nodes.good_share[orders.node]
+        return self.on_grid(orders.node, orders.due, good)
 
 
 def _firm_orders(plant: Plant, nodes: slice) -> Orders:
     firm = plant.firm_orders
     rows = np.arange(len(firm))[rows_between(firm.node, nodes)]
-    orders = Orders(
-        firm.node[rows], plant.calendar.working_period_before(firm.period[rows]), firm.quantity[rows], rows
-    )
+    due = plant.calendar.working_period_before(firm.period[rows])
+    orders = Orders(firm.node[rows], due, firm.quantity[rows], rows)
     return orders.take(orders.due < plant.calendar.periods)

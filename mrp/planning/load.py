@@ -4,7 +4,7 @@ import numpy as np
 
 from mrp.model.arrays import Floats, Ints, matching_rows, sum_on_grid
 from mrp.model.calendar import Calendar
-from mrp.model.result import Result
+from mrp.model.result import ID_PREFIX, Result
 
 
 def load_hours(result: Result) -> Floats:
@@ -17,12 +17,13 @@ def load_hours(result: Result) -> Floats:
 
 
 def open_hours(result: Result) -> Floats:
-    """An open order's share before the start is done, unless it is past due or pulled in."""
+    """All of an open order's hours are still to come, unless a plan released it and it is on schedule."""
     plant, due = result.plant, result.open_assumed
     node = plant.open_orders.node
     release = plant.calendar.release_period(due, plant.nodes.lead_time[node], plant.nodes.lead_unit[node])
     release = np.where(release == due, plant.calendar.working_period_before(due), release)  # due on a day off
     behind = plant.open_orders.period != due
+    behind |= ~np.char.startswith(plant.open_orders.order.astype(str), ID_PREFIX)
     if plant.calendar.is_dated:
         behind |= plant.open_orders.day < plant.calendar.start_day
     release = np.where(behind, np.maximum(release, 0), release)
@@ -39,9 +40,8 @@ def hours_of(result: Result, node: Ints, quantity: Floats, release: Ints, due: I
     shape, resource = (len(plant.resources), plant.calendar.periods), routings.resource[routing]
     steps = sum_on_grid(resource, np.maximum(first, 0), rate, shape)
     steps -= sum_on_grid(resource, np.maximum(stop, 0), rate, shape)
-    return np.asarray(
-        np.round(steps.cumsum(axis=1), 9).clip(0) * is_worked(plant.calendar, plant.calendar.indices)
-    )
+    load = np.round(steps.cumsum(axis=1), 9).clip(0)
+    return np.where(is_worked(plant.calendar, plant.calendar.indices), load, 0.0)
 
 
 def is_worked(calendar: Calendar, period: Ints) -> Ints:

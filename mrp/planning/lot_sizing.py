@@ -1,10 +1,10 @@
 """From net requirements to orders: a rule proposes, and the item's limits shape what it proposes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mrp.model.arrays import Floats, Ints
+from mrp.model.arrays import Floats, Ints, each_row
 from mrp.model.plant import Nodes
 from mrp.model.result import PLANNED, Orders
 from mrp.model.schema.items import LOT_RULES
@@ -67,9 +67,7 @@ def _period_by_period(need: Floats, nodes: Nodes, mean_need: Floats, noise: Floa
 
 def _proposals(need: Floats, nodes: Nodes, mean_need: Floats, noise: Floats) -> list[tuple[slice, Proposal]]:
     proposals = []
-    for rule, first, count in zip(
-        *np.unique(nodes.lot_rule, return_index=True, return_counts=True), strict=True
-    ):
+    for rule, first, count in each_row(*np.unique(nodes.lot_rule, return_index=True, return_counts=True)):
         rows = slice(first, first + count)
         needs = Needs.of(need[:, rows], nodes, rows, mean_need[rows], noise[rows])
         proposals.append((rows, RULES[_RULE_NAMES[rule]](needs)))
@@ -97,18 +95,15 @@ def as_orders(started: Floats, nodes: Nodes, first_node: int) -> Orders:
     """The grid as a list. A quantity above the maximum becomes full lots and a remainder."""
     cells = np.flatnonzero(started > 0)
     row = np.repeat(np.arange(len(started)), np.count_nonzero(started, axis=1))
-    orders = Orders(
-        row + first_node, cells - row * started.shape[1], started.ravel()[cells], _planned(len(row))
-    )
+    due = cells - row * started.shape[1]
+    orders = Orders(row + first_node, due, started.ravel()[cells], _planned(len(row)))
     if not nodes.max_lot.any():
         return orders
     largest = nodes.max_lot[row]
     count = lots_in(orders.quantity, largest).astype(np.int64)
     quantity = np.repeat(largest, count)
     quantity[np.cumsum(count) - 1] = orders.quantity - (count - 1) * largest
-    return Orders(
-        np.repeat(orders.node, count), np.repeat(orders.due, count), quantity, _planned(len(quantity))
-    )
+    return replace(orders.take(np.repeat(np.arange(len(orders)), count)), quantity=quantity)
 
 
 def _planned(count: int) -> Ints:

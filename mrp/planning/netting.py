@@ -38,9 +38,8 @@ def after_open_orders(short: Floats, level: Level) -> Floats:
     orders = level.plant.open_orders
     orders = orders.take(rows_between(orders.node, level.rows))
     if level.plant.inputs.settings.open_orders == "as-dated":
-        return np.asarray(
-            short - level.on_grid(orders.node, np.maximum(orders.period, 0), orders.quantity).cumsum(axis=1)
-        )
+        arriving = level.on_grid(orders.node, np.maximum(orders.period, 0), orders.quantity)
+        return np.asarray(short - arriving.cumsum(axis=1))
     return short - sum_by(orders.node - level.rows.start, orders.quantity, len(short))[:, None]
 
 

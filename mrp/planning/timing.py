@@ -27,9 +27,8 @@ def arrival_of(result: Result, node: Ints, start: Ints) -> Ints:
     if not calendar.is_dated or not len(node):
         return start + nodes.lead_time[node]
     span = int(start.max()) + 1
-    distinct, first, inverse = np.unique(
-        timing.row[node] * span + start, return_index=True, return_inverse=True
-    )
+    case = timing.row[node] * span + start
+    distinct, first, inverse = np.unique(case, return_index=True, return_inverse=True)
     row, begins = np.divmod(distinct, span)
     # The calendar only counts backwards, so walk forward from a period that is surely too early.
     arrival = begins + np.maximum((nodes.lead_periods[node[first]] * 0.6).astype(np.int64) - 2, 0)

@@ -26,17 +26,28 @@ def test_each_lot_of_a_split_order_has_its_setup():
     assert hours(0, items="item,max_lot; A,4", mps=schedule(A=[10])) == [16]
 
 
-def test_an_open_orders_share_before_the_start_is_done():
-    assert hours(3, receipts=schedule(A=[0, 0, 10])) == [4, 4, 0]
+def test_all_hours_of_an_open_order_fall_after_the_start():
+    assert hours(3, receipts=schedule(A=[0, 0, 10])) == [6, 6, 0]
+
+
+def test_an_order_that_a_plan_released_has_done_its_share_before_the_start():
+    assert hours(3, receipts="item,period,quantity,order; A,3,10,MRP-1001") == [4, 4, 0]
 
 
 def test_but_not_if_the_order_is_pulled_in():
-    assert hours(2, mps=schedule(A=[10]), receipts=schedule(A=[0, 0, 10])) == [12, 0, 0]
+    assert hours(2, mps=schedule(A=[10]), receipts="item,period,quantity,order; A,3,10,MRP-1001") == [
+        12,
+        0,
+        0,
+    ]
 
 
 def test_nor_if_it_is_past_due_if_only_by_a_day():
     assert hours(
-        "1 wk", receipts="item,date,quantity; A,2027-03-02,10", start="2027-03-03", bucket="week"
+        "1 wk",
+        receipts="item,date,quantity,order; A,2027-03-02,10,MRP-1001",
+        start="2027-03-03",
+        bucket="week",
     ) == [12]
 
 

@@ -26,8 +26,7 @@ def jobs(calendar, node):
         yield order.quantity, span(calendar, order.release, order.due)
     for order in node.open_orders:
         release = calendar.release_period(order.assumed, node.lead_time)
-        behind = order.past_due or order.assumed < order.promised
-        yield order.quantity, span(calendar, max(release, 0) if behind else release, order.assumed)
+        yield order.quantity, span(calendar, max(release, 0), order.assumed)
 
 
 def span(calendar, release, due):

@@ -8,7 +8,7 @@ from mrp.analysis.tables.cells import labels, names_at, period_dates, period_num
 from mrp.analysis.tracing.flows import Flows, Source
 from mrp.analysis.tracing.lateness import NEVER_ARRIVES, Lateness
 from mrp.analysis.tracing.pegging import NO_DEMAND, Pegs, peg
-from mrp.model.arrays import Flags
+from mrp.model.arrays import Flags, take_or
 from mrp.model.result import Result
 
 _SOURCE_NAMES = ["stock", "return", "by-product", "firm order", "open order", "substitute", "planned order"]
@@ -45,7 +45,7 @@ def pegging_table(result: Result, numbering: Numbering, wanted: Flags) -> pd.Dat
     pegs = pegs.take(wanted[pegs.node] & (pegs.source != Source.PASS))
     nodes, demand, calendar = result.plant.nodes, result.plant.demand, result.plant.calendar
     served = pegs.demand != NO_DEMAND
-    demand_node, period = (np.append(column, 0)[pegs.demand] for column in (demand.node, demand.period))
+    demand_node, period = (take_or(column, pegs.demand, 0) for column in (demand.node, demand.period))
     started = np.isin(pegs.source, [Source.FIRM, Source.PLANNED])
     columns = {
         "order": _order_of(pegs, flows, numbering),
@@ -55,7 +55,7 @@ def pegging_table(result: Result, numbering: Numbering, wanted: Flags) -> pd.Dat
         "quantity": tidy(pegs.quantity / np.where(started, nodes.good_share[pegs.node], 1)),
         "demand_item": pd.Series(names_at(nodes.item, demand_node)).where(served),
         "demand_site": pd.Series(names_at(nodes.site, demand_node)).where(served),
-        "reference": texts(np.append(demand.reference, "")[pegs.demand]),
+        "reference": texts(take_or(demand.reference, pegs.demand, "")),
         "demand_period": period_numbers(calendar, period, served),
         "demand_date": period_dates(calendar, period, served),
     }

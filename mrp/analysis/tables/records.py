@@ -37,13 +37,12 @@ def records_table(result: Result, stock: Floats, chosen: Ints | slice) -> pd.Dat
     values = np.empty((plant.calendar.periods, len(row)))
     for number in reversed(range(len(names))):
         values[:, row == number] = tidy(grids.pop()).T
+    is_stock = row == names.index("projected on hand")
     leading = {
         "item": names_at(plant.nodes.item, node[owner]),
         "site": names_at(plant.nodes.site, node[owner]),
         "row": labels(row, names).remove_unused_categories(),
-        "opening": np.where(
-            row == names.index("projected on hand"), plant.nodes.available[node[owner]], np.nan
-        ),
+        "opening": np.where(is_stock, plant.nodes.available[node[owner]], np.nan),
     }
     periods = pd.DataFrame(values.T, columns=period_headers(plant.calendar), copy=False)
     return pd.concat([pd.DataFrame(leading), periods], axis=1)

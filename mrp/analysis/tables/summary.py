@@ -39,9 +39,8 @@ def key_figures(result: Result, costs: Costs, lateness: Lateness) -> dict[str, o
 
 
 def summary_table(measures: Mapping[str, object], before: Mapping[str, object] | None = None) -> pd.DataFrame:
-    table = pd.DataFrame(
-        {"measure": list(measures), "value": pd.Series(list(measures.values()), dtype=object)}
-    )
+    values = pd.Series(list(measures.values()), dtype=object)
+    table = pd.DataFrame({"measure": list(measures), "value": values})
     if before is not None:
         table["before"] = pd.Series([before.get(name) for name in measures], dtype=object)
     return table

@@ -5,7 +5,17 @@ from enum import IntEnum
 
 import numpy as np
 
-from mrp.model.arrays import Columns, Flags, Floats, Ints, matching_rows, running_total, starts_group, sum_by
+from mrp.model.arrays import (
+    Columns,
+    Flags,
+    Floats,
+    Ints,
+    matching_rows,
+    running_total,
+    starts_group,
+    sum_by,
+    take_or,
+)
 from mrp.model.result import NEVER, PLANNED, Orders, Result
 from mrp.planning.balances import stock_noise
 from mrp.planning.explosion import draws
@@ -64,18 +74,22 @@ class Flows:
 
     def requirements(self, chosen: Flags) -> Requirements:
         """Within a period, independent demand comes first, then the parents that should start earliest."""
-        result, plant = self.result, self.result.plant
-        node = np.flatnonzero(chosen & (plant.nodes.available < 0))
+        found = Requirements.join([self._backlog(chosen), self._independent(chosen), self._dependent(chosen)])
+        span = self.result.plant.calendar.periods + 1
+        return found.take(np.argsort(found.node * span + found.period, kind="stable"))
+
+    def _backlog(self, chosen: Flags) -> Requirements:
+        available = self.result.plant.nodes.available
+        node = np.flatnonzero(chosen & (available < 0))
         none = np.full(len(node), NONE)
-        backlog = Requirements(node, none, -plant.nodes.available[node], none, none, none)
-        demand = plant.demand
-        row = np.flatnonzero(
-            chosen[demand.node] & (result.demand > 0) & (demand.period < plant.calendar.periods)
-        )
+        return Requirements(node, none, -available[node], none, none, none)
+
+    def _independent(self, chosen: Flags) -> Requirements:
+        counts, demand = self.result.demand, self.result.plant.demand
+        inside = demand.period < self.result.plant.calendar.periods
+        row = np.flatnonzero(chosen[demand.node] & (counts > 0) & inside)
         none = np.full(len(row), NONE)
-        independent = Requirements(demand.node[row], demand.period[row], result.demand[row], row, none, none)
-        found = Requirements.join([backlog, independent, self._dependent(chosen)])
-        return found.take(np.argsort(found.node * (plant.calendar.periods + 1) + found.period, kind="stable"))
+        return Requirements(demand.node[row], demand.period[row], counts[row], row, none, none)
 
     def _dependent(self, chosen: Flags) -> Requirements:
         lines = self.result.plant.lines
@@ -84,9 +98,8 @@ class Flows:
         due = self.jobs.due[drawn.order]
         release = self.result.timing.release_of(self.jobs.node[drawn.order], due)
         offset = np.minimum(lines.offset[drawn.line], due - release)
-        found = Requirements(
-            drawn.node, drawn.period, drawn.quantity, np.full(len(drawn), NONE), drawn.order, offset
-        )
+        none = np.full(len(drawn), NONE)
+        found = Requirements(drawn.node, drawn.period, drawn.quantity, none, drawn.order, offset)
         return found.take(np.argsort(release.astype(np.int32), kind="stable"))
 
     def _stock(self, chosen: Flags) -> Supplies:
@@ -100,9 +113,8 @@ class Flows:
         jobs = self.jobs.take(job)
         source = np.where(jobs.firm == PLANNED, Source.PLANNED, Source.FIRM)
         source[self.order_of_job[job] >= len(self.result.orders)] = Source.PASS
-        return Supplies(
-            jobs.node, jobs.due, jobs.quantity * self.result.plant.nodes.good_share[jobs.node], source, job
-        )
+        good = jobs.quantity * self.result.plant.nodes.good_share[jobs.node]
+        return Supplies(jobs.node, jobs.due, good, source, job)
 
     def _open_orders(self, chosen: Flags) -> Supplies:
         opened, needed = self.result.plant.open_orders, self.result.open_needed
@@ -139,9 +151,7 @@ def meet(supplies: Supplies, wants: Requirements, noise: Floats) -> tuple[Ints, 
     between two points belongs to one supply and one requirement.
     """
     node = np.concatenate([supplies.node, wants.node])
-    end = np.concatenate(
-        [running_total(supplies.node, supplies.quantity), running_total(wants.node, wants.quantity)]
-    )
+    end = np.concatenate([running_total(side.node, side.quantity) for side in (supplies, wants)])
     # Complex numbers sort by real, then imaginary part, and a stable sort merges two sorted runs in one pass.
     order = np.argsort(node + 1j * end, kind="stable")
     node, end, is_supply = node[order], end[order], order < len(supplies)
@@ -149,6 +159,6 @@ def meet(supplies: Supplies, wants: Requirements, noise: Floats) -> tuple[Ints, 
     real = np.flatnonzero(length > noise[node])
     supply: Ints = (np.cumsum(is_supply) - is_supply)[real]
     want = real - supply
-    supply[np.append(supplies.node, NONE)[supply] != node[real]] = NONE
-    want[np.append(wants.node, NONE)[want] != node[real]] = NONE
+    supply[take_or(supplies.node, supply, NONE) != node[real]] = NONE
+    want[take_or(wants.node, want, NONE) != node[real]] = NONE
     return supply, want, length[real]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mrp.analysis.tracing.flows import NONE, Flows, Requirements, meet
-from mrp.model.arrays import Flags, Floats, Ints
+from mrp.model.arrays import Flags, Floats, Ints, take_or
 from mrp.model.plant import DemandKind
 from mrp.model.result import Result
 from mrp.planning.timing import arrival_of
@@ -101,9 +101,9 @@ def _waiting(lateness: Lateness, chosen: Flags) -> tuple[Requirements, Ints, Int
     supply, want, _ = meet(supplies, wants, flows.noise)
     supply, want = supply[want != NONE], want[want != NONE]
     never = len(lateness.node) - len(chosen) + wants.node[want]
-    token = np.where(supply == NONE, never, np.append(supplies.token, NONE)[supply])
+    token = np.where(supply == NONE, never, take_or(supplies.token, supply, NONE))
     # A return has no order behind it, but what a fence leaves short may still have to wait for it.
-    ready = np.where(token == NONE, np.append(supplies.period, 0)[supply], lateness.arrival[token])
+    ready = np.where(token == NONE, take_or(supplies.period, supply, 0), lateness.arrival[token])
     waits = ready > wants.period[want]
     return wants.take(want[waits]), ready[waits], np.where(token == NONE, never, token)[waits]
 
@@ -118,9 +118,8 @@ def _hold_parents(lateness: Lateness, waiting: Requirements, ready: Ints, token:
     job, ready, offset = waiting.job[rows], ready[rows], waiting.offset[rows]
     arrival, comes = ready.copy(), ready < NEVER_ARRIVES
     start = np.maximum(ready - offset, 0)[comes]
-    arrival[comes] = np.maximum(
-        arrival_of(lateness.flows.result, lateness.node[job[comes]], start), ready[comes]
-    )
+    finished = arrival_of(lateness.flows.result, lateness.node[job[comes]], start)
+    arrival[comes] = np.maximum(finished, ready[comes])
     return _postpone(lateness.arrival, lateness.held_by, job, arrival, token[rows])
 
 

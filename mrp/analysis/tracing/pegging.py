@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from mrp.analysis.tracing.flows import NONE, Flows, Requirements, Source, meet
-from mrp.model.arrays import Columns, Flags, Floats, Ints, expand_ranges, sum_by
+from mrp.model.arrays import Columns, Flags, Floats, Ints, expand_ranges, sum_by, take_or
 from mrp.model.findings import Finding, InputError
 from mrp.model.graph import with_all_above
 from mrp.model.limits import MOST_ORDERS
@@ -49,7 +49,7 @@ def _peg_level(flows: Flows, chosen: Flags, of_jobs: Pegs) -> Pegs:
     wants = _by_end_demand(flows.requirements(chosen), of_jobs, flows)
     supply, want, quantity = meet(supplies, wants, flows.noise)
     supplied = supply != NONE
-    demand = np.append(wants.demand, NO_DEMAND)[want[supplied]]
+    demand = take_or(wants.demand, want[supplied], NO_DEMAND)
     span = len(flows.result.plant.demand) + 1
     pair, keys = pd.factorize(supply[supplied] * span + demand + 1)
     supply, demand = np.divmod(keys, span)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from mrp.analysis.numbering import PREFIX, id_texts
+from mrp.analysis.numbering import id_texts
 from mrp.analysis.plan import Plan
 from mrp.assembly import build_plant
 from mrp.model.arrays import Flags
@@ -13,7 +13,7 @@ from mrp.model.calendar import Calendar
 from mrp.model.findings import Findings, did_you_mean
 from mrp.model.inputs import Inputs
 from mrp.model.plant import Plant
-from mrp.model.result import PLANNED
+from mrp.model.result import ID_PREFIX, PLANNED
 from mrp.model.rows import Rows, unit_column
 from mrp.replanning.chosen import with_chosen_lots_left
 from mrp.replanning.firming import as_marks, with_marks, without_firm_orders
@@ -88,6 +88,6 @@ def _check(rows: Rows, by_date: Flags, plant: Plant, findings: Findings) -> None
 def with_named_marks(inputs: Inputs, marks: Rows, added: Flags, next_free: int) -> tuple[Inputs, int]:
     """A row that was added with no id, or with a copy of one of ours, gets a new one."""
     names = marks.series("order").copy()
-    lacking = added & (names.isna() | names.str.upper().str.startswith(PREFIX)).to_numpy()
+    lacking = added & (names.isna() | names.str.upper().str.startswith(ID_PREFIX)).to_numpy()
     names[lacking] = id_texts(next_free + np.arange(lacking.sum())).array
     return with_marks(inputs, marks.assign(order=names)), next_free + int(lacking.sum())

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mrp.analysis.numbering import Numbering, order_ids
-from mrp.model.arrays import Ints
+from mrp.model.arrays import Ints, Texts
 from mrp.model.plant import Supply
 from mrp.model.result import Result
 from mrp.model.wording import amount, counted
@@ -42,8 +42,8 @@ class Voice:
             for names in (nodes.item, nodes.site, nodes.uom, nodes.supplier, nodes.source)
         )
 
-    def ids(self, orders: Ints) -> list[str]:
-        return order_ids(self.result, self.numbering, orders).tolist()
+    def ids(self, orders: Ints) -> Texts:
+        return order_ids(self.result, self.numbering, orders).to_numpy(dtype=object)
 
     def item(self, node: int) -> str:
         return f"{self._item[node]} at {self._site[node]}" if self._site[node] else str(self._item[node])

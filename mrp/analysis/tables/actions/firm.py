@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from mrp.analysis.tables.actions.advice import Advice, Voice
-from mrp.model.arrays import Floats, sum_on_grid
+from mrp.model.arrays import Floats, each_row, sum_on_grid
 from mrp.model.result import NEVER, PLANNED, Result
 from mrp.planning.balances import stock_noise
 
@@ -18,7 +18,7 @@ def advise(voice: Voice, stock: Floats, twins: Mapping[str, str]) -> Iterator[Ad
     spare, noise = _spare_stock(result, stock), stock_noise(result)
     stated_due = result.plant.firm_orders.period
     planned_before = np.maximum.accumulate(np.where(orders.firm == PLANNED, np.arange(len(orders)), -1))
-    for row, order in zip(rows.tolist(), voice.ids(rows), strict=True):
+    for row, order in each_row(rows, voice.ids(rows)):
         node, due, quantity = int(orders.node[row]), int(orders.due[row]), float(orders.quantity[row])
         good = quantity * result.plant.nodes.good_share[node] - noise[node]
         before = planned_before[row]

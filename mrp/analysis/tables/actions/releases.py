@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from mrp.analysis.tables.actions.advice import Advice, Voice
-from mrp.model.arrays import Flags, Floats, Ints, expand_ranges, running_total
+from mrp.model.arrays import Flags, Floats, Ints, each_row, expand_ranges, running_total
 from mrp.model.calendar import Calendar
 from mrp.model.result import Result
 from mrp.planning.balances import stock_noise
@@ -20,9 +20,7 @@ def advise(voice: Voice, stock: Floats) -> Iterator[Advice]:
     arrival = np.where(release < 0, arrival_of(result, orders.node, np.zeros_like(rows)), orders.due)
     awaited = _is_awaited(result, stock, rows, arrival)
     columns = (orders.node, orders.quantity, orders.due, release, arrival, awaited)
-    for order, node, quantity, due, released, arrives, waits in zip(
-        voice.ids(rows), *(column.tolist() for column in columns), strict=True
-    ):
+    for order, node, quantity, due, released, arrives, waits in each_row(voice.ids(rows), *columns):
         do_it = voice.order(node, quantity)
         if released >= 0:
             message = f"{do_it} ({order}), due {voice.during(due)}."

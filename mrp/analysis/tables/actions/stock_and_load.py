@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from mrp.analysis.tables.actions.advice import NO_NODE, Advice, Voice
-from mrp.model.arrays import Flags, Floats
+from mrp.model.arrays import Flags, Floats, each_row
 from mrp.model.wording import amount
 from mrp.planning.balances import stock_noise
 
@@ -59,9 +59,7 @@ def _overloads(voice: Voice, hours: Floats) -> Iterator[Advice]:
 def _substitutes(voice: Voice) -> Iterator[Advice]:
     loans = voice.result.loans
     columns = (loans.node, loans.period, loans.quantity, loans.substitute, loans.ratio)
-    for node, period, quantity, substitute, ratio in zip(
-        *(column.tolist() for column in columns), strict=True
-    ):
+    for node, period, quantity, substitute, ratio in each_row(*columns):
         used, replaced = voice.goods(substitute, quantity * ratio), voice.goods(node, quantity)
         message = f"Use {used} from stock in place of {replaced} {voice.during(period)}."
         yield Advice("substitute", node, "", quantity, period, period, message)

@@ -32,7 +32,7 @@ def optimize(plant: Plant, time_limit: float, progress: Progress) -> Plan:
     began = time.monotonic()
     check_costs(plant)
     rule = make_plan(_with_table(plant, Rows("chosen")) if len(plant.chosen_lots) else plant)
-    reserve = _PLANS_TO_FINISH * (time.monotonic() - began)
+    reserve = min(_PLANS_TO_FINISH * (time.monotonic() - began), time_limit / 2)
     parts: list[_Part] = []
     clock = Clock(began + 0.99 * time_limit - reserve, tick=_Reporter(rule, parts, time_limit, progress))
     with clock.stopped_by_ctrl_c():

@@ -32,7 +32,7 @@ def check_costs(plant: Plant) -> None:
 
 def measures_of(plan: Plan, rule: Plan, bound: float) -> dict[str, float]:
     objective = round(plan.costs.objective, 6)
-    bound = min(round(bound, 6), objective)
+    bound = min(round(float(bound), 6), objective)
     gap = round((objective - bound) / objective, 6) if objective else 0.0
     return {
         "objective": objective,

@@ -60,7 +60,8 @@ def _pass_through_phantoms(
     cells = network.phantom.repeat(network.periods) & (lots.room > 0)
     builder.require_if(lots.setup[cells], lack[cells])
     # Once the stock of a phantom that gets no other supply is gone, it passes on in every period.
-    gets_supply = steps_of(network.given_inflow + network.given_stock + network.on_order)[:, 1:].any(axis=1)
+    arrivals = steps_of(network.given_inflow + network.given_stock + network.on_order)[:, 1:]
+    gets_supply = np.asarray(arrivals.any(axis=1))
     gets_supply[network.draws.child[network.draws.byproduct]] = True
     gets_supply[network.plant.substitutes.node] = True
     passes = cells & (~gets_supply[:, None] & (reach.least_short >= 0)).ravel()

@@ -41,7 +41,11 @@ def find_node(plant: Plant, item: str, site: str | None = None) -> int:
 
 def _choose_a_site(plant: Plant, nodes: Flags | Ints) -> str:
     sites = sorted(plant.nodes.site[nodes].dropna())
-    return f"Give --site one of {listed(sites, 12)}." if sites else "Leave out --site: the plant has none."
+    return (
+        f"Name its site with --site: it is at {listed(sites, 12)}."
+        if sites
+        else "Leave out --site: the plant has none."
+    )
 
 
 def unknown(name: str, what: str, known: Iterable[str]) -> InputError:

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from mrp.cli.options import InputPaths, Item, Reading, Site
+from mrp.cli.options import InputPaths, Item, Reading, Site, refuse_swapped
 from mrp.cli.output import Output
 from mrp.cli.progress import stages
 from mrp.cli.terminal import cell_text, print_table, say, tree_branches
@@ -31,13 +31,14 @@ def bom(inputs: InputPaths, item: Item, *, site: Site = None, output: Output, re
     from mrp import api
     from mrp.model.report import Report, Sheet
 
+    refuse_swapped(inputs[0], item, "mrp bom INPUT... ITEM")
     with stages() as progress:
         plant = _plant(inputs, reading, progress)
         answer = api.bom(plant, item, site=site)
     sheets = (Sheet("explosion", answer.explosion), Sheet("where_used", answer.where_used))
     files = (*plant.inputs.files, *(str(path.resolve()) for path in inputs if path.is_file()))
     output.write_if_asked(Report(f"Structure of {item}", sheets, files), "explosion")
-    _print_indented(answer.explosion, "Made of")
+    _print_indented(answer.explosion, f"Made of (lead times in {answer.lead_time_unit}s, costs for one unit)")
     if len(answer.where_used) > 1:
         _print_indented(answer.where_used, "Used in")
     lead_time = counted(round(answer.cumulative_lead_time, 2), answer.lead_time_unit)

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from mrp.cli.options import PlanPath, Site
+from mrp.cli.options import PlanPath, Site, refuse_swapped
 from mrp.cli.output import Output
 from mrp.cli.progress import stages
 from mrp.cli.terminal import cell_text, console, print_table, print_tree, print_warnings, say
@@ -38,6 +38,7 @@ def explain(saved: PlanPath, name: _Name, *, site: Site = None, output: Output) 
     from mrp import api
     from mrp.model.report import Report, Sheet
 
+    refuse_swapped(saved, name, "mrp explain PLAN ITEM-OR-ORDER")
     with stages() as progress:
         plan = api.open_plan(saved, progress=progress)
         answer = api.explain(plan, name, site=site)
@@ -88,9 +89,11 @@ def _print_hold_ups(hold_ups: "pd.DataFrame", when: str) -> None:
     chain = (hold_ups["step"] == 0).cumsum()
     lines = []
     for link in hold_ups[chain <= _MOST_CHAINS].to_dict("records"):
-        what = " ".join(filter(None, map(cell_text, [link["waits_for"], link["item"], link["site"]])))
+        goods = " at ".join(filter(None, map(cell_text, [link["item"], link["site"]])))
+        what = f"{cell_text(link['waits_for'])} {goods}".strip()
         due, earliest = (cell_text(link[f"{end}_{when}"], "period") for end in ("due", "earliest"))
-        timing = f", due {due}, earliest {earliest or 'never'}" if due else ""
+        unit = "period " if when == "period" else ""
+        timing = f", due {unit}{due}, earliest {unit + earliest if earliest else 'never'}" if due else ""
         lines.append((link["step"], f"{what}{timing}: {link['reason']}"))
     print_tree(lines, "What holds it up")
     if chain.max() > _MOST_CHAINS:

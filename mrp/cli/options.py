@@ -5,6 +5,7 @@ Typer the group's options in that parameter's place.
 """
 
 import inspect
+import os
 from collections.abc import Callable
 from contextlib import ExitStack, closing
 from functools import wraps
@@ -28,6 +29,12 @@ Site = Annotated[str | None, typer.Option(metavar="NAME", help="The site, for an
 
 def _hint(metavar: str, help: str) -> Any:
     return typer.Option(metavar=metavar, help=help, rich_help_panel="Where the input leaves it open")
+
+
+def refuse_swapped(file: Path, name: str, usage: str) -> None:
+    """An id where the file belongs, and the file in the id's place."""
+    if not os.path.exists(file) and os.path.exists(name):  # noqa: PTH110 (Path raises on an id too long for a name)
+        raise typer.BadParameter(f"{name!r} comes before {str(file)!r}: {usage}.")
 
 
 class OptionGroup:

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from mrp.cli.options import Item, PlanPath, Site
+from mrp.cli.options import Item, PlanPath, Site, refuse_swapped
 from mrp.cli.output import Output
 from mrp.cli.progress import stages
 from mrp.cli.terminal import cell_text, print_warnings, say
@@ -13,7 +13,7 @@ from mrp.model.wording import amount
 if TYPE_CHECKING:
     from mrp.model.calendar import Calendar
 
-_Quantity = Annotated[float, typer.Argument(metavar="QUANTITY", help="How much is asked for.")]
+_Quantity = Annotated[str, typer.Argument(metavar="QUANTITY", help="How much is asked for.")]
 
 
 def promise(saved: PlanPath, item: Item, quantity: _Quantity, *, site: Site = None, output: Output) -> None:
@@ -27,13 +27,23 @@ def promise(saved: PlanPath, item: Item, quantity: _Quantity, *, site: Site = No
     from mrp import api
     from mrp.model.report import Report, Sheet
 
+    wanted = _number(quantity)
+    refuse_swapped(saved, item, "mrp promise PLAN ITEM QUANTITY")
     with stages() as progress:
         plan = api.open_plan(saved, progress=progress)
         progress("Trying periods", None)
-        table = api.promise(plan, item, quantity, site=site)
+        table = api.promise(plan, item, wanted, site=site)
     print_warnings(plan.file_warnings)
     output.write_if_asked(Report("Promise", (Sheet("promise", table),), (str(saved.resolve()),)), "promise")
     _print_answer(table.to_dict("records")[0], plan.plant.calendar)
+
+
+def _number(quantity: str) -> float:
+    try:
+        return float(quantity)
+    except ValueError:
+        message = f"{quantity!r} is no number. Give the quantity last, written as 1200 or 2.5."
+        raise typer.BadParameter(message, param_hint="QUANTITY") from None
 
 
 def _print_answer(answer: dict[Any, Any], calendar: "Calendar") -> None:
@@ -48,4 +58,9 @@ def _print_answer(answer: dict[Any, Any], calendar: "Calendar") -> None:
     number = f"{calendar.bucket} {answer['earliest_period']}"
     when = f"{cell_text(answer['earliest_date'])} ({number})" if calendar.is_dated else number
     say(f"{goods} can be promised for {when}.", bold=True)
-    say(f"Any sooner, it or other demand would wait for {limit}." if limit else "That is the first period.")
+    if limit == item:
+        say(f"No more of {item} can be had sooner, without making other demand later.")
+    elif limit:
+        say(f"Any sooner, it or other demand would wait for {limit}.")
+    else:
+        say("That is the first period.")

@@ -1,13 +1,18 @@
 """`mrp replan`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from mrp.cli.options import PlanPath, Reading
 from mrp.cli.output import Output, PlanSheets
 from mrp.cli.progress import stages
+from mrp.model.findings import Finding, InputError, Place
+from mrp.model.progress import Progress
+
+if TYPE_CHECKING:
+    from mrp.analysis.plan import Plan
 
 _NewInputs = Annotated[
     list[Path] | None,
@@ -48,7 +53,7 @@ def replan(
     from mrp import api
 
     with stages() as progress:
-        old = api.open_plan(saved, progress=progress)
+        old = _open(saved, inputs or [], progress)
         new = api.replan(
             old,
             *(inputs or []),
@@ -61,3 +66,17 @@ def replan(
         )
     # Only -o may replace the saved plan.
     sheets.publish(new, output, "replan-2" if saved.stem == "replan" else "replan")
+
+
+def _open(saved: Path, inputs: list[Path], progress: Progress) -> "Plan":
+    from mrp import api
+    from mrp.reading import is_saved_plan
+
+    try:
+        return api.open_plan(saved, progress=progress)
+    except InputError:
+        plan = next(filter(is_saved_plan, inputs), None)
+        if plan is None or is_saved_plan(saved):
+            raise
+    remedy = f'Name that first: mrp replan "{plan}" "{saved}".'
+    raise InputError(Finding(f"This is not a saved plan, but {plan} is.", remedy, Place(str(saved))))

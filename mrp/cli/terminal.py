@@ -154,7 +154,7 @@ def cell_text(value: object, meaning: str = "quantity") -> str:
         return printable(plain_text(value))
     if meaning == "share":
         return f"{value:.1%}"
-    if meaning == "money" and not 0 < abs(value) < 1:
+    if meaning == "money" and (abs(value) >= 1 or value == round(value, 2)):
         return f"{value:,.2f}"
     text = amount(round(value, 2) if abs(value) >= 1 else value)
     return text.replace(",", "") if meaning == "period" else text

@@ -11,6 +11,7 @@ from mrp.model.inputs import Inputs, Settings
 from mrp.model.rows import Rows
 from mrp.model.timeunits import moment_text
 from mrp.replanning.firming import without_released_marks
+from mrp.replanning.losses import warn_of_losses
 from mrp.replanning.patch import key_frame, patched
 
 _CALENDAR_SETTINGS = ("start", "bucket", "named_bucket", "first_period")
@@ -21,8 +22,11 @@ def with_new_tables(saved: Inputs, given: Inputs, patch: bool, findings: Finding
     tables = dict(given.tables)
     if patch:
         tables = {name: patched(saved[name], rows, findings) for name, rows in tables.items()}
-    elif "mps" in tables and len(saved["met"]):
-        tables["mps"], tables["met"] = _without_what_was_met(tables["mps"], saved["met"], findings)
+    else:
+        for name, rows in tables.items():
+            warn_of_losses(saved[name], rows, findings)
+        if "mps" in tables and len(saved["met"]):
+            tables["mps"], tables["met"] = _without_what_was_met(tables["mps"], saved["met"], findings)
     given = _without_an_earlier_start(given, saved, findings)
     inputs = Inputs(
         tables={**saved.tables, **tables},

@@ -9,7 +9,7 @@ from mrp.assembly import build_plant
 from mrp.model.findings import Findings
 from mrp.model.inputs import Inputs
 from mrp.model.rows import Rows
-from mrp.replanning.patch import overlay_items
+from mrp.replanning.patch import patched
 
 
 def with_override(inputs: Inputs, override: Inputs, findings: Findings) -> Inputs:
@@ -17,7 +17,7 @@ def with_override(inputs: Inputs, override: Inputs, findings: Findings) -> Input
     if "order_quantity" in rows.frame:
         rows = _as_fixed_lots(rows, inputs, findings)
     return replace(
-        inputs.with_tables(overlay_items(inputs["items"], rows)),
+        inputs.with_tables(patched(inputs["items"], rows, findings)),
         warnings=(*inputs.warnings, *override.warnings),
         files=(*inputs.files, *override.files),
     )

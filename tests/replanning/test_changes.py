@@ -111,3 +111,21 @@ def test_a_new_settings_table_replaces_the_old_one_and_leaves_the_options(tmp_pa
     )
     new = replan(mrp.open_plan(tmp_path / "p.xlsx"), settings=table("setting,value; past,keep"))
     assert rows(new.orders, "due_period quantity") == [(2, 6), (3, 4), (9, 1)]
+
+
+def test_a_new_source_is_named_as_that():
+    old = cart(mps="item,site,period,quantity; CART,SHOP,5,10; CART,WORKS,8,1")
+    new = replan(old, items="item,site,source; CART,SHOP,WORKS", patch=True)
+    assert rows(new.changes, "cause", item="CART", site="WORKS") == [
+        ("source: CART at SHOP is now supplied by CART at WORKS",)
+    ]
+
+
+def test_a_new_bucket_is_the_cause_of_all_that_it_moves():
+    old = cart(
+        items="item,lead_time; CART,1 week",
+        mps="item,date,quantity; CART,2031-01-22,5",
+        start="2031-01-06",
+        bucket="week",
+    )
+    assert set(replan(old, bucket="day").changes["cause"]) == {"bucket: week to day"}

@@ -142,3 +142,20 @@ def test_released_ids_are_not_used_again_after_saving(path):
     mrp.save(replan(mrp.open_plan(path), mps="item,period,quantity; CART,5,10"), path)
     new = replan(mrp.open_plan(path), mps="item,period,quantity; CART,5,10; CART,9,1")
     assert sorted(new.changes["order"]) == ["MRP-1005", "MRP-1006"]
+
+
+def test_a_title_above_the_orders_hides_no_firm_mark(path):
+    edit(path, "Planned orders", "MRP-1001", status="firm", quantity=25)
+    book = openpyxl.load_workbook(path)
+    book["Planned orders"].insert_rows(1, 2)
+    book["Planned orders"]["A1"] = "Orders of week 5"
+    book.save(path)
+    opened = mrp.open_plan(path)
+    assert rows(opened.orders, "order quantity", status="firm") == [("MRP-1001", 25)]
+    assert opened.file_warnings == ()
+
+
+def test_orders_without_their_status_column_are_refused(path):
+    edit(path, "Planned orders", "Status", status="State")
+    with pytest.raises(mrp.InputError, match=r"Planned orders.*missing: status"):
+        mrp.open_plan(path)

@@ -84,6 +84,8 @@ def causes_of(changes: Changes, matching: Matching, baseline: Baseline, result: 
     causes = _Causes(comparison.nodes + 1, result.plant.calendar.periods)  # one more, for unknown items
     node = _nodes(changes, matching, comparison)
     general = calendar_difference(baseline.result.plant, result.plant)
+    if general.startswith("bucket"):  # no period is comparable, so every dated input seems to have moved
+        return causes.texts(np.full(len(changes), _NONE), general)
     if general.startswith("start"):
         causes.dated[:, 0] = causes.number(1, lambda _: general)[0]
     for differences in comparison.all():

@@ -58,13 +58,17 @@ class Comparison:
         self.label = cache(self._label)
         self._when = cache(new.plant.calendar.during)
 
-    def _label(self, node: int) -> str:
+    def _located(self, node: int) -> tuple[Nodes, int]:
         nodes = self.new.plant.nodes
-        return (
-            nodes.label(node)
-            if node < len(nodes)
-            else self.old.plant.nodes.label(self.gone[node - len(nodes)])
-        )
+        return (nodes, node) if node < len(nodes) else (self.old.plant.nodes, self.gone[node - len(nodes)])
+
+    def _label(self, node: int) -> str:
+        nodes, row = self._located(node)
+        return nodes.label(row)
+
+    def _item(self, node: int) -> str:
+        nodes, row = self._located(node)
+        return str(nodes.item[row])
 
     def all(self) -> Iterator[Differences]:
         """Where two fall on the same node and period, the later is named."""
@@ -136,6 +140,9 @@ class Comparison:
         parent, child = np.divmod(np.concatenate([key, np.setdiff1d(retimed, key)]), self.nodes)
 
         def describe(row: int) -> str:
+            if row < len(key) and self._item(parent[row]) == self._item(child[row]):
+                how = "now" if after[row] else "no longer"
+                return f"source: {self.label(parent[row])} is {how} supplied by {self.label(child[row])}"
             what = (
                 f"{amount(before[row])} to {amount(after[row])}" if row < len(key) else "its dates or offset"
             )
@@ -178,6 +185,8 @@ def _totals_that_differ(
 def calendar_difference(old: Plant, new: Plant) -> str:
     """What differs for all items alike, if anything does."""
     before, after = old.calendar, new.calendar
+    if before.bucket != after.bucket:
+        return f"bucket: {before.bucket} to {after.bucket}"
     if before.moment(0) != after.moment(0):
         return f"start: {moment_text(*before.moment(0))} to {moment_text(*after.moment(0))}"
     if before.holidays != after.holidays:

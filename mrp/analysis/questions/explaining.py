@@ -17,6 +17,11 @@ from mrp.model.plant import Plant, Supply
 from mrp.model.schema.items import LOT_RULES
 from mrp.model.wording import amount
 
+_FIGURES = (
+    *("lot_size", "lot_periods", "min_lot", "max_lot", "multiple", "on_hand", "allocated"),
+    *("safety_stock", "safety_time", "planning_fence", "demand_fence"),
+)
+
 
 @dataclass(frozen=True, eq=False)
 class Explanation:
@@ -30,21 +35,28 @@ class Explanation:
 
 
 def explain(plan: Plan, name: str, site: str | None = None) -> Explanation:
-    plant, result, lateness = plan.plant, plan.result, plan.lateness
+    plant, result = plan.plant, plan.result
     nodes, order = nodes_named(plant, name, site), None
     if not len(nodes):
         order, nodes = _order_named(plan, name)
     orders = orders_table(result, plan.numbering, np.flatnonzero(np.isin(result.orders.node, nodes)))
     demand = pegging_table(result, plan.numbering, np.isin(np.arange(len(plant.nodes)), nodes))
-    hold_ups = hold_ups_table(
-        plan, np.flatnonzero(np.isin(lateness.node, nodes) & (lateness.arrival > lateness.due))
-    )
+    hold_ups = hold_ups_table(plan, _late_supply(plan, nodes))
     tables = [orders, demand, hold_ups]
     title = "\n".join(_facts(plant, node) for node in nodes.tolist())
     if order:
         tables = [table[table["order"] == order].reset_index(drop=True) for table in tables]
         title = f"Order {order}, for {title}"
     return Explanation(title, records_table(result, plan.stock, nodes), *tables)
+
+
+def _late_supply(plan: Plan, nodes: Ints) -> Ints:
+    """The nodes' late orders, and other awaited supply: a by-product, or what a fence holds back."""
+    lateness = plan.lateness
+    own = np.isin(lateness.node, nodes)
+    awaited = np.isin(np.arange(len(own)), lateness.held_by)
+    for_demand = lateness.waits_for[lateness.is_late & np.isin(plan.plant.demand.node, nodes)]
+    return np.union1d(np.flatnonzero(own & (awaited | (lateness.arrival > lateness.due))), for_demand)
 
 
 def _order_named(plan: Plan, name: str) -> tuple[str, Ints]:
@@ -68,8 +80,9 @@ def _facts(plant: Plant, node: int) -> str:
             f"lead time {plant.lead_time_text(node)}",
             f"lot rule {list(LOT_RULES)[nodes.lot_rule[node]]}",
         ]
-    for name in ("lot_size", "lot_periods", "min_lot", "max_lot", "on_hand", "allocated", "safety_stock"):
-        if value := getattr(nodes, name)[node]:
+    for name in _FIGURES:
+        value = getattr(nodes, name)[node]
+        if value and (name, value) != ("multiple", 1):  # that only says that units are whole
             facts.append(f"{name.replace('_', ' ')} {amount(value)}")
     if nodes.good_share[node] < 1:
         facts.append(f"yield {amount(100 * nodes.good_share[node])}%")

@@ -9,6 +9,7 @@ from mrp.analysis.tables.cells import names_at, period_dates, period_numbers, te
 from mrp.analysis.tracing.flows import NONE
 from mrp.analysis.tracing.lateness import NEVER_ARRIVES
 from mrp.model.arrays import Ints, Texts, place_in_group
+from mrp.model.result import PLANNED
 
 
 def hold_ups_table(plan: Plan, tokens: Ints) -> pd.DataFrame:
@@ -56,4 +57,8 @@ def reason_for(plan: Plan, token: int) -> str:
         return "it is an open order, and is promised no sooner"
     if lateness.arrival[token] > lateness.due[token]:
         return f"its lead time of {plant.lead_time_text(lateness.node[token])} reaches back before the start"
-    return "it is firm, or held back by a planning fence"
+    if lateness.flows.jobs.firm[token] != PLANNED:
+        return "it is firm, and is due after it is needed"
+    if plant.nodes.planning_fence[lateness.node[token]]:
+        return "the planning fence allows no earlier order"
+    return "it is due after its by-product is needed"

@@ -14,6 +14,7 @@ from mrp.model.progress import Progress, silent
 from mrp.model.result import Result
 from mrp.model.rows import Rows
 from mrp.model.schema import TABLES
+from mrp.model.wording import listed
 from mrp.planning import run
 from mrp.reading import Book, Grid, open_book, read_tables_as
 from mrp.replanning.saved.edits import find_edits, warn_of_ignored_edits
@@ -22,6 +23,8 @@ from mrp.replanning.saved.marks import with_the_marks
 from mrp.replanning.saved.stale import from_the_sheet
 
 _ORDERS, _IDS = "planned_orders", "order_ids"
+_NEEDED = ("order", "item", "status", "quantity")
+_LAST_HEADER_ROW = 20
 
 
 def open_saved_plan(path: Path, progress: Progress = silent) -> Plan:
@@ -29,7 +32,7 @@ def open_saved_plan(path: Path, progress: Progress = silent) -> Plan:
     book, findings = open_book(path), Findings()
     label = _label(book)
     grids = {name: _grids(book, INPUT_PREFIX + name) for name in label.tables}
-    grids[_ORDERS] = [_known_columns(grid) for grid in _grids(book, _ORDERS)]
+    grids[_ORDERS] = [_orders_in(grid) for grid in _grids(book, _ORDERS)]
     read = read_tables_as(grids, findings)
     tables = {name: rows for name, rows in read.tables.items() if name not in (_ORDERS, _IDS)}
     places = {
@@ -80,13 +83,22 @@ def _grids(book: Book, table: str) -> list[Grid]:
     """A table that is too long for one sheet goes on in `Planned orders 2`."""
     names = [name for name in book.names if re.fullmatch(rf"{table}(_\d+)?", name.lower().replace(" ", "_"))]
     if not names:
-        raise _damaged(f"the table {table} is missing", Place(book.label))
+        raise _damaged(f"its sheet or file {table} is missing", Place(book.label))
     return [book.grid(name) for name in names]
 
 
-def _known_columns(grid: Grid) -> Grid:
-    known = [column.name for column in TABLES[_ORDERS].columns]
-    return grid.take_columns(np.isin(grid.headers(), known))
+def _orders_in(grid: Grid) -> Grid:
+    """Our columns, from their header down: the planner may have put a title above, or notes beside."""
+    tops = range(min(grid.height, _LAST_HEADER_ROW))
+    lacking = [
+        [name for name in _NEEDED if name not in grid.take(slice(top, top + 1)).headers()] for top in tops
+    ]
+    fewest = min(lacking, key=len, default=list(_NEEDED))
+    if fewest:
+        message = f"Columns that show your firm orders are missing: {listed(fewest)}."
+        raise InputError(Finding(message, "Put them back under those headers.", grid.place()))
+    table = grid.take(slice(lacking.index(fewest), None))
+    return table.take_columns(np.isin(table.headers(), [column.name for column in TABLES[_ORDERS].columns]))
 
 
 def _damaged(how: str, place: Place) -> InputError:

@@ -107,3 +107,20 @@ def test_an_explosion_does_not_grow_with_the_number_of_paths():
         mps=table("item,period,quantity; A0,1,0"),
     )
     assert len(mrp.bom(plant, "A0").explosion) == 1 + 2 + 29 * 4
+
+
+def test_a_late_byproduct_is_held_up_by_what_its_parent_waits_for():
+    plan = plan_of(
+        items="item,lead_time; OIL,1; SEED,4; MEAL,9",
+        bom="parent,component,qty_per,kind; OIL,SEED,2; OIL,MEAL,3,byproduct",
+        mps="item,period,quantity; OIL,3,10; MEAL,4,20",
+    )
+    assert rows(mrp.explain(plan, "MEAL").hold_ups, "item earliest_period") == [("OIL", 6), ("SEED", 5)]
+
+
+@pytest.mark.parametrize("item", ["CART", "WHEEL"])
+def test_a_fence_is_named_as_what_holds_an_item_up(item):
+    plan = cart(items=f"item,planning_fence; {item},6")
+    assert rows(mrp.explain(plan, item).hold_ups, "item earliest_period reason") == [
+        (item, 7, "the planning fence allows no earlier order")
+    ]

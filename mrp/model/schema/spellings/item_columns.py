@@ -87,7 +87,10 @@ HOLDING_RATE = names("""
 SUPPLIER = names("""
     vendor, default supplier, preferred supplier, main supplier, preferred vendor, primary vendor,
     vendors, lifnr, proveedor, lieferant, supplied by, vendors/vendor, proveedor principal""")
-SOURCE = names("source site, source plant, supplying plant, supplying site, ships from, centro suministrador")
+SOURCE = names(
+    "source site, source plant, supplying plant, supplying site, ships from, supplied from, "
+    "replenished from, centro suministrador"
+)
 PLANNING_FENCE = names("planning time fence, ptf, time fence, frozen periods, fxhor, horizonte fijo")
 DEMAND_FENCE = names("demand time fence, dtf, barrera de demanda")
 DEMAND = names("mean demand, average demand, demand rate, demand per period, demanda, demanda media")

@@ -1,0 +1,21 @@
+"""A new table replaces the saved one, and the planner is told what went with it."""
+
+from tests.replanning.helpers import cart, replan
+from tests.support import warnings_of
+
+MIXED = "item,period,quantity,kind; CART,5,10,forecast; CART,6,10,forecast; CART,5,4,order"
+ORDERS = "item,period,quantity,kind; CART,5,6,order"
+
+
+def test_new_orders_alone_drop_the_forecast():
+    assert "loses its 2 forecast rows" in warnings_of(replan(cart(mps=MIXED), mps=ORDERS))
+
+
+def test_new_items_may_lack_a_column():
+    assert "lacks its lead_time" in warnings_of(replan(cart(), items="item,on_hand; CART,1; WHEEL,0"))
+
+
+def test_nothing_is_lost_by_a_patch_or_a_whole_table():
+    old = cart(mps=MIXED)
+    assert "replaces" not in warnings_of(replan(old, mps=ORDERS, patch=True))
+    assert "replaces" not in warnings_of(replan(old, mps=MIXED, items="item,lead_time; CART,2; WHEEL,2"))

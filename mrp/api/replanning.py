@@ -10,6 +10,7 @@ from mrp.analysis.plan import Plan
 from mrp.api.loading import AnyPath, Request
 from mrp.model.findings import Findings
 from mrp.model.progress import Progress, silent
+from mrp.replanning.advance import without_recounted_stock
 from mrp.replanning.new_tables import with_new_tables
 from mrp.replanning.replan import Steps, carried_forward, plan_again
 from mrp.replanning.saved.opening import open_saved_plan
@@ -40,7 +41,8 @@ def replan(
     findings.warnings += plan.file_warnings
     saved = carried_forward(plan, steps, findings)
     given = request.read(findings, progress, known=saved, patch=patch)
-    inputs = request.overridden(with_new_tables(saved, given, patch, findings), findings)
+    inputs = with_new_tables(saved, given, patch, findings)
+    inputs = request.overridden(without_recounted_stock(inputs, given) if advance else inputs, findings)
     progress("Planning", None)
     return plan_again(plan, saved, inputs, steps, findings)
 

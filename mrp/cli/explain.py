@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 _Name = Annotated[str, typer.Argument(metavar="ITEM-OR-ORDER", help="An item's id, or an order's.")]
 _MOST_ROWS, _MOST_CHAINS, _WIDEST = 25, 5, 120
+_NO_DEMAND = "(safety stock, surplus or backlog)"
 _ORDER_COLUMNS = ["order", "site", "status", "quantity", "release_{}", "due_{}", "periods_late"]
 _DEMAND_COLUMNS = [
     "order",
@@ -53,7 +54,7 @@ def explain(saved: PlanPath, name: _Name, *, site: Site = None, output: Output) 
     when = "date" if plan.plant.calendar.is_dated else "period"
     say(answer.title, bold=True)
     _print_record(answer.record)
-    demand = answer.demand.astype({"demand_item": "str"}).fillna({"demand_item": "(safety stock or surplus)"})
+    demand = answer.demand.astype({"demand_item": "str"}).fillna({"demand_item": _NO_DEMAND})
     demand = demand.sort_values("order", key=lambda order: order.isna(), kind="stable")  # stock comes last
     for heading, table, columns in (
         ("Orders", answer.orders, _ORDER_COLUMNS),

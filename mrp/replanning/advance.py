@@ -16,7 +16,7 @@ from mrp.model.timeunits import Moment
 from mrp.planning.explosion import draws
 from mrp.planning.forecast import consume
 from mrp.replanning.firming import without_firm_orders
-from mrp.replanning.patch import overlay_items
+from mrp.replanning.patch import overlay_items, rows_restated
 from mrp.replanning.tables import rows_behind, rows_of
 
 
@@ -36,6 +36,14 @@ def advanced(plan: Plan, passed: int) -> Inputs:
     met = is_met(plant, mps, passed)
     inputs = inputs.with_tables(mps.take(~met), Rows.stack("met", [inputs["met"], mps.take(met)]))
     return replace(inputs, settings=_settings(plant, passed))
+
+
+def without_recounted_stock(inputs: Inputs, given: Inputs) -> Inputs:
+    """Projected stock in `inventory` would override a new count in `items`, so it gives way."""
+    counts, projected = given["items"].take(given["items"].given("on_hand")), inputs["inventory"]
+    if "inventory" in given.tables or not len(counts) or not len(projected):
+        return inputs
+    return inputs.with_tables(projected.take(~rows_restated(projected, counts)))
 
 
 def is_released(result: Result, passed: int) -> Flags:

@@ -22,6 +22,7 @@ def with_new_tables(saved: Inputs, given: Inputs, patch: bool, findings: Finding
     tables = dict(given.tables)
     if patch:
         tables = {name: patched(saved[name], rows, findings) for name, rows in tables.items()}
+        saved = _without_patched_marks(saved, given["receipts"])
     else:
         for name, rows in tables.items():
             warn_of_losses(saved[name], rows, findings)
@@ -37,6 +38,12 @@ def with_new_tables(saved: Inputs, given: Inputs, patch: bool, findings: Finding
         setting_places={**saved.setting_places, **given.setting_places},
     )
     return _without_orphans(without_released_marks(inputs))
+
+
+def _without_patched_marks(saved: Inputs, patch: Rows) -> Inputs:
+    """A patch that names a firm order is the planner's later word on it."""
+    restated = has_order_of(saved["firmed"], patch.take(patch.numbers("quantity") > 0))
+    return saved.with_tables(saved["firmed"].take(~restated)) if restated.any() else saved
 
 
 def _settings_that_stay(saved: Inputs, given: Inputs) -> Settings:

@@ -58,6 +58,12 @@ def patched(saved: Rows, patch: Rows, findings: Findings) -> Rows:
     return rows.take(complete & (rows.numbers(keys.quantity) != 0) if keys.quantity else complete)
 
 
+def rows_restated(stock: Rows, counts: Rows) -> Flags:
+    """Which rows of `inventory` are for an item and site that `counts` has too."""
+    old, _ = _matches(stock, counts, np.ones(len(counts), dtype=bool), ("item",))
+    return np.isin(np.arange(len(stock)), old)
+
+
 def _at_their_only_site(items: Rows, patch: Rows) -> Rows:
     """A row without a site is meant for the item's saved row, if that is the only one."""
     only = items.take(~items.series("item").duplicated(keep=False).to_numpy() & items.given("site"))

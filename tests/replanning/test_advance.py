@@ -101,3 +101,12 @@ def test_an_economic_lot_moves_with_the_start_and_is_named_as_the_cause():
     assert rows(new.changes, "old_quantity new_quantity cause") == [
         (51, 12, "advance: the start moves the EOQ of A")
     ]
+
+
+def test_a_new_count_in_items_replaces_the_projected_stock():
+    new = replan(
+        cart(inventory="item,on_hand; CART,1; WHEEL,2"),
+        advance=1,
+        items="item,lead_time,on_hand; CART,1,4; WHEEL,2",
+    )
+    assert rows(new.orders, "item quantity") == [("CART", 6), ("CART", 30), ("WHEEL", 10), ("WHEEL", 60)]

@@ -129,3 +129,19 @@ def test_a_new_bucket_is_the_cause_of_all_that_it_moves():
         bucket="week",
     )
     assert set(replan(old, bucket="day").changes["cause"]) == {"bucket: week to day"}
+
+
+def test_releasing_a_firm_order_is_not_blamed_for_an_open_order_that_is_gone():
+    old = replan(cart(receipts="item,period,quantity,order; CART,2,10,WO-1; CART,5,4,WO-2"), freeze=8)
+    new = replan(old, receipts="item,period,quantity,order; CART,2,10,WO-1; CART,8,26,MRP-1001")
+    assert rows(new.changes, "new_quantity cause", change="new", item="CART") == [
+        (4, "open orders: CART in week 5, 4 to 0")
+    ]
+
+
+def test_the_lines_of_a_design_change_are_not_added_up_in_a_cause():
+    old = cart(bom="parent,component,qty_per,valid_from,valid_to; CART,WHEEL,2,,5; CART,WHEEL,3,6")
+    new = replan(old, bom="parent,component,qty_per,valid_from; CART,WHEEL,4,6", patch=True)
+    assert rows(new.changes, "new_quantity cause") == [
+        (120, "BOM: WHEEL in CART, the quantity on one of its lines")
+    ]

@@ -82,3 +82,8 @@ def test_a_general_cell_that_the_sites_override_gets_a_warning():
     new = replan(two_shops(), items="item,lead_time; CART,4", patch=True)
     assert new.changes.empty
     assert "lead_time of CART does not count at a site that has its own" in warnings_of(new)
+
+
+def test_a_patch_may_restate_a_frozen_order():
+    firm = "item,period,quantity,order,status; CART,4,12,MRP-1001,firm"
+    assert carts(replan(replan(cart(), freeze=5), receipts=firm, patch=True)) == [(12, 3, 4), (28, 7, 8)]

@@ -5,13 +5,13 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from mrp.analysis.comparison.baseline import Baseline, OrderList, same_nodes
+from mrp.analysis.comparison.baseline import Baseline, OrderList, same_nodes, same_periods
 from mrp.analysis.comparison.changes import Changes
 from mrp.analysis.comparison.differences import THROUGHOUT, Comparison, Differences, calendar_difference
 from mrp.analysis.comparison.matching import UNMATCHED, Matching
 from mrp.analysis.numbering import id_texts
 from mrp.model.arrays import Ints, Names, matching_rows
-from mrp.model.plant import Supply
+from mrp.model.plant import Dated, Supply
 from mrp.model.result import Result
 from mrp.model.wording import amount
 
@@ -88,7 +88,7 @@ def causes_of(changes: Changes, matching: Matching, baseline: Baseline, result: 
         return causes.texts(np.full(len(changes), _NONE), general)
     if general.startswith("start"):
         causes.dated[:, 0] = causes.number(1, lambda _: general)[0]
-    for differences in comparison.all():
+    for differences in comparison.all(_released(matching, baseline)):
         causes.add(differences)
     cause = _first_found(
         _released_orders(matching, changes, causes),
@@ -127,7 +127,10 @@ def _firm_orders(
         np.append(matching.old.quantity, 0)[changes.old],
         np.append(matching.new.quantity, 0)[changes.new],
     )
-    rows = np.flatnonzero((was_firm | is_firm) & ((before != after) | (changes.old_due != changes.new_due)))
+    differs = (before != after) | (changes.old_due != changes.new_due)
+    rows = np.flatnonzero(
+        (was_firm | is_firm) & differs & ~np.append(matching.old_opened, False)[changes.old]
+    )
 
     def describe(position: int) -> str:
         row = rows[position]
@@ -139,6 +142,14 @@ def _firm_orders(
     cause = np.full(len(changes), _NONE)
     cause[rows] = causes.add(Differences(node[rows], np.maximum(changes.new_due[rows], 0), describe))
     return cause
+
+
+def _released(matching: Matching, baseline: Baseline) -> Dated:
+    """The good output of the old orders that are now open, on the old plant's nodes and periods."""
+    plant, orders = baseline.result.plant, matching.old.take(matching.old_opened & matching.single)
+    node = same_nodes(orders.item, orders.site, plant.nodes)
+    due = same_periods(orders.due, baseline.calendar, plant.calendar)
+    return Dated(node, due, orders.quantity * plant.nodes.good_share[node]).take(node >= 0)
 
 
 def _released_orders(matching: Matching, changes: Changes, causes: _Causes) -> Ints:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields
 from functools import cache
 
 import numpy as np
+import pandas as pd
 
 from mrp.analysis.comparison.baseline import same_nodes, same_periods
 from mrp.model.arrays import Floats, Ints, sum_by
@@ -70,13 +71,17 @@ class Comparison:
         nodes, row = self._located(node)
         return str(nodes.item[row])
 
-    def all(self) -> Iterator[Differences]:
-        """Where two fall on the same node and period, the later is named."""
+    def all(self, released: Dated) -> Iterator[Differences]:
+        """Where two fall on the same node and period, the later is named.
+
+        `released` are old orders that have become open ones. They bring nothing new.
+        """
         old, new = self.old.plant, self.new.plant
         yield from map(self._fact, _FACTS)
         yield self._lines()
         yield self._dated("substitutes' stock", self.old.loans, self.new.loans)
-        yield self._dated("open orders", old.open_orders, new.open_orders)
+        opened = Dated(old.open_orders.node, old.open_orders.period, old.open_orders.quantity)
+        yield self._dated("open orders", Dated.join([opened, released]), new.open_orders)
         for kind, name in _DEMAND_NAMES.items():
             yield self._dated(name, _demand(old, kind), _demand(new, kind))
 
@@ -138,14 +143,19 @@ class Comparison:
         key, before, after = _totals_that_differ(*keys, old.quantity, new.quantity)
         retimed = _totals_that_differ(*keys, _timing(self.old.plant), _timing(self.new.plant))[0]
         parent, child = np.divmod(np.concatenate([key, np.setdiff1d(retimed, key)]), self.nodes)
+        # Lines for different dates never count together, so their total would mean nothing.
+        in_versions = np.isin(key, np.concatenate([side[pd.Index(side).duplicated()] for side in keys]))
 
         def describe(row: int) -> str:
-            if row < len(key) and self._item(parent[row]) == self._item(child[row]):
+            if row >= len(key):
+                what = "its dates or offset"
+            elif self._item(parent[row]) == self._item(child[row]):
                 how = "now" if after[row] else "no longer"
                 return f"source: {self.label(parent[row])} is {how} supplied by {self.label(child[row])}"
-            what = (
-                f"{amount(before[row])} to {amount(after[row])}" if row < len(key) else "its dates or offset"
-            )
+            elif in_versions[row]:
+                what = "the quantity on one of its lines"
+            else:
+                what = f"{amount(before[row])} to {amount(after[row])}"
             return f"BOM: {self.label(child[row])} in {self.label(parent[row])}, {what}"
 
         return Differences(child, np.full(len(child), THROUGHOUT), describe)

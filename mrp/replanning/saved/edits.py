@@ -102,7 +102,9 @@ def warn_of_ignored_edits(edits: Edits, findings: Findings) -> None:
     if edits.deleted:
         message = f"Deleting an order from the sheet does not cancel it: {listed(edits.deleted)}."
         remedy = "Change the demand behind it, or mark a firm one planned."
-        findings.warn(message, remedy, Place(sheet="Planned orders"), notable=True)
+        findings.warn(
+            message, remedy, Place(sheet.place(0).file if len(sheet) else "", "Planned orders"), notable=True
+        )
 
 
 def _warn_of_cells(sheet: Rows, column: str, rows: Ints, findings: Findings) -> None:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from mrp.cli import terminal
-from mrp.cli.options import InputPaths, Reading
+from mrp.cli.options import InputPaths, OptionGroup, Reading
 from mrp.cli.output import Output
 from mrp.cli.progress import stages
 from mrp.model.progress import Progress
@@ -32,39 +32,56 @@ def _share(text: str) -> float:
         raise typer.BadParameter(f"write {text!r} as a share, such as 0.2 or 20%.") from None
 
 
+def _share_option(help: str) -> Any:
+    return typer.Option(metavar="SHARE", parser=_share, help=help)
+
+
+class Chance(OptionGroup):
+    """What is random, and who works the runs. `keywords` holds it for `mrp.simulate`."""
+
+    def __init__(
+        self,
+        runs: Annotated[int, typer.Option(metavar="N", min=1, help="How many futures to simulate.")] = 200,
+        seed: Annotated[int, typer.Option(metavar="N", min=0, help="The same seed, the same result.")] = 1,
+        demand_cv: Annotated[float | None, _share_option("For all items: demand's deviation / mean.")] = None,
+        lead_time_sd: Annotated[
+            float | None,
+            typer.Option(metavar="PERIODS", min=0, help="For all items: the lead time's deviation."),
+        ] = None,
+        yield_sd: Annotated[float | None, _share_option("For all items with a yield: its deviation.")] = None,
+        workers: Annotated[int, typer.Option(metavar="N", min=1, help="Processes that share the runs.")] = 1,
+        scheduler: Annotated[
+            str | None, typer.Option(metavar="ADDRESS", help="A Dask cluster to run on: tcp://HOST:PORT.")
+        ] = None,
+    ) -> None:
+        self.keywords: dict[str, Any] = {
+            "runs": runs,
+            "seed": seed,
+            "demand_cv": demand_cv,
+            "lead_time_sd": lead_time_sd,
+            "yield_sd": yield_sd,
+            "workers": workers,
+            "scheduler": scheduler,
+        }
+
+
+Against = Annotated[
+    list[Path] | None,
+    typer.Option(metavar="INPUT", help="A second input, to compare on the same draws. May be repeated."),
+]
+AgainstOverride = Annotated[
+    list[Path] | None,
+    typer.Option(metavar="INPUT", help="The second input's --override. Alone, it is laid over the first."),
+]
+
+
 def simulate(
     inputs: InputPaths,
     output: Output,
     reading: Reading,
-    runs: Annotated[
-        int, typer.Option(metavar="N", min=1, help="How often to live through the horizon.")
-    ] = 200,
-    seed: Annotated[int, typer.Option(metavar="N", min=0, help="The same seed gives the same result.")] = 1,
-    demand_cv: Annotated[
-        float | None,
-        typer.Option(metavar="SHARE", parser=_share, help="For all items: demand's deviation over its mean."),
-    ] = None,
-    lead_time_sd: Annotated[
-        float | None, typer.Option(metavar="PERIODS", min=0, help="For all items: the lead time's deviation.")
-    ] = None,
-    yield_sd: Annotated[
-        float | None,
-        typer.Option(metavar="SHARE", parser=_share, help="For all items with a yield: its deviation."),
-    ] = None,
-    against: Annotated[
-        list[Path] | None,
-        typer.Option(metavar="INPUT", help="A second input, to compare on the same draws. May be repeated."),
-    ] = None,
-    against_override: Annotated[
-        list[Path] | None,
-        typer.Option(
-            metavar="INPUT", help="The second input's --override. Alone, it is laid over the first."
-        ),
-    ] = None,
-    workers: Annotated[int, typer.Option(metavar="N", min=1, help="Processes that share the runs.")] = 1,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="A Dask cluster to run on: tcp://HOST:PORT.")
-    ] = None,
+    chance: Chance,
+    against: Against = None,
+    against_override: AgainstOverride = None,
 ) -> None:
     """See how the plan fares with random demand, lead times and yield (in simulation.xlsx, without -o).
 
@@ -82,18 +99,7 @@ def simulate(
         plant, second = _plant(inputs, reading.keywords, progress), None
         if against or against_override:
             second = _plant(against or inputs, reading.keywords | {"override": against_override}, progress)
-        simulation = simulate_plant(
-            plant,
-            runs,
-            seed,
-            demand_cv=demand_cv,
-            lead_time_sd=lead_time_sd,
-            yield_sd=yield_sd,
-            against=second,
-            workers=workers,
-            scheduler=scheduler,
-            progress=progress,
-        )
+        simulation = simulate_plant(plant, against=second, progress=progress, **chance.keywords)
         report = simulation_report(simulation)
     terminal.print_warnings(simulation.findings)
     named = (str(path.resolve()) for path in [*inputs, *(against or [])])  # a saved plan, too
@@ -133,7 +139,7 @@ def _print_summary(simulation: "Simulation") -> None:
         terminal.say()
         shown = ["item", "site", "fill_rate", "mean_stock", "mean_backlog"]
         terminal.print_table(short[shown], "The lowest fill rates:", _MOST_ROWS)
-    if len(simulation.holdups):
+    if len(simulation.hold_ups):
         terminal.say()
         shown = ["item", "site", "held_orders", "share_of_runs", "mean_shortfall", "safety_stock"]
-        terminal.print_table(simulation.holdups[shown], "The parts that held up most orders:", _MOST_ROWS)
+        terminal.print_table(simulation.hold_ups[shown], "The parts that held up most orders:", _MOST_ROWS)

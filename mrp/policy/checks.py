@@ -26,6 +26,14 @@ def require_non_negative(**arguments: ArrayLike) -> None:
             )
 
 
+def require_chance(**arguments: ArrayLike) -> None:
+    """Raise ValueError unless every named number, or array of them, is above 0 and below 1."""
+    for name, value in arguments.items():
+        lowest, highest = _extremes(value)
+        if not (lowest > 0 and highest < 1):
+            raise ValueError(f"{name} must lie between 0 and 1, not {highest if lowest > 0 else lowest:g}")
+
+
 def require_choice(name: str, value: str, choices: tuple[str, ...]) -> None:
     """Raise ValueError for a misspelt method, which would otherwise fall through to another one."""
     if value not in choices:

@@ -10,7 +10,16 @@ from mrp.model.report import Chart, Report, Sheet
 if TYPE_CHECKING:
     from mrp.simulation import Simulation
 
-_TABLES = ("summary", "comparison", "service", "holdups", "stock", "nervousness", "amplification", "warnings")
+_TABLES = (
+    "summary",
+    "comparison",
+    "service",
+    "hold_ups",
+    "stock",
+    "nervousness",
+    "amplification",
+    "warnings",
+)
 _MOST_COLUMNS = 12
 _FANS_OF_EACH_KIND = 6
 _BANDS = (("p5", "p95"), ("p25", "p75"))
@@ -19,7 +28,7 @@ _BANDS = (("p5", "p95"), ("p25", "p75"))
 def simulation_report(simulation: "Simulation") -> Report:
     charts = {
         "summary": _service_charts(simulation),
-        "holdups": _holdup_charts(simulation.holdups),
+        "hold_ups": _hold_up_charts(simulation.hold_ups),
         "stock": _fans(simulation),
         "amplification": _amplification_charts(simulation.amplification),
     }
@@ -36,8 +45,8 @@ def _service_charts(simulation: "Simulation") -> tuple[Chart, ...]:
     return _columns(title, served, [name for name in ("fill_rate", "fill_rate_against") if name in table])
 
 
-def _holdup_charts(holdups: pd.DataFrame) -> tuple[Chart, ...]:
-    return _columns("Orders held up in a run, by missing part", holdups, ["held_orders"])
+def _hold_up_charts(hold_ups: pd.DataFrame) -> tuple[Chart, ...]:
+    return _columns("Orders held up in a run, by missing part", hold_ups, ["held_orders"])
 
 
 def _columns(title: str, table: pd.DataFrame, series: list[str]) -> tuple[Chart, ...]:
@@ -49,7 +58,7 @@ def _columns(title: str, table: pd.DataFrame, series: list[str]) -> tuple[Chart,
 def _fans(simulation: "Simulation") -> tuple[Chart, ...]:
     """Of the items with the worst service, and of the parts that held up most."""
     served = simulation.service.dropna(subset="fill_rate")
-    worst = pd.concat([_labels(table.head(_FANS_OF_EACH_KIND)) for table in (served, simulation.holdups)])
+    worst = pd.concat([_labels(table.head(_FANS_OF_EACH_KIND)) for table in (served, simulation.hold_ups)])
     labels, calendar = _labels(simulation.stock), simulation.outcome.plant.calendar
     paths = {label: simulation.stock[labels == label] for label in worst}
     return tuple(_fan(label, rows, calendar) for label, rows in paths.items() if len(rows))

@@ -78,8 +78,9 @@ def _result(future: Any, client: Any) -> Tally:
     except (CancelledError, OSError) as error:
         raise MrpError("The connection to the Dask scheduler was lost. Start it, and try again.") from error
     except (ImportError, AttributeError, RuntimeError) as error:
+        reason, _, _ = str(error).partition("\n")
         raise MrpError(
-            f"The cluster cannot run the simulation ({str(error).partition(chr(10))[0]}). "
+            f"The cluster cannot run the simulation ({reason}). "
             "Install the same release of mrp-planner[dask] on the scheduler and on every worker."
         ) from error
     return tally

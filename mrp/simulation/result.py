@@ -37,8 +37,8 @@ class Simulation:
         return service.service_table(self.outcome)
 
     @cached_property
-    def holdups(self) -> pd.DataFrame:
-        return service.holdups_table(self.outcome)
+    def hold_ups(self) -> pd.DataFrame:
+        return service.hold_ups_table(self.outcome)
 
     @cached_property
     def stock(self) -> pd.DataFrame:

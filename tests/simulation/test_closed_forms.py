@@ -63,7 +63,7 @@ def test_two_suppliers_must_both_be_on_time():
     simulation, on_time = mrp.simulate(plant, 4000), stats.norm.cdf(0.5)
 
     assert measures(simulation)["fill_rate"] == pytest.approx(on_time**2, abs=0.02)
-    assert figures(simulation.holdups, "share_of_runs") == pytest.approx(
+    assert figures(simulation.hold_ups, "share_of_runs") == pytest.approx(
         dict.fromkeys("BC", 1 - on_time), abs=0.02
     )
 

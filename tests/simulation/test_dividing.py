@@ -12,7 +12,7 @@ import mrp
 from mrp.simulation import cluster
 from tests.simulation.plants import plant_of, steady
 
-_TABLES = ("summary", "service", "holdups", "stock", "nervousness", "amplification")
+_TABLES = ("summary", "service", "hold_ups", "stock", "nervousness", "amplification")
 _REQUEST = {"runs": 2000, "seed": 5, "demand_cv": 0.3, "lead_time_sd": 0.7}
 
 

@@ -25,8 +25,8 @@ def test_a_late_part_holds_up_its_parent_and_demand_waits():
     assert stock_of(simulation, "A") == [0, 0, -10, -10, 0, 0]
     assert measures(simulation)["fill_rate"] == 0.75
     assert measures(simulation)["orders"] == 4
-    holdups = simulation.holdups[["item", "held_orders", "share_of_runs", "mean_shortfall"]]
-    assert holdups.to_numpy().tolist() == [["B", 2, 1, 10]]
+    hold_ups = simulation.hold_ups[["item", "held_orders", "share_of_runs", "mean_shortfall"]]
+    assert hold_ups.to_numpy().tolist() == [["B", 2, 1, 10]]
 
 
 @pytest.mark.parametrize(("min_lot", "multiple", "started"), [(0, 0, 7), (0, 5, 5), (8, 0, 0)])
@@ -57,7 +57,7 @@ def test_the_part_under_a_phantom_is_blamed():
         bom="parent,component,qty_per;A,KIT,1;KIT,B,1",
         mps=steady("A", 2, 2),
     )
-    assert mrp.simulate(plant, 1).holdups["item"].tolist() == ["B"]
+    assert mrp.simulate(plant, 1).hold_ups["item"].tolist() == ["B"]
 
 
 @pytest.mark.parametrize(

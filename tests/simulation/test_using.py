@@ -94,7 +94,7 @@ def test_the_report_has_a_fan_for_the_product_and_for_the_part_that_held_it_up(t
     assert openpyxl.load_workbook(tmp_path / "risk.xlsx").sheetnames[:4] == [
         "Summary",
         "Service",
-        "Holdups",
+        "Hold ups",
         "Stock",
     ]
 

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from mrp.model.arrays import Floats
 from mrp.policy.buffers.demand import RandomDemand
-from mrp.policy.checks import aligned, require_choice, require_positive
+from mrp.policy.checks import aligned, require_chance, require_choice, require_positive
 
 CanOrderMethod = Literal["root", "shortcut"]
 
@@ -27,6 +27,33 @@ class CanOrderLevels:
     """Each item's part of the estimate, without the shared cost."""
     cost: float
     """An optimistic estimate of the cost a period, without that of safety stock."""
+
+
+@dataclass(frozen=True, eq=False)
+class _CostEstimate:
+    """The cost a period as K/t + B t + G √t in the shortest cycle t, with each item's part of K, B and G."""
+
+    shared_cost: float
+    ordering: Floats
+    carrying: Floats
+    headroom: Floats
+
+    def best_cycle(self, method: CanOrderMethod) -> float:
+        fixed, carrying = self.shared_cost + self.ordering.sum(), self.carrying.sum()
+        steady = math.sqrt(fixed / carrying)
+        if method == "shortcut":
+            return steady
+
+        def slope_times_square(cycle: float) -> float:
+            return float(carrying * cycle**2 + self.headroom.sum() / 2 * cycle**1.5 - fixed)
+
+        return float(scipy.optimize.brentq(slope_times_square, 0, 2 * steady))
+
+    def item_costs(self, cycle: float) -> Floats:
+        return self.ordering / cycle + self.carrying * cycle + self.headroom * math.sqrt(cycle)
+
+    def total(self, cycle: float) -> float:
+        return self.shared_cost / cycle + float(self.item_costs(cycle).sum())
 
 
 def can_order_levels(
@@ -54,29 +81,25 @@ def can_order_levels(
         demand, demand_sd, order_cost, holding_cost, lead_time, lead_time_sd, service_level
     )
     require_positive(order_cost=own_cost, holding_cost=holding, shared_cost=shared_cost)
-    if not ((service > 0) & (service < 1)).all():
-        raise ValueError("service_level must lie between 0 and 1")
+    require_chance(service_level=service)
     needed = RandomDemand.of(rate, sd, mean_time, time_sd, distribution)
-    count = len(rate)
 
     own_cycles = np.sqrt(2 * own_cost / (holding * rate))
     ratios = own_cycles / own_cycles.min()
     jointness = shared_cost / (shared_cost + own_cost)
-    ordering, carrying = own_cost / ratios, holding * rate * ratios / 2
-    headroom = holding * jointness * needed.sd * np.sqrt(count * ratios) / 4.6  # √n / 2.3 stands for z
-    fixed = shared_cost + ordering.sum()
-    cycle = math.sqrt(fixed / carrying.sum())
-    if method == "root":
-        cycle = scipy.optimize.brentq(
-            lambda t: carrying.sum() * t**2 + headroom.sum() / 2 * t**1.5 - fixed, 0, 2 * cycle
-        )
-
+    headroom = holding * jointness * needed.sd * np.sqrt(len(rate) * ratios) / 4.6  # √n / 2.3 stands for z
+    estimate = _CostEstimate(shared_cost, own_cost / ratios, holding * rate * ratios / 2, headroom)
+    cycle = estimate.best_cycle(method)
     cycles = ratios * cycle
-    in_cycle = RandomDemand.of(rate, sd, cycles, 0, distribution).over_lead_time()
-    reorder_points = needed.over_lead_time().level(1 - service)
-    spare = jointness * (in_cycle.level(1 / (count + 1)) - in_cycle.mean)
-    order_up_to = reorder_points + np.maximum(in_cycle.mean + spare, float(in_cycle.whole))
-    can_order_points = np.maximum(order_up_to - rate * (cycles - cycle / 2), reorder_points)
-    item_costs = ordering / cycle + carrying * cycle + headroom * math.sqrt(cycle)
-    cost = shared_cost / cycle + float(item_costs.sum())
-    return CanOrderLevels(reorder_points, can_order_points, order_up_to, cycles, item_costs, cost)
+
+    lowest = needed.over_lead_time().level(1 - service)
+    highest = lowest + _stock_for_cycle(needed, cycles, jointness)
+    joining = np.maximum(highest - rate * (cycles - cycle / 2), lowest)
+    return CanOrderLevels(lowest, joining, highest, cycles, estimate.item_costs(cycle), estimate.total(cycle))
+
+
+def _stock_for_cycle(demand: RandomDemand, cycles: Floats, jointness: Floats) -> Floats:
+    """S - s: a cycle's mean demand, and headroom so that the first of n items runs out at about its end."""
+    in_cycle = RandomDemand.of(demand.rate, demand.sd, cycles, 0, demand.family).over_lead_time()
+    spare = jointness * (in_cycle.level(1 / (len(cycles) + 1)) - in_cycle.mean)
+    return np.maximum(in_cycle.mean + spare, float(in_cycle.whole))

@@ -20,7 +20,7 @@ from mrp.policy.buffers.goodness import (
     pooled_edges,
 )
 from mrp.policy.buffers.tabulated import Tabulated
-from mrp.policy.checks import aligned, require_non_negative, require_positive
+from mrp.policy.checks import aligned, require_chance, require_non_negative, require_positive
 
 
 @dataclass(frozen=True)
@@ -52,25 +52,14 @@ def lead_time_study(
     >>> study.mean, study.gamma_rate, study.sample_needed
     (12.0, 1.2, 10)
     """
-    (sample,) = aligned(lead_times)
-    require_non_negative(lead_times=sample)
+    sample = _checked_sample(lead_times, population)
     require_positive(precision=precision)
-    if not (0 < confidence < 1 and 0 < significance < 1):
-        raise ValueError("confidence and significance must lie between 0 and 1")
-    if np.ptp(sample) == 0:
-        raise ValueError("the study needs at least two different lead times")
-    if population < len(sample):
-        raise ValueError(f"{len(sample)} deliveries cannot be a sample of {population:g}")
+    require_chance(confidence=confidence, significance=significance)
     mean, variance = float(sample.mean()), float(sample.var(ddof=1))
     score = float(scipy.special.ndtri((1 + confidence) / 2))
     half_width = score * math.sqrt((1 - len(sample) / population) * variance / len(sample))
-
     gamma = with_moments("gamma", np.array([mean]), np.sqrt([variance]))
-    edges = np.unique(class_edges)
-    if not len(edges):
-        values = np.unique(sample)
-        between = (values[1:] + values[:-1]) / 2
-        edges = pooled_edges(between, class_counts(sample, between))
+    edges = np.unique(class_edges) if len(class_edges) else _default_edges(sample)
     return LeadTimeStudy(
         mean=mean,
         sd=math.sqrt(variance),
@@ -82,6 +71,23 @@ def lead_time_study(
         chi_square=chi_square(sample, gamma, edges, 2, significance),
         kolmogorov_smirnov=kolmogorov_smirnov(sample, gamma, significance),
     )
+
+
+def _checked_sample(lead_times: ArrayLike, population: float) -> Floats:
+    (sample,) = aligned(lead_times)
+    require_non_negative(lead_times=sample)
+    if np.ptp(sample) == 0:
+        raise ValueError("the study needs at least two different lead times")
+    if population < len(sample):
+        raise ValueError(f"{len(sample)} deliveries cannot be a sample of {population:g}")
+    return sample
+
+
+def _default_edges(sample: Floats) -> Floats:
+    """A class for each lead time that was seen, pooled until each has enough deliveries."""
+    values = np.unique(sample)
+    between = (values[1:] + values[:-1]) / 2
+    return pooled_edges(between, class_counts(sample, between))
 
 
 def systematic_sample(lead_times: Floats, size: int, seed: int) -> Floats:

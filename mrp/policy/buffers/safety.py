@@ -10,7 +10,7 @@ from mrp.policy.buffers.bands import Band, performance
 from mrp.policy.buffers.demand import RandomDemand
 from mrp.policy.buffers.distributions import Distribution
 from mrp.policy.buffers.search import first_where
-from mrp.policy.checks import aligned, require_choice, require_non_negative, require_positive
+from mrp.policy.checks import aligned, require_chance, require_choice, require_non_negative, require_positive
 
 Measure = Literal["fill", "cycle"]
 """The share of demand met from stock, or the chance that an order cycle passes without a stockout."""
@@ -51,8 +51,7 @@ def safety_stock(
     service, rate, sd, mean_time, time_sd, lot = aligned(
         service_level, demand, demand_sd, lead_time, lead_time_sd, order_quantity
     )
-    if not ((service > 0) & (service < 1)).all():
-        raise ValueError("service_level must lie between 0 and 1")
+    require_chance(service_level=service)
     if measure == "fill":
         require_positive(order_quantity=lot)
     needed = RandomDemand.of(rate, sd, mean_time, time_sd, distribution).over_lead_time()

@@ -3,14 +3,12 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import MISSING, dataclass, field, fields
-from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar, get_args, get_type_hints
+from typing import Any, Generic, Literal, TypeVar, get_args, get_type_hints
 
 import pandas as pd
 
 from mrp.model.report import Chart, Sheet
-
-if TYPE_CHECKING:
-    from mrp.policy.frame.study import Study
+from mrp.policy.frame.study import Need, Study
 
 Options = TypeVar("Options")
 
@@ -22,15 +20,6 @@ Topic = Literal[
     "Items that share something",
     "Try a policy out",
 ]
-
-
-@dataclass(frozen=True)
-class Need:
-    """A column of `items` that a model reads. A model that reads `demand` never sees an item with none."""
-
-    column: str
-    optional: bool = False
-    positive: bool = False  # the schema allows 0, and this model cannot use it
 
 
 @dataclass(frozen=True)
@@ -61,11 +50,6 @@ class Option:
 
 
 @dataclass(frozen=True)
-class NoOptions:
-    """The options of a model that has none."""
-
-
-@dataclass(frozen=True)
 class OptionField:
     """One field of a model's options, as the command line needs to know it."""
 
@@ -73,7 +57,10 @@ class OptionField:
     kind: Any
     option: Option
     default: Any
-    required: bool
+
+    @property
+    def required(self) -> bool:
+        return self.default is MISSING
 
     @property
     def flag(self) -> str:
@@ -108,14 +95,11 @@ class Model(Generic[Options]):
     description: str  # the method, and what it reads beside the columns in `needs`
     needs: tuple[Need, ...]
     options: type[Options]  # a frozen dataclass whose fields are annotated with `Option`
-    solve: Callable[["Study", Options], Outcome]
+    solve: Callable[[Study, Options], Outcome]
     example: str = ""  # its folder of bom_examples/policy and any options, if not just its name
     on_plant: bool = False  # its items are the nodes of the whole plant, in the plant's order
-    item_tables: tuple[str, ...] = (
-        "items",
-        "history",
-        "frequencies",
-    )  # otherwise, the tables that name its items
+    # Unless it is on the plant, the tables that name its items.
+    item_tables: tuple[str, ...] = ("items", "history", "frequencies")
 
     @property
     def option_fields(self) -> list[OptionField]:
@@ -123,7 +107,5 @@ class Model(Generic[Options]):
         found = []
         for declared in fields(self.options):  # type: ignore[arg-type]
             kind, option = get_args(hints[declared.name])
-            found.append(
-                OptionField(declared.name, kind, option, declared.default, declared.default is MISSING)
-            )
+            found.append(OptionField(declared.name, kind, option, declared.default))
         return found

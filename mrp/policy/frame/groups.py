@@ -29,9 +29,8 @@ class Group:
 
 def combine(study: Study, column: str, sheet: str, groups: list[Group], method: str) -> Outcome:
     """The policy table, a sheet with a row for each group, and a chart of what each method costs."""
-    policy = pd.concat(
-        pd.DataFrame(dict(group.columns), index=group.positions) for group in groups
-    ).sort_index()
+    rows = [pd.DataFrame(dict(group.columns), index=group.positions) for group in groups]
+    policy = pd.concat(rows).sort_index()
     names = study.items.texts(column)
     policy.insert(0, column, np.where(names == "", None, names))  # type: ignore[call-overload]
     if "reorder_point" not in policy:

@@ -16,7 +16,6 @@ from mrp.model.plant import Lines, Plant
 from mrp.model.progress import Progress, silent
 from mrp.model.timeunits import PERIODS_A_YEAR
 from mrp.model.wording import amount
-from mrp.policy.frame.declaration import Need
 from mrp.policy.frame.history import History
 from mrp.policy.frame.items import Items
 
@@ -29,6 +28,15 @@ _REMEDIES = {
     "demand_sd": "Fill in demand_sd (a period) or demand_cv, or give it a history of two periods or more.",
     "holding_cost": "Fill in holding_cost (a unit a period), or both holding_rate (a year) and unit_cost.",
 }
+
+
+@dataclass(frozen=True)
+class Need:
+    """A column of `items` that a model reads. A model that reads `demand` never sees an item with none."""
+
+    column: str
+    optional: bool = False
+    positive: bool = False  # the schema allows 0, and this model cannot use it
 
 
 @dataclass(frozen=True, eq=False)

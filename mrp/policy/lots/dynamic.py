@@ -8,7 +8,7 @@ from typing import Literal, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mrp.model.arrays import Floats
+from mrp.model.arrays import Floats, Ints
 from mrp.policy.checks import aligned, require_choice, require_non_negative, require_positive
 from mrp.policy.lots.prices import PriceBreaks
 from mrp.policy.lots.stock_search import search_stock_levels
@@ -58,7 +58,7 @@ def dynamic_lots(
     if max_lot is not None:
         require_positive(max_lot=max_lot)
     curves = [prices] * len(demand) if isinstance(prices, PriceBreaks) else prices
-    needed = np.diff(np.maximum(np.cumsum(demand) - opening_stock, 0).round(9), prepend=0)
+    needed = _net_of(opening_stock, demand)
 
     if method == "silver-meal":
         lots = _silver_meal(needed, setup, holding)
@@ -73,6 +73,12 @@ def dynamic_lots(
         price = np.array([curve.at(lot) for curve, lot in zip(curves, lots, strict=True)])
     stock = np.maximum(opening_stock + np.cumsum(lots - demand), 0).round(9)
     return DynamicLots(lots, stock, float(setup[lots > 0].sum()), float(holding @ stock), float(price @ lots))
+
+
+def _net_of(stock: float, demand: Floats) -> Floats:
+    """What each period still needs once the stock is used up."""
+    uncovered = np.maximum(np.cumsum(demand) - stock, 0)
+    return np.diff(uncovered.round(9), prepend=0)
 
 
 def _wagner_whitin(needed: Floats, setup: Floats, holding: Floats, price: Floats) -> Floats:
@@ -91,9 +97,13 @@ def _wagner_whitin(needed: Floats, setup: Floats, holding: Floats, price: Floats
         costs = best[:end] + setup[:end] + net_price[:end] * (cumulative[end] - cumulative[:end])
         best[end] = costs.min()
         last_order[end] = np.flatnonzero(costs <= best[end] + 1e-12 * abs(best[end]))[-1]  # latest on a tie
+    return _trace_back(needed, last_order)
 
-    lots = np.zeros(periods)
-    end = periods
+
+def _trace_back(needed: Floats, last_order: Ints) -> Floats:
+    """`last_order[end]` is the period of the last lot in the best plan for the periods before `end`."""
+    lots = np.zeros(len(needed))
+    end = len(needed)
     while end > 0:
         start = int(last_order[end])
         lots[start] = needed[start:end].sum()
@@ -102,22 +112,25 @@ def _wagner_whitin(needed: Floats, setup: Floats, holding: Floats, price: Floats
 
 
 def _silver_meal(needed: Floats, setup: Floats, holding: Floats) -> Floats:
-    """Stretch each lot for as long as its cost a period does not rise."""
     lots = np.zeros(len(needed))
     start = 0
     while start < len(needed):
-        end = start + 1
-        if needed[start] > 0:
-            cost, carrying = setup[start], 0.0
-            while end < len(needed):
-                carrying += holding[end - 1]
-                longer = cost + carrying * needed[end]
-                if longer * (end - start) > cost * (end - start + 1):
-                    break
-                cost, end = longer, end + 1
-            lots[start] = needed[start:end].sum()
+        end = _end_of_lot(start, needed, setup, holding) if needed[start] > 0 else start + 1
+        lots[start] = needed[start:end].sum()
         start = end
     return lots
+
+
+def _end_of_lot(start: int, needed: Floats, setup: Floats, holding: Floats) -> int:
+    """The first period that a lot leaves to the next: it is stretched until its cost a period would rise."""
+    cost, carrying = setup[start], 0.0
+    for end in range(start + 1, len(needed)):
+        carrying += holding[end - 1]
+        longer = cost + carrying * needed[end]
+        if longer * (end - start) > cost * (end - start + 1):
+            return end
+        cost = longer
+    return len(needed)
 
 
 def _require_allowed(lots: Floats, curves: Sequence[PriceBreaks] | None, max_lot: float | None) -> None:

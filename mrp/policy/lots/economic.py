@@ -52,9 +52,10 @@ def economic_lot(
     >>> economic_lot(demand=1200, order_cost=50, holding_cost=3).order_quantity
     200.0
     """
-    return SteadyItem(
+    item = SteadyItem(
         demand, order_cost, holding_cost, lead_time, backlog_cost, production_rate, prices, interest
-    ).best_lot()
+    )
+    return item.best_lot()
 
 
 @dataclass(frozen=True)

@@ -65,12 +65,17 @@ def seasonal_lots(
     season.require_searchable()
 
     cuts = _cuts(season, method, ending)
-    quantity, area = np.diff(cuts), season.curve.stock_area(cuts[:-1], cuts[1:])
+    quantity = np.diff(cuts)
     if not season.can_buy(quantity).all():
         raise ValueError(
             f"the {method} method needs a lot of {quantity.min():g}, "
             f"and prices start at {season.prices.smallest_lot:g}"
         )
+    return _costed(season, cuts)
+
+
+def _costed(season: Season, cuts: Floats) -> SeasonalLots:
+    quantity, area = np.diff(cuts), season.curve.stock_area(cuts[:-1], cuts[1:])
     arrival, runs_out = season.curve.time_needed(cuts[:-1]), season.curve.time_used_up(cuts[1:])
     price = season.prices.at(quantity)
     return SeasonalLots(
@@ -80,7 +85,7 @@ def seasonal_lots(
         mean_stock=area / (runs_out - arrival),
         unit_cost=price,
         carried_over=season.curve.total - float(cuts[-1]),
-        ordering_cost=order_cost * len(quantity),
+        ordering_cost=season.order_cost * len(quantity),
         holding_cost=float(season.holding_at(price) @ area),
         purchase_cost=float(price @ quantity),
     )

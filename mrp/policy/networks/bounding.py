@@ -49,10 +49,8 @@ def rising_bounds(clocks: Clocks) -> Iterator[Bound]:
         to_waits = _offers(clocks.stock_cost, quotes.hand_out(at_quotes, to_quotes), later=False)
         at_waits = waits.collect(to_waits)
         by_time = np.empty_like(clocks.own_cost)
-        by_time[waits.members], by_time[quotes.members] = (
-            _with_the_others(at_waits),
-            _with_the_others(at_quotes),
-        )
+        by_time[waits.members] = _with_the_others(at_waits)
+        by_time[quotes.members] = _with_the_others(at_quotes)
         yield Bound(float(at_waits.min(axis=1).sum()), by_time)
 
 

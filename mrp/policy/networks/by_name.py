@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from mrp.model.arrays import Floats
+from mrp.model.arrays import Floats, Ints
 from mrp.model.timeunits import whole_up
 from mrp.policy.checks import require_non_negative
 from mrp.policy.networks.network import Network
@@ -43,32 +43,22 @@ def safety_stock_placement(
     >>> found.service_time
     {'kit': 0, 'part': 0}
     """
-    from mrp.model.graph import graph_of, low_level_codes
     from mrp.policy.networks.placement import place_safety_stock
     from mrp.policy.networks.pooling import pooled_spread, usage_matrix
 
-    arcs = [(parent, child, quantity) for parent, parts in bom.items() for child, quantity in parts.items()]
-    items = list(dict.fromkeys([*demand_sd, *bom, *(child for _, child, _ in arcs)]))
-    position = {item: number for number, item in enumerate(items)}
-    ends = [(position[above], position[below]) for above, below, _ in arcs]
-    parent, child = np.array(ends, dtype=np.int64).reshape(-1, 2).T
-    quantity = np.array([arc[2] for arc in arcs], dtype=np.float64)
-    require_non_negative(quantity=quantity, time_limit=time_limit)
+    require_non_negative(time_limit=time_limit)
     if not demand_sd:
         raise ValueError("demand_sd must name at least one item that is sold")
-    if (level := low_level_codes(graph_of(len(items), parent, child))) is None:
-        raise ValueError("the bom has a loop")
+    sold = list(demand_sd)
+    items = list(dict.fromkeys([*sold, *bom, *(part for parts in bom.values() for part in parts)]))
+    parent, child, quantity = _arcs(bom, items)
 
-    sold = list(demand_sd)  # they come first among the items
-    levels = service_level if isinstance(service_level, Mapping) else dict.fromkeys(sold, service_level)
-    service = _column("service_level", levels, sold)
-    if not ((service >= 0.5) & (service < 1)).all():
-        raise ValueError("service_level must be at least 0.5 and below 1")
     own_spread, longest_quote = np.zeros(len(items)), np.full(len(items), np.inf)
-    own_spread[: len(sold)] = scipy.special.ndtri(service) * _column("demand_sd", demand_sd, sold)
+    own_spread[: len(sold)] = _safety_factors(service_level, sold) * _column("demand_sd", demand_sd, sold)
     waits = {**dict.fromkeys(sold, 0.0), **(max_service_time or {})}
     longest_quote[: len(sold)] = np.floor(_column("max_service_time", waits, sold))
 
+    level = _levels(len(items), parent, child)
     spread = pooled_spread(usage_matrix(parent, child, quantity, len(items)), own_spread)
     periods = whole_up(_column("lead_time", lead_time, items))
     rate = spread * _column("holding_cost", holding_cost, items)
@@ -79,6 +69,34 @@ def safety_stock_placement(
         cost=found.times.cost,
         lower_bound=found.lower_bound,
     )
+
+
+def _arcs(bom: Mapping[str, ByItem], items: list[str]) -> tuple[Ints, Ints, Floats]:
+    """Each line's parent and component, as positions among the items, and its quantity."""
+    position = {item: number for number, item in enumerate(items)}
+    lines = [(parent, part) for parent, parts in bom.items() for part in parts]
+    parents = np.array([position[parent] for parent, _ in lines], dtype=np.int64)
+    components = np.array([position[part] for _, part in lines], dtype=np.int64)
+    quantity = np.array([bom[parent][part] for parent, part in lines], dtype=np.float64)
+    require_non_negative(quantity=quantity)
+    return parents, components, quantity
+
+
+def _levels(items: int, parent: Ints, child: Ints) -> Ints:
+    from mrp.model.graph import graph_of, low_level_codes
+
+    levels = low_level_codes(graph_of(items, parent, child))
+    if levels is None:
+        raise ValueError("the bom has a loop")
+    return levels
+
+
+def _safety_factors(service_level: float | ByItem, sold: list[str]) -> Floats:
+    levels = service_level if isinstance(service_level, Mapping) else dict.fromkeys(sold, service_level)
+    service = _column("service_level", levels, sold)
+    if not ((service >= 0.5) & (service < 1)).all():
+        raise ValueError("service_level must be at least 0.5 and below 1")
+    return np.asarray(scipy.special.ndtri(service))
 
 
 def _column(name: str, values: ByItem, items: list[str]) -> Floats:

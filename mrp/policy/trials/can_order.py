@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mrp.model.arrays import Floats
+from mrp.model.arrays import Flags, Floats
 from mrp.policy.checks import require_non_negative, require_positive
 from mrp.policy.trials.sampling import Experiment
 
@@ -66,35 +66,66 @@ def simulate_can_order(
     require_positive(reviews=reviews)
     random = np.random.default_rng(seed)
     shape = (experiment.runs, len(family.demand))
-    delay = np.floor(family.lead_time * reviews + 0.5).astype(np.int64)
-    if (delay.max() + 1) * shape[0] * shape[1] > MOST_CELLS:
-        raise ValueError("the trial is too large; ask for fewer runs or fewer reviews a period")
-    due = np.zeros((delay.max() + 1, *shape))  # a ring of reviews
+    on_the_way = _Pipeline(family.lead_time * reviews, experiment.runs)
     # Runs begin at different points of a cycle, or steady demand would keep them all in step.
     position = order_up_to - random.random((experiment.runs, 1)) * (order_up_to - reorder_point)
     net = position.copy()
-    totals = np.zeros((6, *shape))
+    totals = _Totals(shape)
     for review in range(experiment.length * reviews):
         demand = _gamma(random, family.demand / reviews, family.demand_sd**2 / reviews, shape)
-        met, midway = np.clip(net, 0, demand), net - demand / 2
         position = position - demand
         triggered = (position <= reorder_point).any(axis=1, keepdims=True)
-        joins = (
-            triggered & (position <= np.maximum(can_order_point, reorder_point)) & (position < order_up_to)
-        )
-        due[(review + delay) % len(due), :, np.arange(len(delay))] = np.where(
-            joins, order_up_to - position, 0
-        ).T
-        position = np.where(joins, order_up_to, position)
-        net = net - demand + due[review % len(due)]
+        low = (position <= np.maximum(can_order_point, reorder_point)) & (position < order_up_to)
+        joins = triggered & low
         if review >= experiment.warm_up * reviews:
-            share = joins / np.maximum(joins.sum(axis=1, keepdims=True), 1)
-            totals += (demand, met, np.maximum(midway, 0), np.maximum(-midway, 0), joins, share)
-    demand, met, stock, backlog, lines, share = totals / experiment.periods
-    cost = family.holding_cost * stock / reviews + family.line_cost * lines + family.shared_cost * share
-    asked = demand.sum(axis=0)
-    fill_rate = np.divide(met.sum(axis=0), asked, out=np.ones_like(asked), where=asked > 0)
-    return FamilyTrial(cost, stock / reviews, backlog / reviews, lines, fill_rate)
+            totals.add(net, demand, joins)
+        on_the_way.order(review, np.where(joins, order_up_to - position, 0))
+        position = np.where(joins, order_up_to, position)
+        net = net - demand + on_the_way.arriving(review)
+    return totals.means(family, experiment.periods, reviews)
+
+
+class _Pipeline:
+    """Orders on their way, on a ring of reviews x runs x items."""
+
+    def __init__(self, lead_reviews: Floats, runs: int) -> None:
+        self._delay = np.floor(lead_reviews + 0.5).astype(np.int64)
+        self._items = np.arange(len(lead_reviews))
+        ring = self._delay.max() + 1
+        if ring * runs * len(self._items) > MOST_CELLS:
+            raise ValueError("the trial is too large; ask for fewer runs or fewer reviews a period")
+        self._due = np.zeros((ring, runs, len(self._items)))
+
+    def order(self, review: int, quantities: Floats) -> None:
+        arrival = (review + self._delay) % len(self._due)
+        self._due[arrival, :, self._items] = quantities.T
+
+    def arriving(self, review: int) -> Floats:
+        return np.asarray(self._due[review % len(self._due)])
+
+
+class _Totals:
+    """Sums over the reviews, runs x items."""
+
+    def __init__(self, shape: tuple[int, int]) -> None:
+        self._demand, self._met, self._stock, self._backlog, self._lines, self._orders = np.zeros((6, *shape))
+
+    def add(self, opening: Floats, demand: Floats, joins: Flags) -> None:
+        midway = opening - demand / 2
+        self._demand += demand
+        self._met += np.clip(opening, 0, demand)
+        self._stock += np.maximum(midway, 0)
+        self._backlog += np.maximum(-midway, 0)
+        self._lines += joins
+        self._orders += joins / np.maximum(joins.sum(axis=1, keepdims=True), 1)
+
+    def means(self, family: Family, periods: int, reviews: int) -> FamilyTrial:
+        stock, backlog = self._stock / periods / reviews, self._backlog / periods / reviews
+        lines, orders = self._lines / periods, self._orders / periods
+        cost = family.holding_cost * stock + family.line_cost * lines + family.shared_cost * orders
+        asked = self._demand.sum(axis=0)
+        fill_rate = np.divide(self._met.sum(axis=0), asked, out=np.ones_like(asked), where=asked > 0)
+        return FamilyTrial(cost, stock, backlog, lines, fill_rate)
 
 
 def _gamma(random: np.random.Generator, mean: Floats, variance: Floats, shape: tuple[int, int]) -> Floats:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mrp.model.arrays import Floats, sum_on_grid
 from mrp.model.plant import Dated, Supply
@@ -72,14 +73,32 @@ class Batch:
         return as_placed(Jobs.join(self._released), self._floor.plant)
 
     def tally(self) -> Tally:
-        scenario, runs, nodes, orders = self._scenario, len(self._runs), self._floor.plant.nodes, self.orders
-        real = nodes.supply != Supply.PHANTOM  # a phantom waits only because one of its parts does
-        periods, nerves = len(self.stock), self._nerves
-        on_hand, backlog = np.maximum(self.stock, 0).sum(axis=0), np.maximum(-self.stock, 0).sum(axis=0)
-        released = sum_on_grid(orders.node, orders.released, orders.quantity, self._floor.plant.shape)
-        totals = {
+        scenario, runs, orders = self._scenario, len(self._runs), self.orders
+        on_hand = np.maximum(self.stock, 0).sum(axis=0)
+        totals = self._totals(orders, on_hand)
+        unit_cost = np.nan_to_num(self._floor.plant.nodes.unit_cost)
+        figures = {
+            "mean_stock_value": by_run(totals["stock"] * unit_cost, runs),
+            **costs_by_run(self._first_plan, orders, on_hand, scenario.open_hours, runs),
+            "held_orders": by_run(totals["held"], runs),
+            "order_changes": by_run(totals["changes"], runs),
+        }
+        return Tally(
+            totals={name: self._over_runs(values) for name, values in totals.items()},
+            figures=figures,
+            demand=self._demand.sum(axis=0).reshape(-1, runs)[scenario.customers],
+            met=self._met.reshape(-1, runs)[scenario.customers],
+            paths=self._paths(),
+        )
+
+    def _totals(self, orders: Jobs, on_hand: Floats) -> dict[str, Floats]:
+        """For each stacked node, or on a grid of those x periods."""
+        plant, periods, nerves = self._floor.plant, len(self.stock), self._nerves
+        real = plant.nodes.supply != Supply.PHANTOM  # a phantom waits only because one of its parts does
+        released = sum_on_grid(orders.node, orders.released, orders.quantity, plant.shape)
+        return {
             "stock": on_hand / periods,
-            "backlog": backlog / periods,
+            "backlog": np.maximum(-self.stock, 0).sum(axis=0) / periods,
             "held": self._held * real,
             "ever_held": (self._held > 0) * real,
             "missing": self._missing,
@@ -87,26 +106,18 @@ class Batch:
             "changes": nerves.changes * real,
             "moved": nerves.moved * real,
             "planned": nerves.planned * real,
-            "orders": np.bincount(orders.node, minlength=len(nodes)),
+            "orders": np.bincount(orders.node, minlength=len(plant.nodes)).astype(float),
             "released": released,
             "released_squared": released**2,
             "demand": self._demand.T,
             "demand_squared": self._demand.T**2,
         }
-        figures = {
-            "mean_stock_value": by_run(totals["stock"] * np.nan_to_num(nodes.unit_cost), runs),
-            **costs_by_run(self._first_plan, orders, on_hand, scenario.open_hours, runs),
-            "held_orders": by_run(totals["held"], runs),
-            "order_changes": by_run(totals["changes"], runs),
-        }
-        with_paths = max(_PATH_CELLS // scenario.uncertain.size, _FEWEST_PATHS) - self._runs.start
-        return Tally(
-            totals={name: self._over_runs(values) for name, values in totals.items()},
-            figures=figures,
-            demand=self._demand.sum(axis=0).reshape(-1, runs)[scenario.customers],
-            met=self._met.reshape(-1, runs)[scenario.customers],
-            paths=self.stock.reshape(periods, -1, runs)[:, :, : max(with_paths, 0)].astype(np.float32),
-        )
+
+    def _paths(self) -> NDArray[np.float32]:
+        """Periods x nodes x runs: the stock in those of the batch's runs that are among the first of all."""
+        first_of_all = max(_PATH_CELLS // self._scenario.uncertain.size, _FEWEST_PATHS)
+        kept = max(first_of_all - self._runs.start, 0)
+        return self.stock.reshape(len(self.stock), -1, len(self._runs))[:, :, :kept].astype(np.float32)
 
     def _plan_and_release(self, period: int) -> None:
         following = self._floor.plant.calendar.working_period_after(np.array([period + 1]))

@@ -48,7 +48,7 @@ def work(floor: Floor, orders: Jobs, shift: Shift) -> Work:
             replace(kept, start=kept.start + lost, due=kept.due + lost),
         ]
     )
-    return Work(begun[len(earlier) :], *_holdups(floor, uses, waiting))
+    return Work(begun[len(earlier) :], *_hold_ups(floor, uses, waiting))
 
 
 def _draw_parts(floor: Floor, jobs: Jobs, uses: Uses, period: int) -> Floats:
@@ -77,7 +77,7 @@ def _go_ahead(floor: Floor, jobs: Jobs, begun: Floats, uses: Uses, period: int) 
     return ready
 
 
-def _holdups(floor: Floor, uses: Uses, waiting: Floats) -> tuple[Floats, Floats]:
+def _hold_ups(floor: Floor, uses: Uses, waiting: Floats) -> tuple[Floats, Floats]:
     nodes = len(floor.stock)
     uses = uses.take(waiting[uses.job] > 0)
     wanted, there = waiting[uses.job] * uses.per_unit, np.maximum(floor.stock, 0)

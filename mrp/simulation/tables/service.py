@@ -1,4 +1,4 @@
-"""The tables of service, holdups and stock."""
+"""The tables of service, hold-ups and stock."""
 
 import numpy as np
 import pandas as pd
@@ -30,7 +30,7 @@ def service_table(outcome: Outcome) -> pd.DataFrame:
     )
 
 
-def holdups_table(outcome: Outcome) -> pd.DataFrame:
+def hold_ups_table(outcome: Outcome) -> pd.DataFrame:
     """The parts that orders waited for, the worst first."""
     nodes, held = outcome.plant.nodes, outcome.mean("held")
     order = np.argsort(-held, kind="stable")[: np.count_nonzero(held)]

@@ -12,8 +12,8 @@ from mrp.policy.buffers.continuous import ContinuousProblem, ReviewMethod
 from mrp.policy.buffers.demand import RandomDemand
 from mrp.policy.catalog.buffers.demand import Demands
 from mrp.policy.catalog.buffers.reviews import REVIEW_NEEDS, ReviewOptions, review_table
-from mrp.policy.frame.declaration import Model, Need, Outcome
-from mrp.policy.frame.study import Study, charted
+from mrp.policy.frame.declaration import Model, Outcome
+from mrp.policy.frame.study import Need, Study, charted
 
 _OFTEN = 0.1  # a chance that is too large to neglect
 

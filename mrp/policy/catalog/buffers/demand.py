@@ -10,8 +10,8 @@ from mrp.model.arrays import Ints, Texts
 from mrp.policy.buffers.demand import ObservedDemand, RandomDemand
 from mrp.policy.buffers.distributions import Distribution
 from mrp.policy.buffers.tabulated import Tabulated
-from mrp.policy.frame.declaration import Need, Option
-from mrp.policy.frame.study import Study
+from mrp.policy.frame.declaration import Option
+from mrp.policy.frame.study import Need, Study
 
 Family = Literal["normal", "gamma", "lognormal", "uniform", "poisson", "negative_binomial"]
 Shape = Literal[Family, "empirical"]

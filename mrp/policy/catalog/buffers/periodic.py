@@ -14,16 +14,14 @@ from mrp.policy.buffers.demand import RandomDemand
 from mrp.policy.buffers.periodic import PeriodicProblem
 from mrp.policy.catalog.buffers.demand import Demands
 from mrp.policy.catalog.buffers.reviews import REVIEW_NEEDS, ReviewOptions, review_table
-from mrp.policy.frame.declaration import Model, Need, Option, Outcome
-from mrp.policy.frame.study import Study, charted
+from mrp.policy.frame.declaration import Model, Option, Outcome
+from mrp.policy.frame.study import Need, Study, charted
 
 
 @dataclass(frozen=True)
 class PeriodicOptions(ReviewOptions):
-    shortest: Annotated[float | None, Option("The shortest time between reviews, in periods.", above=0)] = (
-        None
-    )
-    longest: Annotated[float | None, Option("The longest. Give the same for both to fix it.", above=0)] = None
+    shortest: Annotated[float | None, Option("The fewest periods between reviews.", above=0)] = None
+    longest: Annotated[float | None, Option("The most. Give the same for both to fix it.", above=0)] = None
 
 
 def solve_periodic(study: Study, options: PeriodicOptions) -> Outcome:

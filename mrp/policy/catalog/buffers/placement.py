@@ -11,14 +11,16 @@ from mrp.model.plant import Lines, Supply
 from mrp.model.report import Chart
 from mrp.model.timeunits import whole_up
 from mrp.policy.catalog.buffers.service_targets import require_service_level, service_levels
-from mrp.policy.frame.declaration import Model, Need, Option, Outcome
-from mrp.policy.frame.study import Study
+from mrp.policy.frame.declaration import Model, Option, Outcome
+from mrp.policy.frame.study import Need, Study
 from mrp.policy.networks.network import Network, ServiceTimes
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
-CHARTED = 15
+    from mrp.policy.networks.placement import Placement
+
+_CHARTED_ITEMS = 15
 
 
 @dataclass(frozen=True)
@@ -30,8 +32,50 @@ class PlacementOptions:
     everywhere: Annotated[bool, Option("Buffer every item instead, to compare by simulation.")] = False
 
 
+@dataclass(frozen=True, eq=False)
+class _Problem:
+    network: Network
+    spread: Floats  # the safety stock that covers one period
+    holding_cost: Floats
+
+    def stock(self, times: ServiceTimes) -> Floats:
+        return self.spread * np.sqrt(times.cover)
+
+    def policy(self, times: ServiceTimes) -> pd.DataFrame:
+        return pd.DataFrame(
+            {
+                "safety_stock": self.stock(times),
+                "cost": self.holding_cost * self.stock(times),
+                "waits_for_parts": times.waits,
+                "lead_time": self.network.lead_time,
+                "service_time": times.quotes,
+                "periods_covered": times.cover,
+                "holding_cost": self.holding_cost,
+            }
+        )
+
+
 def solve_placement(study: Study, options: PlacementOptions) -> Outcome:
-    from mrp.policy.networks.placement import place_safety_stock
+    problem = _read_problem(study, options)
+    everywhere = problem.network.all_buffered()
+    if options.everywhere:
+        return Outcome(problem.policy(everywhere))
+
+    found = _place(study, problem.network, everywhere, options.time_limit)
+    policy = problem.policy(found.times)
+    policy["stock_if_all_buffered"] = problem.stock(everywhere)
+    policy["cost_if_all_buffered"] = problem.holding_cost * problem.stock(everywhere)
+    summary = {
+        "lower_bound": found.lower_bound,
+        "gap": found.gap,
+        "cost_if_all_buffered": everywhere.cost,
+        "saving": everywhere.cost - found.times.cost,
+        "items_buffered": int((policy["safety_stock"] > 0).sum()),
+    }
+    return Outcome(policy, summary, (_chart(study, policy),))
+
+
+def _read_problem(study: Study, options: PlacementOptions) -> _Problem:
     from mrp.policy.networks.pooling import pooled_spread, usage_matrix
 
     nodes, lines = study.plant.nodes, study.lines_in_force
@@ -42,37 +86,22 @@ def solve_placement(study: Study, options: PlacementOptions) -> Outcome:
     holding_cost = _holding_cost(study, usage, stocked=(spread > 0) & (nodes.supply != Supply.PHANTOM))
     study.stop_on_problems()
 
-    longest_quote = _longest_quote(study, sold, lines)
-    network = Network(
-        lines.parent,
-        lines.child,
-        nodes.level,
-        whole_up(nodes.lead_periods),
-        longest_quote,
-        holding_cost * spread,
-    )
-    everywhere = network.all_buffered()
-    if options.everywhere:
-        return Outcome(_policy(network, everywhere, spread, holding_cost))
+    lead_time, longest_quote = whole_up(nodes.lead_periods), _longest_quote(study, sold, lines)
+    network = Network(lines.parent, lines.child, nodes.level, lead_time, longest_quote, holding_cost * spread)
+    return _Problem(network, spread, holding_cost)
+
+
+def _place(study: Study, network: Network, everywhere: ServiceTimes, time_limit: float) -> "Placement":
+    from mrp.policy.networks.placement import place_safety_stock
 
     study.progress("Placing safety stock", None)
     # A phantom cannot be stocked: one period's cover there costs more than buffering everything else.
-    barred = np.where(nodes.supply == Supply.PHANTOM, 2 * everywhere.cost + 1, network.rate)
-    found = place_safety_stock(replace(network, rate=barred), options.time_limit)
+    barred = np.where(study.plant.nodes.supply == Supply.PHANTOM, 2 * everywhere.cost + 1, network.rate)
+    found = place_safety_stock(replace(network, rate=barred), time_limit)
     if found.gap:
         message = f"This placement is not proven best: another might cost up to {found.gap:.2%} less."
         study.findings.warn(message, "A longer --time-limit may narrow that.", notable=True)
-    policy = _policy(network, found.times, spread, holding_cost)
-    policy["stock_if_all_buffered"] = spread * np.sqrt(everywhere.cover)
-    policy["cost_if_all_buffered"] = holding_cost * policy["stock_if_all_buffered"]
-    summary = {
-        "lower_bound": found.lower_bound,
-        "gap": found.gap,
-        "cost_if_all_buffered": everywhere.cost,
-        "saving": everywhere.cost - found.times.cost,
-        "items_buffered": int((policy["safety_stock"] > 0).sum()),
-    }
-    return Outcome(policy, summary, (_chart(study, policy),))
+    return found
 
 
 def _independent_demand(study: Study) -> tuple[Flags, Floats]:
@@ -129,24 +158,9 @@ def _holding_cost(study: Study, usage: "csr_array", stocked: Flags) -> Floats:
     return np.where(stocked, np.nan_to_num(cost), 0)
 
 
-def _policy(network: Network, times: ServiceTimes, spread: Floats, holding_cost: Floats) -> pd.DataFrame:
-    stock = spread * np.sqrt(times.cover)
-    return pd.DataFrame(
-        {
-            "safety_stock": stock,
-            "cost": holding_cost * stock,
-            "waits_for_parts": times.waits,
-            "lead_time": network.lead_time,
-            "service_time": times.quotes,
-            "periods_covered": times.cover,
-            "holding_cost": holding_cost,
-        }
-    )
-
-
 def _chart(study: Study, policy: pd.DataFrame) -> Chart:
     costs = policy[["cost", "cost_if_all_buffered"]].set_axis(["as placed", "every item buffered"], axis=1)
-    points = costs.loc[costs.max(axis=1).nlargest(CHARTED).index]
+    points = costs.loc[costs.max(axis=1).nlargest(_CHARTED_ITEMS).index]
     points.insert(0, "item", [study.items.label(position) for position in points.index])
     return Chart("Cost of the largest buffers", "column", points.reset_index(drop=True), "", "Cost a period")
 

@@ -10,8 +10,8 @@ import pandas as pd
 from mrp.policy.buffers.continuous import ReviewMethod
 from mrp.policy.catalog.buffers.demand import DEMAND_NEEDS, LEAD_TIME_NEEDS, ShapeOption
 from mrp.policy.frame.comparison import totals
-from mrp.policy.frame.declaration import Need, Option
-from mrp.policy.frame.study import Study
+from mrp.policy.frame.declaration import Option
+from mrp.policy.frame.study import Need, Study
 
 REVIEW_NEEDS = (
     *DEMAND_NEEDS,

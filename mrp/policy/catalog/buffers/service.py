@@ -13,8 +13,8 @@ from mrp.policy.catalog.buffers.demand import ShapeOption
 from mrp.policy.catalog.buffers.service_groups import least_stock_value
 from mrp.policy.catalog.buffers.service_items import stock_for_service
 from mrp.policy.catalog.buffers.service_targets import Target, read_targets, service_levels
-from mrp.policy.frame.declaration import Model, Need, Option, Outcome
-from mrp.policy.frame.study import Study
+from mrp.policy.frame.declaration import Model, Option, Outcome
+from mrp.policy.frame.study import Need, Study
 
 
 @dataclass(frozen=True)
@@ -33,9 +33,7 @@ class ServiceOptions:
             "Default: fill for groups, cycle for single items."
         ),
     ] = None
-    method: Annotated[ServiceMethod, Option("For groups: the least stock value, or the closed formula.")] = (
-        "exact"
-    )
+    method: Annotated[ServiceMethod, Option("For groups: the least stock value, or a formula.")] = "exact"
     distribution: ShapeOption = "normal"
     yield_deviations: Annotated[
         float, Option("Deviations of a lot's good units to keep, where yield is below 100%.", least=0)

@@ -14,8 +14,8 @@ from mrp.policy.buffers.targets import LOWEST_POINT, TargetProblem
 from mrp.policy.catalog.buffers.demand import Demands, Shape
 from mrp.policy.catalog.buffers.service_targets import TargetGroup
 from mrp.policy.catalog.buffers.service_trade_off import trade_off, trade_off_chart
-from mrp.policy.frame.declaration import Need, Outcome
-from mrp.policy.frame.study import Study, charted
+from mrp.policy.frame.declaration import Outcome
+from mrp.policy.frame.study import Need, Study, charted
 
 Figures = dict[str, float | str]
 _TOTALLED = ("stock_value", "lower_bound", "exact_stock_value", "formula_stock_value", "current_stock_value")

@@ -9,8 +9,8 @@ from mrp.policy.buffers.demand import RandomDemand
 from mrp.policy.buffers.safety import Measure, reorder_point_for
 from mrp.policy.catalog.buffers.demand import Demands, Shape
 from mrp.policy.catalog.buffers.service_targets import require_service_level
-from mrp.policy.frame.declaration import Need, Outcome
-from mrp.policy.frame.study import Study
+from mrp.policy.frame.declaration import Outcome
+from mrp.policy.frame.study import Need, Study
 
 _CHARTED_LEVELS = (0.8, 0.85, 0.9, 0.925, 0.95, 0.965, 0.98, 0.99, 0.995, 0.999)
 

@@ -11,8 +11,8 @@ from mrp.model.report import Chart, Sheet
 from mrp.policy.buffers.single_period import OneOffPurchase, TimeWeightedLevel
 from mrp.policy.buffers.tabulated import Tabulated
 from mrp.policy.catalog.buffers.demand import DEMAND_NEEDS, Demands, ObservedShapeOption
-from mrp.policy.frame.declaration import Model, Need, Option, Outcome
-from mrp.policy.frame.study import Study, charted
+from mrp.policy.frame.declaration import Model, Option, Outcome
+from mrp.policy.frame.study import Need, Study, charted
 
 _MOST_LEVELS = 30  # in the table of an item's costs
 _MOST_TABLES = 200

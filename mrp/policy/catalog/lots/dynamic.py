@@ -1,13 +1,15 @@
 """`mrp policy dynamic`."""
 
 from dataclasses import dataclass, replace
-from typing import Annotated
+from functools import partial
+from typing import Annotated, get_args
 
 import numpy as np
 import pandas as pd
 
-from mrp.model.arrays import Floats, Ints
+from mrp.model.arrays import Flags, Floats
 from mrp.model.report import Chart, Sheet
+from mrp.policy.catalog.lots.period_costs import by_period
 from mrp.policy.catalog.lots.prices import price_breaks, quoted_prices
 from mrp.policy.catalog.lots.schedule import (
     demanded_items,
@@ -17,8 +19,8 @@ from mrp.policy.catalog.lots.schedule import (
     scheduled_receipts,
 )
 from mrp.policy.frame.comparison import method_costs, totals
-from mrp.policy.frame.declaration import Model, Need, Option, Outcome
-from mrp.policy.frame.study import Study, charted
+from mrp.policy.frame.declaration import Model, Option, Outcome
+from mrp.policy.frame.study import Need, Study, charted
 from mrp.policy.lots.dynamic import DynamicLots, DynamicMethod, dynamic_lots
 
 
@@ -59,42 +61,35 @@ def solve_dynamic(study: Study, options: DynamicOptions) -> Outcome:
     demand = scheduled_demand(study)
     wanted = demanded_items(study, demand)
     problem = _read_problem(study, demand, wanted)
-    active = study.take(wanted)
-    nodes = active.items.nodes.tolist()
-    periods = demand.shape[1]
+    active, periods = study.take(wanted), demand.shape[1]
+    solved = active.each(lambda position: _solve_item(active, position, problem, options.method))
+    plans = [plan for plan, _ in solved]
 
-    def solve(position: int) -> tuple[dict[str, float | None], DynamicLots]:
-        found, costs = method_costs(
-            active,
-            position,
-            options.method,
-            ("exact", "silver-meal"),
-            lambda method: problem.solve(nodes[position], method),
-            lambda lots: lots.total_cost,
-        )
-        return _row(found, periods) | costs, found
-
-    rows, plans = zip(*active.each(solve), strict=True)
-    policy = for_all_items(list(rows), wanted)
+    policy = for_all_items([_row(plan, periods) | costs for plan, costs in solved], wanted)
     lots = _lots_table(active, demand[wanted], plans)
     charts = tuple(
         _chart(active.items.label(position), lots.iloc[position * periods : (position + 1) * periods])
         for position in charted(np.array([plan.total_cost for plan in plans]))
     )
-    summary = {
-        "method": options.method,
-        "periods": periods,
-        **totals(policy[wanted], "total_cost", "exact_cost", "silver_meal_cost"),
-    }
+    costs = totals(policy[wanted], "total_cost", "exact_cost", "silver_meal_cost")
+    summary = {"method": options.method, "periods": periods, **costs}
     ordered = lots[lots["quantity"] > 0].drop(columns="demand").reset_index(drop=True)
     return Outcome(policy, summary, charts, (Sheet("lots", ordered),))
 
 
-def _read_problem(study: Study, demand: Floats, wanted: np.ndarray) -> _Problem:
+def _solve_item(
+    study: Study, position: int, problem: _Problem, chosen: DynamicMethod
+) -> tuple[DynamicLots, dict[str, float | None]]:
+    by_method = partial(problem.solve, int(study.items.nodes[position]))
+    methods = get_args(DynamicMethod)
+    return method_costs(study, position, chosen, methods, by_method, lambda lots: lots.total_cost)
+
+
+def _read_problem(study: Study, demand: Floats, wanted: Flags) -> _Problem:
     items, nodes = study.items, study.plant.nodes
-    order_cost = _by_period(study, "order_cost", items["order_cost"])
-    unit_cost = _by_period(study, "unit_cost", items["unit_cost"])
-    storage = _by_period(study, "holding_cost", items.stated("holding_cost"))
+    order_cost = by_period(study, "order_cost", items["order_cost"])
+    unit_cost = by_period(study, "unit_cost", items["unit_cost"])
+    storage = by_period(study, "holding_cost", items.stated("holding_cost"))
     interest = items.interest[:, np.newaxis]
     valued_at = np.where(np.isnan(unit_cost), items.list_price[:, np.newaxis], unit_cost)
     holding_cost = np.where(interest > 0, np.nan_to_num(storage) + interest * valued_at, storage)
@@ -120,40 +115,10 @@ def _read_problem(study: Study, demand: Floats, wanted: np.ndarray) -> _Problem:
     return _Problem(needed, unplanned + short, order_cost, holding_cost, unit_cost, quoted, max_lot)
 
 
-def _by_period(study: Study, column: str, usual: Floats) -> Floats:
-    """Items x periods: the item's own figure, until a row of `period_costs` changes it."""
-    rows = study.inputs["period_costs"]
-    costs = np.repeat(usual[:, np.newaxis], study.plant.calendar.periods, axis=1)
-    period, values = _periods_of_changes(study), rows.numbers(column)
-    for position, own_rows in study.items.rows_in("period_costs").items():
-        stated: dict[int, float] = {}
-        for row in own_rows[~np.isnan(values[own_rows])].tolist():
-            if stated.setdefault(int(period[row]), values[row]) != values[row]:
-                message = f"{study.items.label(position)} has two values for {column} in one period."
-                study.findings.problem(message, "Keep one.", rows.place(row, column), rows.shown(row, column))
-        for first, value in sorted(stated.items()):
-            costs[position, max(first, 0) :] = value
-    return costs
-
-
-def _periods_of_changes(study: Study) -> Ints:
-    rows, calendar = study.inputs["period_costs"], study.plant.calendar
-    moments, numbered = rows.numbers("period").astype(np.int64), rows.says("period_unit", "number")
-    if calendar.is_dated:
-        return np.where(numbered, moments - calendar.first_number, calendar.period_of(moments))
-    if not numbered.all():
-        row = int(numbered.argmin())
-        message = (
-            f"The schedule numbers its periods, so the date {rows.shown(row, 'period')} has no place in it."
-        )
-        study.findings.problem(message, "Give the period's number.", rows.place(row, "period"))
-    return moments - calendar.first_number
-
-
 def _row(found: DynamicLots, periods: int) -> dict[str, float | None]:
     return {
         "cost": found.total_cost / periods,
-        "orders": np.count_nonzero(found.lots) * 1.0,
+        "orders": float(np.count_nonzero(found.lots)),
         "ordering_cost": found.ordering_cost,
         "holding_cost": found.holding_cost,
         "purchase_cost": found.purchase_cost,
@@ -161,7 +126,7 @@ def _row(found: DynamicLots, periods: int) -> dict[str, float | None]:
     }
 
 
-def _lots_table(study: Study, demand: Floats, plans: tuple[DynamicLots, ...]) -> pd.DataFrame:
+def _lots_table(study: Study, demand: Floats, plans: list[DynamicLots]) -> pd.DataFrame:
     position, period = np.indices(demand.shape).reshape(2, -1)
     return study.items.names.iloc[position].assign(
         **period_columns(study, period),

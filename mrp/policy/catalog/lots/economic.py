@@ -10,8 +10,8 @@ import pandas as pd
 from mrp.model.report import Chart
 from mrp.model.wording import amount
 from mrp.policy.catalog.lots.prices import SlidingPrices, price_curves, split_holding
-from mrp.policy.frame.declaration import Model, Need, Option, Outcome
-from mrp.policy.frame.study import Study, charted
+from mrp.policy.frame.declaration import Model, Option, Outcome
+from mrp.policy.frame.study import Need, Study, charted
 from mrp.policy.lots.economic import SteadyItem
 
 # Above this coefficient of variation, lots that follow the demand usually beat a fixed one.

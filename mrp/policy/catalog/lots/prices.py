@@ -55,6 +55,5 @@ def split_holding(study: Study, curves: dict[int, PriceCurve]) -> tuple[Floats, 
     """
     items = study.items
     by_price = np.isin(np.arange(len(items)), list(curves)) & (items.interest > 0)
-    return np.where(
-        by_price, items.stated("holding_cost", 0), items["holding_cost"]
-    ), items.interest * by_price
+    holding_cost = np.where(by_price, items.stated("holding_cost", 0), items["holding_cost"])
+    return holding_cost, items.interest * by_price

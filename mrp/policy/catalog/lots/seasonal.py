@@ -1,6 +1,8 @@
 """`mrp policy seasonal`."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import Annotated, get_args
 
 import numpy as np
@@ -18,8 +20,8 @@ from mrp.policy.catalog.lots.schedule import (
     scheduled_receipts,
 )
 from mrp.policy.frame.comparison import method_costs, totals
-from mrp.policy.frame.declaration import Model, Need, Option, Outcome
-from mrp.policy.frame.study import Study, charted
+from mrp.policy.frame.declaration import Model, Option, Outcome
+from mrp.policy.frame.study import Need, Study, charted
 from mrp.policy.lots.demand_curve import HarmonicFit, demand_curve, fit_harmonics
 from mrp.policy.lots.seasonal import Ending, SeasonalLots, SeasonalMethod, seasonal_lots
 
@@ -61,26 +63,26 @@ def solve_seasonal(study: Study, options: SeasonalOptions) -> Outcome:
     solved = _solve_items(active, demand, options)
 
     policy = for_all_items([each.row for each in solved], wanted)
-    sheets = [
-        Sheet(
-            "lots", active.stack({at: _lots_table(active, at, each.lots) for at, each in enumerate(solved)})
-        )
-    ]
-    charts = []
-    fits = {at: each.demand for at, each in enumerate(solved) if isinstance(each.demand, HarmonicFit)}
-    for position in charted(np.array([each.lots.total_cost for each in solved])):
-        label = active.items.label(position)
-        charts.append(_supply_chart(label, solved[position]))
-        charts += [_fit_chart(label, demand[position], fits[position])] if fits else []
-    if fits:
-        sheets.append(Sheet("harmonics", active.stack({at: _terms(fit) for at, fit in fits.items()})))
     rivals = (f"{method.replace('-', '_')}_cost" for method in get_args(SeasonalMethod))
-    summary = {
-        "method": options.method,
-        "periods": demand.shape[1],
-        **totals(policy[wanted], "total_cost", *rivals),
-    }
-    return Outcome(policy, summary, tuple(charts), tuple(sheets))
+    costs = totals(policy[wanted], "total_cost", *rivals)
+    summary = {"method": options.method, "periods": demand.shape[1], **costs}
+    return Outcome(policy, summary, tuple(_charts(active, demand, solved)), tuple(_sheets(active, solved)))
+
+
+def _sheets(study: Study, solved: list[_Solved]) -> Iterator[Sheet]:
+    lots = {at: _lots_table(study, at, each.lots) for at, each in enumerate(solved)}
+    yield Sheet("lots", study.stack(lots))
+    fits = {at: each.demand for at, each in enumerate(solved) if isinstance(each.demand, HarmonicFit)}
+    if fits:
+        yield Sheet("harmonics", study.stack({at: _terms(fit) for at, fit in fits.items()}))
+
+
+def _charts(study: Study, demand: Floats, solved: list[_Solved]) -> Iterator[Chart]:
+    for position in charted(np.array([each.lots.total_cost for each in solved])):
+        label, found = study.items.label(position), solved[position]
+        yield _supply_chart(label, found)
+        if isinstance(found.demand, HarmonicFit):
+            yield _fit_chart(label, demand[position], found.demand)
 
 
 def _season(study: Study) -> Floats:
@@ -101,28 +103,20 @@ def _solve_items(study: Study, demand: Floats, options: SeasonalOptions) -> list
     study.stop_on_problems()
 
     def solve(position: int) -> _Solved:
-        smoothed = options.harmonics is not None
-        season = fit_harmonics(demand[position], options.harmonics or 0) if smoothed else demand[position]
+        harmonics = options.harmonics
+        season = demand[position] if harmonics is None else fit_harmonics(demand[position], harmonics)
+        order_cost = study.items["order_cost"][position]
+        priced_lots = partial(seasonal_lots, prices=curves.get(position), interest=interest[position])
 
         def by(method: SeasonalMethod) -> SeasonalLots:
-            costs = study.items["order_cost"][position], holding[position]
-            prices = curves.get(position)
-            return seasonal_lots(
-                season,
-                *costs,
-                prices=prices,
-                interest=interest[position],
-                method=method,
-                ending=options.ending,
-            )
+            return priced_lots(season, order_cost, holding[position], method=method, ending=options.ending)
 
         lots, costs = method_costs(
             study, position, options.method, get_args(SeasonalMethod), by, lambda found: found.total_cost
         )
         if options.ending == "carry" and (rest := by("balance").carried_over):
-            study.note(
-                position, f"The balance rule leaves {amount(rest)} to the next season, at no cost here."
-            )
+            left = f"The balance rule leaves {amount(rest)} to the next season, at no cost here."
+            study.note(position, left)
         return _Solved(season, lots, _row(lots, demand.shape[1]) | costs)
 
     return study.each(solve)
@@ -131,7 +125,7 @@ def _solve_items(study: Study, demand: Floats, options: SeasonalOptions) -> list
 def _row(lots: SeasonalLots, periods: int) -> dict[str, float | None]:
     return {
         "cost": lots.total_cost / periods,
-        "orders": len(lots.quantity) * 1.0,
+        "orders": float(len(lots.quantity)),
         "ordering_cost": lots.ordering_cost,
         "holding_cost": lots.holding_cost,
         "purchase_cost": lots.purchase_cost or None,

@@ -11,9 +11,9 @@ from mrp.policy.catalog.buffers.demand import Family
 from mrp.policy.catalog.buffers.service_targets import require_service_level, service_levels
 from mrp.policy.catalog.sharing.suppliers import Freight, lot_inputs, supplier_terms
 from mrp.policy.frame.comparison import method_costs
-from mrp.policy.frame.declaration import Model, Need, Option, Outcome
+from mrp.policy.frame.declaration import Model, Option, Outcome
 from mrp.policy.frame.groups import Group, combine
-from mrp.policy.frame.study import Study
+from mrp.policy.frame.study import Need, Study
 
 
 @dataclass(frozen=True)

@@ -10,9 +10,9 @@ from mrp.model.arrays import Ints
 from mrp.model.report import Sheet
 from mrp.policy.catalog.sharing.suppliers import lot_inputs, supplier_terms
 from mrp.policy.frame.comparison import method_costs
-from mrp.policy.frame.declaration import Model, Need, Option, Outcome
+from mrp.policy.frame.declaration import Model, Option, Outcome
 from mrp.policy.frame.groups import Group, combine
-from mrp.policy.frame.study import Study
+from mrp.policy.frame.study import Need, Study
 from mrp.policy.lots.invoice import MAX_EXACT_ITEMS, InvoiceGroups, InvoiceMethod, invoice_groups
 
 

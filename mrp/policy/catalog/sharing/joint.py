@@ -8,9 +8,9 @@ import numpy as np
 from mrp.model.arrays import Ints
 from mrp.policy.catalog.sharing.suppliers import Freight, lot_inputs, supplier_terms
 from mrp.policy.frame.comparison import method_costs
-from mrp.policy.frame.declaration import Model, Need, Option, Outcome
+from mrp.policy.frame.declaration import Model, Option, Outcome
 from mrp.policy.frame.groups import Group, combine
-from mrp.policy.frame.study import Study
+from mrp.policy.frame.study import Need, Study
 from mrp.policy.lots.joint import JointLots, JointMethod, joint_lots
 
 

@@ -1,5 +1,6 @@
 """`mrp policy shared-limit`."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Annotated, Literal
 
@@ -8,8 +9,8 @@ import pandas as pd
 
 from mrp.model.arrays import Floats
 from mrp.model.report import Chart
-from mrp.policy.frame.declaration import Model, Need, Option, Outcome
-from mrp.policy.frame.study import Study
+from mrp.policy.frame.declaration import Model, Option, Outcome
+from mrp.policy.frame.study import Need, Study
 from mrp.policy.lots.limit import LimitedLots, limited_lots
 
 Limited = Literal["value", "average-value", "space", "units"]
@@ -49,11 +50,14 @@ def solve_limit(study: Study, options: LimitOptions) -> Outcome:
         "used_without_limit": wanted,
         "shadow_price": found.shadow_price,
     }
-    limits = np.linspace(min(options.limit, wanted or options.limit) / 2, max(options.limit, wanted), 25)
+    return Outcome(policy, summary, (_cost_curve(within, options.limit, wanted),))
+
+
+def _cost_curve(within: Callable[[float], LimitedLots], stated: float, wanted: float) -> Chart:
+    """From half the stated limit up to what the unlimited lots would take, or the other way round."""
+    limits = np.linspace(min(stated, wanted or stated) / 2, max(stated, wanted), 25)
     points = pd.DataFrame({"limit": limits, "cost": [within(limit).cost for limit in limits]})
-    return Outcome(
-        policy, summary, (Chart("Cost against the limit", "scatter", points, "Limit", "Cost a period"),)
-    )
+    return Chart("Cost against the limit", "scatter", points, "Limit", "Cost a period")
 
 
 def _usage(study: Study, limited: Limited) -> Floats:

@@ -12,8 +12,8 @@ from mrp.policy.buffers.single_period import OneOffPurchase
 from mrp.policy.buffers.substitution import SubstitutePair, SubstitutionMethod
 from mrp.policy.catalog.buffers.demand import DEMAND_NEEDS, Demands, ObservedShapeOption
 from mrp.policy.frame.comparison import totals
-from mrp.policy.frame.declaration import Model, Need, Option, Outcome
-from mrp.policy.frame.study import Study
+from mrp.policy.frame.declaration import Model, Option, Outcome
+from mrp.policy.frame.study import Need, Study
 
 _COSTS = ("exact_cost", "corners_cost", "separate_cost")
 

@@ -11,9 +11,9 @@ from mrp.model.arrays import Floats
 from mrp.model.findings import did_you_mean
 from mrp.model.report import Chart, Sheet
 from mrp.policy.catalog.survey.yields import raw_material_costs
-from mrp.policy.frame.declaration import Model, Need, Option, Outcome
+from mrp.policy.frame.declaration import Model, Option, Outcome
 from mrp.policy.frame.keys import keys_of
-from mrp.policy.frame.study import Study, charted
+from mrp.policy.frame.study import Need, Study, charted
 from mrp.policy.lots.costing import CostPart, costs_from_parts, roll_up
 from mrp.policy.lots.yields import BlendBasis
 

@@ -11,8 +11,8 @@ from mrp.model.report import Chart, Sheet
 from mrp.model.wording import listed
 from mrp.policy.buffers.fitting import DemandFit, fit_demand
 from mrp.policy.catalog.survey.histograms import chi_square_columns, class_rows, histogram
-from mrp.policy.frame.declaration import Model, Need, Option, Outcome
-from mrp.policy.frame.study import Study, charted
+from mrp.policy.frame.declaration import Model, Option, Outcome
+from mrp.policy.frame.study import Need, Study, charted
 
 _MOST_COUNTED = 1_000_000  # observations that a table of frequencies may stand for
 
@@ -24,9 +24,7 @@ class FitOptions:
         tuple[float, ...] | None,
         Option("The lowest demand of each class. Default: pooled until each expects 5 periods.", least=0),
     ] = None
-    since_first_demand: Annotated[bool, Option("Leave out the periods before an item's first demand.")] = (
-        False
-    )
+    since_first_demand: Annotated[bool, Option("Start each item's history at its first demand.")] = False
 
 
 def solve_fit(study: Study, options: FitOptions) -> Outcome:

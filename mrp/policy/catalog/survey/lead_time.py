@@ -20,8 +20,8 @@ from mrp.policy.buffers.lead_times import (
 from mrp.policy.catalog.buffers.service_targets import service_levels
 from mrp.policy.catalog.survey.deliveries import days_taken
 from mrp.policy.catalog.survey.histograms import chi_square_columns, class_rows, histogram
-from mrp.policy.frame.declaration import Model, Need, Option, Outcome
-from mrp.policy.frame.study import Study, charted
+from mrp.policy.frame.declaration import Model, Option, Outcome
+from mrp.policy.frame.study import Need, Study, charted
 
 _LEAST_PAIRS = 5  # of a lead time and the demand during it, for a fit of one on the other
 
@@ -35,9 +35,7 @@ class LeadTimeOptions:
     classes: Annotated[
         tuple[float, ...] | None, Option("The days between classes. Default: 5 deliveries in each.", above=0)
     ] = None
-    sample: Annotated[int | None, Option("Study a systematic sample of this many deliveries.", least=2)] = (
-        None
-    )
+    sample: Annotated[int | None, Option("Study only this many deliveries, evenly chosen.", least=2)] = None
     seed: Annotated[int, Option("The same seed gives the same sample.", least=0)] = 0
     degree: Annotated[int, Option("Of demand_meanwhile as a polynomial in the days.", least=0, most=4)] = 1
 
@@ -53,10 +51,11 @@ def solve_lead_time(study: Study, options: LeadTimeOptions) -> Outcome:
     levels = service_levels(study, None)
     study.stop_on_problems()
     examined = study.each(lambda at: _examine(study, at, days[rows[at]], options) if at in rows else None)
-    measured = pd.DataFrame(
+    figures = [
         _row(each) | _demand_meanwhile(study, at, rows[at], days, levels[at], options.degree) if each else {}
         for at, each in enumerate(examined)
-    ).reindex(range(len(examined)))
+    ]
+    measured = pd.DataFrame(figures).reindex(range(len(examined)))
     policy = _planning_days(study, measured).join(measured)
 
     fitted = {at: (each.sample, each.found) for at, each in enumerate(examined) if each and each.found}

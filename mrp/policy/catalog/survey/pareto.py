@@ -10,11 +10,12 @@ from mrp.model.arrays import Floats
 from mrp.model.findings import Place
 from mrp.model.report import Chart, Sheet
 from mrp.policy.catalog.survey.valuation import stock_of, valuation
-from mrp.policy.frame.declaration import Model, Need, Option, Outcome
-from mrp.policy.frame.study import Study
+from mrp.policy.frame.declaration import Model, Option, Outcome
+from mrp.policy.frame.study import Need, Study
 from mrp.policy.lots.pareto import CutBy, abc_classes, variability_bands
 
 _CURVE_POINTS = 100
+_BANDS = (0.25, 0.5, 1.0)
 
 
 @dataclass(frozen=True)
@@ -28,11 +29,7 @@ class AbcOptions:
         tuple[float, ...] | None,
         Option("Where each class ends. Default: 0.75,0.95 by value and 0.1,0.3 by count.", above=0, below=1),
     ] = None
-    bands: Annotated[tuple[float, ...], Option("Where each band of demand_sd / demand ends.", above=0)] = (
-        0.25,
-        0.5,
-        1.0,
-    )
+    bands: Annotated[tuple[float, ...], Option("Where the bands of demand's cv end.", above=0)] = _BANDS
     cut: Annotated[float, Option("The share of the stock whose release is valued.", least=0, most=1)] = 0.05
     idle_years: Annotated[float, Option("How long stock is taken to lie idle, for its cost.", least=0)] = 3.0
 
@@ -41,9 +38,7 @@ def solve_abc(study: Study, options: AbcOptions) -> Outcome:
     items = study.items
     stock = stock_of(study)
     on_hand = np.bincount(stock["position"], stock["on_hand"], len(items)).astype(float)
-    by_stock = options.rank == "stock" or (
-        options.rank is None and np.isnan(items["demand"]).all() and on_hand.any()
-    )
+    by_stock = _ranks_by_stock(study, on_hand, options)
     study.require(Need("demand"), among=not by_stock)
     study.require(Need("unit_cost"), among=(on_hand != 0) | ((items["demand"] != 0) & (not by_stock)))
     study.stop_on_problems()
@@ -52,22 +47,21 @@ def solve_abc(study: Study, options: AbcOptions) -> Outcome:
     study.note(values < 0, "Its value is negative, and is ranked as 0.")
 
     policy = _ranking(study, np.maximum(values, 0), options).join(_variability(study, options.bands))
-    sheets = [Sheet("classes", _classes(policy))]
-    if policy["variability"].notna().any():
-        sheets.append(_bands(policy, options.bands))
-    sheets += _stability(study, policy["abc_class"].to_numpy(), price)
-    summary: dict[str, object] = {
-        "ranked_by": "stock" if by_stock else "usage a year",
-        "value": policy["value"].sum(),
-    }
+    classes = policy["abc_class"].to_numpy()
+    sheets = [_classes(policy), *_bands(policy, options.bands), *_stability(study, classes, price)]
+    summary = {"ranked_by": "stock" if by_stock else "usage a year", "value": policy["value"].sum()}
     if on_hand.any():
         policy["stock_value"] = on_hand * price
-        table, totals = valuation(
-            study, stock, policy["abc_class"].to_numpy(), options.cut, options.idle_years
-        )
+        table, totals = valuation(study, stock, classes, options.cut, options.idle_years)
         sheets.append(Sheet("valuation", table))
         summary |= totals
     return Outcome(policy, summary, (_pareto_curve(policy),), tuple(sheets), sort_by="rank")
+
+
+def _ranks_by_stock(study: Study, on_hand: Floats, options: AbcOptions) -> bool:
+    if options.rank:
+        return options.rank == "stock"
+    return bool(on_hand.any() and np.isnan(study.items["demand"]).all())
 
 
 def _ranking(study: Study, values: Floats, options: AbcOptions) -> pd.DataFrame:
@@ -107,24 +101,25 @@ def _variability(study: Study, limits: tuple[float, ...]) -> pd.DataFrame:
     return table
 
 
-def _classes(policy: pd.DataFrame) -> pd.DataFrame:
+def _classes(policy: pd.DataFrame) -> Sheet:
     table = policy.groupby("abc_class", as_index=False).agg(
         items=("rank", "size"), value=("value", "sum"), value_share=("share", "sum")
     )
     table.insert(2, "item_share", table["items"] / len(policy))
-    return table
+    return Sheet("classes", table)
 
 
-def _bands(policy: pd.DataFrame, limits: tuple[float, ...]) -> Sheet:
-    counts = pd.crosstab(policy["variability"], policy["abc_class"]).reindex(
-        _band_names(limits), fill_value=0
-    )
+def _bands(policy: pd.DataFrame, limits: tuple[float, ...]) -> list[Sheet]:
+    """The items of each class in each band of variability, if any deviation is known."""
+    if policy["variability"].isna().all():
+        return []
+    counts = pd.crosstab(policy["variability"], policy["abc_class"])
+    counts = counts.reindex(_band_names(limits), fill_value=0)
     table = counts.rename(columns=lambda name: f"class_{name.lower()}").assign(items=counts.sum(axis=1))
     table = table.rename_axis(index="variability", columns=None).reset_index()
-    chart = Chart(
-        "Items by variability", "column", table[["variability", "items"]], "Deviation / mean", "Items"
-    )
-    return Sheet("variability", table, (chart,))
+    points = table[["variability", "items"]]
+    chart = Chart("Items by variability", "column", points, "Deviation / mean", "Items")
+    return [Sheet("variability", table, (chart,))]
 
 
 def _stability(study: Study, classes: np.ndarray, price: Floats) -> list[Sheet]:
@@ -138,11 +133,8 @@ def _stability(study: Study, classes: np.ndarray, price: Floats) -> list[Sheet]:
     shares = by_class.div(by_class.sum(axis=1), axis=0).fillna(0.0)
     table = shares.rename(columns=lambda name: f"class_{name.lower()}_share")
     table.insert(0, "year", np.arange(years) + 1)
-    return [
-        Sheet(
-            "stability", table, (Chart("Share of each year's value", "line", table, "Year of the history"),)
-        )
-    ]
+    chart = Chart("Share of each year's value", "line", table, "Year of the history")
+    return [Sheet("stability", table, (chart,))]
 
 
 def _pareto_curve(policy: pd.DataFrame) -> Chart:

@@ -5,7 +5,7 @@ import pandas as pd
 
 from mrp.model.arrays import Floats
 from mrp.policy.frame.study import Study
-from mrp.policy.lots.yields import BlendBasis, Yield, YieldStep, product_yields, raw_materials
+from mrp.policy.lots.yields import BlendBasis, RawMaterial, Yield, YieldStep, product_yields, raw_materials
 
 
 def raw_material_costs(
@@ -24,25 +24,29 @@ def raw_material_costs(
     requirement = np.full(len(names), np.nan)
     for site in np.unique(study.items.texts("site")):
         here = {str(names[at]): int(at) for at in np.flatnonzero(study.items.texts("site") == site)}
-        sold = {name: at for name, at in here.items() if name in yields}
-        plan = {name: study.items.filled("demand")[at] for name, at in sold.items() if name not in byproducts}
-        losses = {name: float(lost[at]) for name, at in sold.items()}
-        credits = {name: np.nan_to_num(losses[name]) for name in byproducts & set(sold)}
-        found = raw_materials(
-            yields, {name: amount for name, amount in plan.items() if amount > 0}, losses, credits
-        )
-        for raw in sorted({raw for product in yields.values() for raw in product.raw_shares} & set(here)):
-            if raw not in found:
-                study.note(
-                    here[raw], "None of its main products has a demand, so a shortage has no cost yet."
-                )
-                continue
-            requirement[here[raw]], lost[here[raw]] = found[raw].requirement, found[raw].shortage_cost
-            if np.isnan(found[raw].shortage_cost):
-                study.note(
-                    here[raw], "A product that is made from it has no selling_price, so no margin is known."
-                )
+        for at, found in _at_site(study, here, yields, byproducts, lost).items():
+            requirement[at], lost[at] = found.requirement, found.shortage_cost
     return _products_table(yields, byproducts), requirement, lost
+
+
+def _at_site(
+    study: Study, here: dict[str, int], yields: dict[str, Yield], byproducts: set[str], lost: Floats
+) -> dict[int, RawMaterial]:
+    """What is found for each raw material, by its position. `here` has the positions of the site's items."""
+    demand = study.items.filled("demand")
+    sold = {name: at for name, at in here.items() if name in yields}
+    plan = {name: demand[at] for name, at in sold.items() if name not in byproducts and demand[at] > 0}
+    losses = {name: float(lost[at]) for name, at in sold.items()}
+    credits = {name: np.nan_to_num(losses[name]) for name in byproducts & set(sold)}
+    found = raw_materials(yields, plan, losses, credits)
+
+    raws = {raw: here[raw] for product in yields.values() for raw in product.raw_shares if raw in here}
+    for raw, at in raws.items():
+        if raw not in found:
+            study.note(at, "None of its main products has a demand, so a shortage has no cost yet.")
+        elif np.isnan(found[raw].shortage_cost):
+            study.note(at, "A product that is made from it has no selling_price, so no margin is known.")
+    return {at: found[raw] for raw, at in raws.items() if raw in found}
 
 
 def _read_steps(study: Study) -> dict[str, YieldStep]:

@@ -9,8 +9,8 @@ import pandas as pd
 from mrp.model.arrays import Floats
 from mrp.model.report import Chart, Sheet
 from mrp.model.timeunits import whole_up
-from mrp.policy.frame.declaration import Model, Need, Option, Outcome
-from mrp.policy.frame.study import Study, charted
+from mrp.policy.frame.declaration import Model, Option, Outcome
+from mrp.policy.frame.study import Need, Study, charted
 from mrp.policy.trials.amplification import Amplification, order_amplification
 
 

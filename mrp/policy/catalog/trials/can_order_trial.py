@@ -11,6 +11,7 @@ from mrp.policy.buffers.can_order import CanOrderLevels
 from mrp.policy.catalog.sharing.can_order import CAN_ORDER, CanOrderOptions, CanOrderTerms
 from mrp.policy.catalog.trials.randomness import TrialOptions
 from mrp.policy.frame.declaration import Model, Option, Outcome
+from mrp.policy.frame.items import Items
 from mrp.policy.frame.study import Study
 from mrp.policy.trials.can_order import Family, FamilyTrial, simulate_can_order
 from mrp.policy.trials.sampling import Estimate
@@ -39,14 +40,7 @@ def _try_group(
     """The rows of one supplier's items, and the figures of its deliveries."""
     study, items = terms.study, terms.study.items.take(positions)
     study.progress("Simulating", None)
-    family = Family(
-        items["demand"],
-        items["demand_sd"],
-        items["holding_cost"],
-        items["order_cost"],
-        float(terms.freight[positions[0]]),
-        items.filled("lead_time"),
-    )
+    family = _family(items, freight=float(terms.freight[positions[0]]))
     levels = terms.levels(positions, options.method)
 
     def trial(can_order: Floats, up_to: Floats) -> FamilyTrial:
@@ -71,6 +65,17 @@ def _try_group(
     }
     rows = _rows(levels, found).assign(up_to_if_all_join=common, fill_rate_if_all_join=all_join.fill_rate)
     return rows.set_axis(positions), figures
+
+
+def _family(items: Items, freight: float) -> Family:
+    return Family(
+        demand=items["demand"],
+        demand_sd=items["demand_sd"],
+        holding_cost=items["holding_cost"],
+        line_cost=items["order_cost"],
+        shared_cost=freight,
+        lead_time=items.filled("lead_time"),
+    )
 
 
 def _rows(levels: CanOrderLevels, found: FamilyTrial) -> pd.DataFrame:

@@ -7,8 +7,8 @@ from mrp.model.arrays import Floats
 from mrp.model.report import Chart, Sheet
 from mrp.policy.catalog.trials.randomness import Randomness
 from mrp.policy.catalog.trials.tried_item import RANDOM_INPUTS, TABLES, ReorderOptions, Row, TriedItem
-from mrp.policy.frame.declaration import Model, Need, Outcome
-from mrp.policy.frame.study import Study, charted
+from mrp.policy.frame.declaration import Model, Outcome
+from mrp.policy.frame.study import Need, Study, charted
 
 
 def solve_trial(study: Study, options: ReorderOptions) -> Outcome:

@@ -13,12 +13,17 @@ from mrp.replanning.patch import patched
 
 
 def with_override(inputs: Inputs, override: Inputs, findings: Findings) -> Inputs:
-    rows = override["items"]
+    rows, own = override["items"], Findings(problems=findings.problems)
+    if not any(rows.given(name).any() for name in set(rows.data_columns) - {"item", "site"}):
+        remedy = "From a policy, it takes only order_quantity and safety_stock, which this one does not give."
+        own.warn("The override changes nothing.", remedy, notable=True)
     if "order_quantity" in rows.frame:
         rows = _as_fixed_lots(rows, inputs, findings)
+    items = patched(inputs["items"], rows, own)
+    findings.warnings += own.warnings
     return replace(
-        inputs.with_tables(patched(inputs["items"], rows, findings)),
-        warnings=(*inputs.warnings, *override.warnings),
+        inputs.with_tables(items),
+        warnings=(*inputs.warnings, *override.warnings, *own.warnings),
         files=(*inputs.files, *override.files),
     )
 

@@ -19,3 +19,11 @@ def test_nothing_is_lost_by_a_patch_or_a_whole_table():
     old = cart(mps=MIXED)
     assert "replaces" not in warnings_of(replan(old, mps=ORDERS, patch=True))
     assert "replaces" not in warnings_of(replan(old, mps=MIXED, items="item,lead_time; CART,2; WHEEL,2"))
+
+
+def test_an_override_with_nothing_to_take_says_so(tmp_path):
+    path = tmp_path / "policy.csv"
+    path.write_text("item,order_quantity,safety_stock,cost\nCART,,,12\n")
+    assert "The override changes nothing" in warnings_of(cart(override=path))
+    path.write_text("item,order_quantity,safety_stock,cost\nCART,50,,12\n")
+    assert "The override changes nothing" not in warnings_of(cart(override=path))

@@ -17,7 +17,7 @@ from mrp.policy.buffers.goodness import (
     kolmogorov_smirnov,
     pooled_edges,
 )
-from mrp.policy.checks import aligned, require_non_negative
+from mrp.policy.checks import aligned, require_chance, require_non_negative
 
 _MOST_CLASSES = 200
 _AIC_TIE = 2  # fits closer than this cannot be told apart
@@ -65,8 +65,7 @@ def fit_demand(
     """
     (sample,) = aligned(demands)
     require_non_negative(demands=sample)
-    if not 0 < significance < 1:
-        raise ValueError(f"significance must lie between 0 and 1, not {significance:g}")
+    require_chance(significance=significance)
     if np.ptp(sample) == 0:
         raise ValueError("demand never varies, so there is no distribution to fit")
     mean, sd = sample.mean(keepdims=True), sample.std(keepdims=True)

@@ -48,29 +48,43 @@ def measure_history(rows: Rows, owner: Ints, items: int, bucket: str, findings: 
     empty = History(np.zeros((items, 0)), np.zeros(items, dtype=bool))
     if not len(rows):
         return empty
-    moments, numbered = rows.numbers("period").astype(np.int64), rows.says("period_unit", "number")
+    numbered = rows.says("period_unit", "number")
     if numbered.any() and not numbered.all():
-        odd = int(np.argmax(numbered != numbered[0]))
-        findings.problem(
-            f"The history mixes numbers and dates: {rows.shown(0, 'period')}, {rows.shown(odd, 'period')}.",
-            "Use one or the other.",
-            rows.place(odd, "period"),
-        )
+        _refuse_mixture(rows, int(np.argmax(numbered != numbered[0])), findings)
         return empty
-    grain = max({bucket, *rows.series("period_unit").unique()} - {"number"}, key=DAYS_IN.__getitem__)
+    moments, grain = rows.numbers("period").astype(np.int64), _grain(rows, bucket)
     column = moments if numbered.all() else Calendar(grain, 1, start=0).period_of(moments)
     column = column - column.min()
     columns = int(column.max()) + 1
     if columns > MOST_PERIODS or columns * items > MOST_ITEM_PERIODS:
-        stray = int(np.abs(column - np.median(column)).argmax())
-        findings.problem(
-            f"The history spans {columns:,} {grain}s, out to {rows.shown(stray, 'period')}: too many.",
-            "Correct that period, or use a longer --bucket.",
-            rows.place(stray, "period"),
-        )
+        _refuse_span(rows, column, grain, findings)
         return empty
     if grain != bucket:
         findings.warn(f"The history is by {grain}: its mean and variance were scaled down to a {bucket}.")
     known = owner >= 0
     quantities = sum_on_grid(owner[known], column[known], rows.numbers("quantity")[known], (items, columns))
     return History(quantities, np.isin(np.arange(items), owner), DAYS_IN[grain] / DAYS_IN[bucket])
+
+
+def _grain(rows: Rows, bucket: str) -> str:
+    """The bucket, or the longer period that the history is kept by."""
+    units = set(rows.series("period_unit").unique()) - {"number"}
+    if units == {"day"}:
+        gaps = np.diff(np.unique(rows.numbers("period")))
+        if len(gaps) > 1 and not (gaps % 7).any():  # each week's total, under one of its days
+            units = {"week"}
+    return max({bucket, *units}, key=DAYS_IN.__getitem__)
+
+
+def _refuse_mixture(rows: Rows, odd: int, findings: Findings) -> None:
+    message = f"The history mixes numbers and dates: {rows.shown(0, 'period')}, {rows.shown(odd, 'period')}."
+    findings.problem(message, "Use one or the other.", rows.place(odd, "period"))
+
+
+def _refuse_span(rows: Rows, column: Ints, grain: str, findings: Findings) -> None:
+    stray = int(np.abs(column - np.median(column)).argmax())
+    findings.problem(
+        f"The history spans {column.max() + 1:,} {grain}s, out to {rows.shown(stray, 'period')}: too many.",
+        "Correct that period, or use a longer --bucket.",
+        rows.place(stray, "period"),
+    )

@@ -81,7 +81,14 @@ class Items:
         """The item's cell in that column, or the cell that ought to be filled."""
         row = int(self._source(column)[position])
         row = row if row >= 0 else int(self._source("item")[position])
-        return self.inputs["items"].place(row, column) if row >= 0 else Place()
+        if row >= 0:
+            return self.inputs["items"].place(row, column)
+        past = self._history_rows.get(position)  # an item that only the history names
+        return Place() if past is None else self.inputs["history"].place(int(past[0]), "item")
+
+    @cached_property
+    def _history_rows(self) -> dict[int, Ints]:
+        return self.rows_in("history")
 
     def rows_in(self, table: str) -> dict[int, Ints]:
         """Each item's rows of another table, if it has any: those for its site, else the general ones."""

@@ -24,6 +24,7 @@ from mrp.policy.frame.study import Study
 PlantBuilder = Callable[[Inputs, Findings], Plant]
 
 COMMON_COLUMNS = ("order_quantity", "reorder_point", "order_up_to", "review_period", "safety_stock", "cost")
+_HAIR = 1e-6  # of a unit: what is left of certain demand after rounding errors
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +56,8 @@ def run_model(
     active = _set_idle_items_aside(model, study)
     active.require(*model.needs)
     findings.raise_problems()
-    outcome = model.solve(active, options)
+    all_idle = len(study.items) and not len(active.items)
+    outcome = _nothing_to_order(study) if all_idle else model.solve(active, options)
     findings.raise_problems()
 
     sheets = [Sheet("summary", _summary(model, study, outcome), outcome.charts), *outcome.sheets]
@@ -101,6 +103,11 @@ def _history_owners(keys: pd.DataFrame, inputs: Inputs, findings: Findings) -> I
         findings.problem(message, "Fill in the site on each row of the history.", rows.place(row, "site"))
     owners = np.full(len(rows), -1, dtype=np.int64)
     owners[pairs["row"].to_numpy(dtype=np.int64)] = pairs["position"].to_numpy(dtype=np.int64)
+    if (stray := owners < 0).any():
+        names = listed(rows.series("item")[stray].unique().tolist())
+        message = f"The history of {names} is left out: there is no such item, or not at that site."
+        place = rows.place(int(stray.argmax()), "item")
+        findings.warn(message, "Give it a row in items, with its site.", place, notable=True)
     return owners
 
 
@@ -114,9 +121,14 @@ def _set_idle_items_aside(model: Model[Any], study: Study) -> Study:
             position, "demand", "has more returns than demand in its history.", "Fill in its demand."
         )
     study.note(demand == 0, "No demand, so there is nothing to order.")
-    if len(demand) and (demand == 0).all():
-        study.findings.problem("Every item has a demand of 0.", "Fill in demand, or check the history.")
     return study.take(~(demand <= 0))
+
+
+def _nothing_to_order(study: Study) -> Outcome:
+    study.findings.warn(
+        "Every item has a demand of 0.", "Fill in demand, or check the history.", notable=True
+    )
+    return Outcome(pd.DataFrame(columns=["order_quantity", "safety_stock", "cost"], dtype=float))
 
 
 def _summary(model: Model[Any], study: Study, outcome: Outcome) -> pd.DataFrame:
@@ -136,21 +148,30 @@ def _policy_table(study: Study, active: Study, found: pd.DataFrame) -> pd.DataFr
     common = [column for column in COMMON_COLUMNS if column in found]
     own = [column for column in found if column not in common and found[column].notna().any()]
     table = found[common + own].set_axis(active.items.keys.index)
-    if "safety_stock" in table:  # `plan --override` reads it, and a plan cannot hold less than none
-        below = (table["safety_stock"] < -1e-6).to_numpy()
+    if "safety_stock" in table:  # `plan --override` reads it, and would order a whole unit for a hair
+        below = (table["safety_stock"] < -_HAIR).to_numpy()
         active.note(below, "It reorders below its mean lead-time demand, so it has no safety stock.")
-        table["safety_stock"] = table["safety_stock"].clip(lower=0)
+        table["safety_stock"] = table["safety_stock"].mask(table["safety_stock"] < _HAIR, 0)
     numbers = table.select_dtypes(float)
     endless = numbers.abs() == np.inf
     table[numbers.columns] = numbers.mask(endless) + 0.0  # adding 0 turns -0.0 into 0.0
     _explain_blanks(active, table[common].isna().join(endless.drop(columns=common, errors="ignore")))
 
-    table = table.reindex(study.items.keys.index)
-    idle = ~table.index.isin(active.items.keys.index)
-    for column in {"order_quantity", "cost"} & set(common):
-        table.loc[idle, column] = 0.0
+    table = _with_idle_items(study, table)
     notes = [" ".join(dict.fromkeys(study.notes.get(key, ()))) for key in table.index]
     return study.items.names.join(table.reset_index(drop=True)).assign(note=notes)
+
+
+def _with_idle_items(study: Study, table: pd.DataFrame) -> pd.DataFrame:
+    """An item that is only missing from the history may be a component, so its safety stock stays open."""
+    items = study.items
+    idle = ~items.keys.index.isin(table.index)
+    known_idle = idle & (items.history.recorded | (items.stated("demand") == 0))
+    table = table.reindex(items.keys.index)
+    for column, rows in {"order_quantity": idle, "cost": idle, "safety_stock": known_idle}.items():
+        if column in table:
+            table.loc[rows, column] = 0.0
+    return table
 
 
 def _explain_blanks(study: Study, blank: pd.DataFrame) -> None:

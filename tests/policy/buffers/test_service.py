@@ -60,6 +60,13 @@ def test_the_current_policy(run, expected):
     assert totals(evaluate(problem, band(items, "current_"))) == approx(expected, rel=2e-6)
 
 
+@pytest.mark.parametrize(("run", "share"), [("domestic", 0.4784), ("imported", 0.1488)])
+def test_the_share_of_stock_value_that_the_study_saves(run, share):
+    items, problem = toxement(run)
+    proposed, current = (evaluate(problem, band(items, prefix)).stock_value for prefix in ("", "current_"))
+    assert 1 - proposed / current == approx(share, abs=1e-4)
+
+
 @pytest.mark.parametrize(
     ("run", "proposed", "current"),
     [("all", 0.804797, 0.888293), ("domestic", 0.833447, 0.909870), ("imported", 0.855619, 0.738622)],

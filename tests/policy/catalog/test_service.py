@@ -32,6 +32,19 @@ def test_each_item_gets_z_deviations_of_lead_time_demand():
     assert summary(answer)["stock_value"] == approx(115.794146)
 
 
+def test_a_normal_safety_stock_needs_no_mean_demand_but_a_fill_rate_does():
+    items = HEAD + "A,,10,4,2,0.95,50,\nB,50,5,1,10,0.841344746,50,"
+    policy = rows(run("service", items=items))
+    assert policy["safety_stock"].tolist() == approx([32.897073, 5])
+    assert "no reorder point" in policy["note"]["A"]
+    assert "A has no demand" in refusal("service", {"measure": "fill"}, items=items)
+
+
+def test_certain_gamma_demand_needs_no_safety_stock():
+    answer = run("service", {"distribution": "gamma"}, items=HEAD + "A,100,0,4,2,0.95,,")
+    assert rows(answer).loc["A", ["safety_stock", "reorder_point"]].tolist() == [0, 400]
+
+
 def test_a_fill_rate_depends_on_the_lot():
     """At r equal to the mean, a cycle is short of 60 / √(2π) = 23.94 units."""
     answer = run("service", {"measure": "fill"}, items=HEAD + "A,100,30,4,,0.97606346,1000,")

@@ -52,6 +52,33 @@ def test_an_item_without_demand_needs_no_other_input_and_says_why_it_is_blank():
     assert "No demand" in idle["note"]
 
 
+@pytest.mark.parametrize("model", ["eoq", "qr", "service", "joint"])
+def test_a_table_without_any_demand_gets_zeros_and_a_warning(model):
+    answer = run(model, items=COSTED, history=by_period(A=[0, 0]))
+    assert rows(answer)[["order_quantity", "cost"]].to_numpy().tolist() == [[0, 0], [0, 0]]
+    assert "Every item has a demand of 0" in answer.warnings[0].message
+
+
+def test_an_idle_item_loses_its_safety_stock_only_if_it_is_known_to_be_idle():
+    items = RANDOM + "A,,,,1,0.95\nSTATED,0,,,,\nSEEN,,,,,\nCOMPONENT,,,,,"
+    stock = rows(run("service", items=items, history=by_period(A=[1, 2], SEEN=[0, 0])))["safety_stock"]
+    assert stock[["STATED", "SEEN"]].tolist() == [0, 0]
+    assert stock.isna()["COMPONENT"]
+
+
+@pytest.mark.parametrize("model", ["qr", "periodic", "service"])
+def test_certain_demand_gets_no_hair_of_safety_stock(model):
+    items = "item,demand,demand_sd,lead_time,order_cost,holding_cost,shortage_cost,service_level\n"
+    assert rows(run(model, items=items + "A,5,0,1,50,0.05,10,0.95"))["safety_stock"]["A"] == 0
+
+
+def test_history_that_belongs_to_no_item_is_named():
+    items = "item,lead_time,holding_cost,service_level\nA,1,1,0.95"
+    history = "item,site,period,quantity\nA,,1,5\nA,,2,9\nA,SOUTH,1,70"
+    said = [warning.message for warning in run("placement", items=items, history=history).warnings]
+    assert any("The history of A is left out" in message for message in said)
+
+
 def test_every_missing_or_impossible_cell_is_named_in_one_run():
     said = refusal("eoq", items="item,demand,order_cost,holding_cost\nGEAR,10,50,\nCOG,,0,1")
     assert "GEAR has no holding_cost" in said
@@ -65,7 +92,6 @@ def test_every_missing_or_impossible_cell_is_named_in_one_run():
         ({}, "no item for `eoq`"),
         ({"items": "item,demand,order_cost,holding_cost\nA,1,1,1\nA,2,1,1"}, "two values for demand"),
         ({"items": COSTED, "history": by_period(A=[-5, 1], B=[1, 1])}, "A has more returns than demand"),
-        ({"items": COSTED, "history": by_period(A=[0, 0])}, "Every item has a demand of 0"),
         (
             {"items": COSTED, "frequencies": "item,variable,outcome,frequency\nA,demand,1,0"},
             "Every frequency",

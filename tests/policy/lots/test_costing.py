@@ -31,6 +31,14 @@ def test_what_a_tonne_costs_on_its_way_in(parts, expected):
     assert found.landed_cost - 100 == approx(expected, rel=1e-5)
 
 
+def test_the_mean_freight_over_the_origins():
+    shares = {500.65: 0.034, 431.33: 0.021, 403.95: 0.012, 444.85: 0.01, 453.71: 0.028, 488.69: 0.188}
+    shares |= {525.31: 0.019, 507.32: 0.014, 501.01: 0.091, 296.49: 0.26, 306.24: 0.111, 304.91: 0.083}
+    shares |= {300.22: 0.053, 297.93: 0.045, 302.75: 0.016, 301.78: 0.011, 298.53: 0.001}
+    parts = [CostPart("unit", freight, share=share) for freight, share in shares.items()]
+    assert costs_from_parts(parts, unit_cost=0).landed_cost == approx(376.797, abs=1e-3)
+
+
 def test_holding_a_tonne_for_a_year():
     parts = [
         CostPart("holding_rate", 0.01028, 1.1, share=0.7),

@@ -98,6 +98,11 @@ def test_the_balance_rule_on_the_harmonic_curve():
     )
 
 
+def test_a_sliding_price_has_the_published_elasticity():
+    assert RISING.at(148_000) == approx(12.535418)
+    assert RISING.at(148_000) == approx((148_000 / 150.621417) ** (1 / 2.724951), rel=1e-5)
+
+
 def test_a_curve_that_falls_is_refused():
     with pytest.raises(ValueError, match="negative demand"):
         at_one_price(fit_harmonics([100, 0, 0, 0, 0, 0]))

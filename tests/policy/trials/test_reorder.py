@@ -23,6 +23,12 @@ DEMANDS = [4, 3, 4, 3, 1, 5, 2, 2, 3, 7, 4, 2, 3, 6, 4, 5, 2, 4, 5, 4, 6, 3, 5, 
 LEAD_TIMES = [2, 0, 2, 0, 3, 2, 3, 1, 3]
 
 
+def test_the_published_random_numbers_give_the_published_demands():
+    numbers = [517, 240, 459, 305, 35, 649, 156, 94, 216, 910, 505, 71, 279, 851, 543, 655, 82]
+    numbers += [398, 622, 532, 746, 234, 601, 21, 793, 33, 647, 563, 911, 174, 254, 408, 647]
+    assert DEMAND.look_up(numbers).tolist() == DEMANDS
+
+
 def test_random_numbers_map_to_outcomes():
     numbers = [335, 50, 459, 32, 638, 387, 701, 205, 759]
     assert LEAD_TIME.look_up(numbers).tolist() == [1, 0, 2, 0, 3, 2, 3, 1, 3]

@@ -1,9 +1,12 @@
 """Safety stock for a service level, item by item."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
+import scipy
 
-from mrp.model.arrays import Floats, Ints
+from mrp.model.arrays import Flags, Floats, Ints
 from mrp.model.report import Chart
 from mrp.policy.buffers.demand import RandomDemand
 from mrp.policy.buffers.safety import Measure, reorder_point_for
@@ -14,38 +17,79 @@ from mrp.policy.frame.study import Need, Study
 
 _CHARTED_LEVELS = (0.8, 0.85, 0.9, 0.925, 0.95, 0.965, 0.98, 0.99, 0.995, 0.999)
 
+_Batch = tuple[pd.DataFrame, pd.DataFrame]  # some items' rows, and their safety stock at each charted level
+
 
 def stock_for_service(study: Study, levels: Floats, measure: Measure, shape: Shape) -> Outcome:
     """An item with a yield and no service level gets no stock here: it is after stock for its yield alone."""
     wanted = ~np.isnan(levels)
     require_service_level(study, ~wanted & (study.items["yield"] == 1))
-    study.require(Need("demand"), Need("lead_time"), among=wanted)
-    served = study.take(wanted)
-    lots = _lots(served) if measure == "fill" else np.zeros(len(served.items))
-    demands = Demands.read(served, shape)
-    if not wanted.any():
+    by_deviation = wanted & _needs_no_mean(study, measure, shape)
+    by_distribution = wanted & ~by_deviation
+    study.require(Need("demand"), among=by_distribution)
+    study.require(Need("lead_time"), among=wanted)
+    batches = [
+        *_by_distribution(study, np.flatnonzero(by_distribution), levels, measure, shape),
+        *_by_deviation(study, np.flatnonzero(by_deviation), levels),
+    ]
+    if not batches:
         return Outcome(pd.DataFrame({"safety_stock": np.zeros(len(wanted))}))
 
-    batches = [
-        _solve(demands, positions, demand, levels[wanted][positions], measure, lots[positions])
-        for positions, demand in demands.batches()
-    ]
     policy, by_level = (pd.concat(tables).sort_index() for tables in zip(*batches, strict=True))
-    unit_cost = served.items["unit_cost"]
-    policy["stock_value"] = policy["safety_stock"].clip(lower=0) * unit_cost
-    policy["cost"] = policy["safety_stock"].clip(lower=0) * served.items["holding_cost"]
+    served = study.take(wanted)
+    policy, unit_cost = _with_costs(served, policy), served.items["unit_cost"]
     summary: dict[str, object] = {"service_measure": measure}
     if not np.isnan(unit_cost).any():
         summary["stock_value"] = float(policy["stock_value"].sum())
-    if policy["cost"].isna().all():
-        policy = policy.drop(columns="cost")
-    else:
-        served.note(
-            policy["cost"].isna().to_numpy(), "It has no holding_cost, so its stock has no cost here."
-        )
-    policy = policy.set_axis(np.flatnonzero(wanted)).reindex(range(len(wanted))).fillna({"safety_stock": 0})
+    policy = policy.reindex(range(len(wanted))).fillna({"safety_stock": 0})
     study.note(~wanted, "It has no service_level, so its stock is for its yield alone.")
     return Outcome(policy, summary, (_chart(by_level, unit_cost),))
+
+
+def _needs_no_mean(study: Study, measure: Measure, shape: Shape) -> Flags:
+    """The items without a demand whose safety stock is z σ √L, which does not depend on one."""
+    items = study.items
+    stated = items.texts("distribution")
+    normal = np.where(stated == "", shape, stated) == "normal"
+    only_deviation = np.isnan(items["demand"]) & ~np.isnan(items["demand_sd"])
+    return np.asarray(only_deviation & normal & ~(items["lead_time_sd"] > 0) & (measure == "cycle"))
+
+
+def _by_distribution(
+    study: Study, chosen: Ints, levels: Floats, measure: Measure, shape: Shape
+) -> Iterator[_Batch]:
+    served = study.take(chosen)
+    lots = _lots(served) if measure == "fill" else np.zeros(len(chosen))
+    demands = Demands.read(served, shape)
+    for positions, demand in demands.batches():
+        rows, by_level = _solve(
+            demands, positions, demand, levels[chosen[positions]], measure, lots[positions]
+        )
+        yield rows.set_axis(chosen[positions]), by_level.set_axis(chosen[positions])
+
+
+def _by_deviation(study: Study, chosen: Ints, levels: Floats) -> Iterator[_Batch]:
+    if not len(chosen):
+        return
+    study.note(chosen, "Without a demand it has a safety stock, but no reorder point.")
+    deviation = study.items["demand_sd"][chosen] * np.sqrt(study.items["lead_time"][chosen])
+    columns = {
+        "reorder_point": np.nan,
+        "safety_stock": scipy.special.ndtri(levels[chosen]) * deviation,
+        "service_level": levels[chosen],
+        "lead_time_demand_sd": deviation,
+    }
+    by_level = {level: scipy.special.ndtri(level) * deviation for level in _CHARTED_LEVELS}
+    yield pd.DataFrame(columns, index=chosen), pd.DataFrame(by_level, index=chosen)
+
+
+def _with_costs(study: Study, policy: pd.DataFrame) -> pd.DataFrame:
+    stock, holding_cost = policy["safety_stock"].clip(lower=0), study.items["holding_cost"]
+    policy = policy.assign(stock_value=stock * study.items["unit_cost"])
+    if np.isnan(holding_cost).all():
+        return policy
+    study.note(np.isnan(holding_cost), "It has no holding_cost, so its stock has no cost here.")
+    return policy.assign(cost=stock * holding_cost)
 
 
 def _lots(study: Study) -> Floats:
@@ -62,14 +106,16 @@ def _lots(study: Study) -> Floats:
 
 def _solve(
     demands: Demands, positions: Ints, demand: RandomDemand, levels: Floats, measure: Measure, lots: Floats
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The items' rows, and their safety stock at each charted level."""
+) -> _Batch:
     needed = demand.over_lead_time()
     demands.note_poor_normals(positions, needed)
     lots = np.ceil(lots) if needed.whole else lots
+    # Certain demand needs none, though its distribution has a hair of deviation.
+    needs_none = (demand.sd == 0) & (demand.lead_time_sd == 0) & (measure == "cycle") & (not needed.whole)
 
     def stock_at(service: Floats) -> Floats:
-        return (reorder_point_for(needed, service, measure, lots) - needed.mean).round(8)
+        stock = reorder_point_for(needed, service, measure, lots) - needed.mean
+        return np.where(needs_none, 0, stock.round(8))
 
     stock = stock_at(levels)
     columns = {

@@ -53,7 +53,7 @@ def lived_through(plan, spreads, runs):
     return batch
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(10))
 def test_a_feasible_plan_is_reproduced(seed):
     plan = feasible_plan(seed)
     batch = lived_through(plan, ForAllItems(), range(2))

@@ -92,6 +92,8 @@ class Items:
 
     def rows_in(self, table: str) -> dict[int, Ints]:
         """Each item's rows of another table, if it has any: those for its site, else the general ones."""
+        if not len(self.inputs[table]):
+            return {}
         pairs = match_rows(self.keys, self.inputs[table])
         pairs = pairs[pairs["own"] == pairs.groupby("position")["own"].transform("max")]
         rows = pairs["row"].to_numpy(dtype=np.int64)
@@ -170,16 +172,23 @@ class Items:
     def _source(self, column: str) -> Ints:
         """The row of `items` that gives each item this column, or -1. A site's own row comes first."""
         if column not in self._sources:
-            rows = self.inputs["items"]
-            pairs = match_rows(self.keys, rows) if column in rows.frame else pd.DataFrame()
-            source = np.full(len(self), -1, dtype=np.int64)
-            if len(pairs):
-                pairs = pairs[rows.given(column)[pairs["row"]]]
-                self._refuse_conflicts(pairs, column)
-                chosen = pairs.sort_values("own", ascending=False, kind="stable").drop_duplicates("position")
-                source[chosen["position"]] = chosen["row"]
-            self._sources[column] = source
+            self._sources[column] = self._find_source(column)
         return self._sources[column]
+
+    @cached_property
+    def _pairs(self) -> pd.DataFrame:
+        return match_rows(self.keys, self.inputs["items"])
+
+    def _find_source(self, column: str) -> Ints:
+        rows, source = self.inputs["items"], np.full(len(self), -1, dtype=np.int64)
+        if column not in rows.frame or self._pairs.empty:
+            return source
+        pairs = self._pairs[rows.given(column)[self._pairs["row"]]]
+        if not pairs["position"].is_unique:
+            self._refuse_conflicts(pairs, column)
+            pairs = pairs.sort_values("own", ascending=False, kind="stable").drop_duplicates("position")
+        source[pairs["position"]] = pairs["row"]
+        return source
 
     def _refuse_conflicts(self, pairs: pd.DataFrame, column: str) -> None:
         rows = self.inputs["items"]

@@ -97,6 +97,8 @@ def _open_study(
 
 def _history_owners(keys: pd.DataFrame, inputs: Inputs, findings: Findings) -> Ints:
     rows = inputs["history"]
+    if not len(rows):
+        return np.empty(0, dtype=np.int64)
     pairs = match_rows(keys, rows)
     for row in pairs.loc[pairs["row"].duplicated(), "row"].unique()[:1].tolist():
         message = f"{rows.shown(row, 'item')} is kept at several sites, and its history does not say which."

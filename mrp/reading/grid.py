@@ -37,6 +37,7 @@ class Grid:
     is_hidden: bool = False
     is_ragged: bool = False  # a text file whose rows have different numbers of cells
     usual_decimal: str | None = None  # what the kind of file suggests where no cell tells
+    guessed_code_page: str | None = None
     _columns: dict[int, Cells] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod

@@ -16,12 +16,15 @@ from mrp.reading.naming.names import words_of
 from mrp.reading.naming.vocabulary import IGNORE, item_facts, vocabulary_of
 from mrp.reading.sheets.clutter import TOTAL
 from mrp.reading.sheets.period_labels import label_of
+from mrp.reading.sheets.sheet import Sheet
 
 _TELLING = words_of("""
     quantity stock hand inventory lead lt safety lot moq minimum multiple scrap yield demand forecast
     received delivered receipts on transit cantidad existencias inventario plazo entrega seguridad lote
     merma demanda recepciones""")
 _FIGURE = r"^[-($]?\d[\d.,' ]*\D*$"
+_OF_TITLES = ("batch_size", "lead_time", "on_hand", "safety_stock", "lot_size")
+_OF_STRUCTURE = words_of("component components componente componentes children parent padre dnp")
 _HARMLESS = words_of("value valor total cumulative maximum price cost uom unit")
 
 
@@ -73,6 +76,7 @@ def _as_a_stranger(heading: Heading, listings: Sequence[Listing], has_figures: b
     nearest, is_slip = nearest if likeness >= (0.65 if has_figures else 0.75) else "", likeness >= 0.8
     is_telling = set(_TELLING) & set(heading.words) or (not is_known and _borders_periods(heading, main))
     matters = has_figures and bool(is_telling) and set(_HARMLESS).isdisjoint(heading.words)
+    matters |= not set(_OF_STRUCTURE).isdisjoint(heading.words[-1:])
     return _Guess(nearest, matters or is_slip or bool(heading.stated))
 
 
@@ -87,6 +91,21 @@ def _borders_periods(heading: Heading, listing: Listing) -> bool:
         return False
     spans = [position for field in listing.fields.values() for position in field.spans]
     return listing.sheet.body.columns[heading.index] in (min(spans) - 1, max(spans) + 1)
+
+
+def warn_of_titles(sheet: Sheet, findings: Findings) -> None:
+    """A `Base quantity: 10` or a `Lead time: 2` above the header is not read, but would change the plan."""
+    for row in sheet.titles:
+        for cell, following in zip(row, [*row[1:], ""], strict=True):
+            label, _, value = re.sub("=", ":", cell).partition(":")
+            figure = value.strip() or following
+            match = vocabulary_of("bom").match(Heading(0, label))
+            is_telling = re.match(_FIGURE, figure) and not re.fullmatch(r"0|1([.,]0+)?", figure)
+            if match and match.column in _OF_TITLES and is_telling:
+                message = f'"{label.strip()}: {figure}" above the header is ignored.'
+                findings.warn(
+                    message, f"To use it, put it in a column {match.column}.", sheet.place, notable=True
+                )
 
 
 def refuse_overflow(listing: Listing, findings: Findings) -> None:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from mrp.model.findings import Findings, Place, column_letters
 from mrp.model.schema import TABLES
-from mrp.reading.ignored import refuse_overflow, warn_of_ignored
+from mrp.reading.ignored import refuse_overflow, warn_of_ignored, warn_of_titles
 from mrp.reading.listing import Listing
 from mrp.reading.naming.roles import STEERING
 from mrp.reading.recognition import Verdict
@@ -41,6 +41,7 @@ def understood(
         return Understanding(sheet.place, None, verdict.reason)
     main, meanings = listings[0], _meanings(listings)
     refuse_overflow(main, findings)
+    warn_of_titles(main.sheet, findings)
     columns, own = [], Findings()
     for heading in main.sheet.headings:
         position = int(main.sheet.body.columns[heading.index])

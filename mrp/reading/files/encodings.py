@@ -13,6 +13,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _OTHER_ALPHABETS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "cp950", "cp874"]
+_FOREIGN_WORD = re.compile(rb"(?<![A-Za-z\x80-\xff])[\x81-\x9f\xa1-\xfe]{2,}(?![a-z\x80-\xff])")
 # Spanish letters as old Mac and DOS programs write them, seen through the Windows code page.
 _OLD_CODE_PAGES = {"cp850": rb"[a-z][\xa1\xa2\xa4][a-z]", "mac_roman": rb"[Cc]\x97dig|ci\x97n|[a-z]\x87[a-z]"}
 
@@ -28,6 +29,14 @@ def as_utf8(content: bytes, place: Place) -> bytes:
     if content.count(b"\0", 0, 2000) > 20:
         raise refusal(place, "This is not a text file.", "Save it again as CSV or as a workbook.")
     return content
+
+
+def guessed_code_page(content: bytes) -> str | None:
+    """The code page, if it had to be guessed for whole words that are not of the Latin alphabet."""
+    if content.isascii() or not _FOREIGN_WORD.search(content, 0, _SAMPLE_BYTES):
+        return None
+    encoding = _encoding(content)
+    return None if encoding.startswith("utf") else encoding
 
 
 def _encoding(content: bytes) -> str:

@@ -14,7 +14,7 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from mrp.model.findings import Place
-from mrp.reading.files.encodings import as_utf8
+from mrp.reading.files.encodings import as_utf8, guessed_code_page
 from mrp.reading.files.refusals import check_size, refusal
 from mrp.reading.grid import Grid
 from mrp.reading.limits import MOST_COLUMNS, MOST_FILE_CELLS, MOST_SHEET_CELLS, MOST_TEXT_FILE_BYTES
@@ -27,7 +27,11 @@ _ESCAPE = re.compile(r"_x(00[0-9A-F]{2})_")  # how mrp and Excel write a control
 
 def read_text(path: Path, place: Place) -> Grid:
     check_size(place, path.stat().st_size, MOST_TEXT_FILE_BYTES, "bytes")
-    content = as_utf8(path.read_bytes(), place)
+    content = path.read_bytes()
+    return replace(_grid_of(as_utf8(content, place), place), guessed_code_page=guessed_code_page(content))
+
+
+def _grid_of(content: bytes, place: Place) -> Grid:
     if stated := re.match(rb'"?sep=(\S|\t)"?\s*?\n', content):  # Excel's hint, which it shows as no row
         separator, content = stated[1].decode(), content[stated.end() :]
     else:

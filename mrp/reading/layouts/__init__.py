@@ -2,6 +2,7 @@
 
 from mrp.reading.layouts.bom import lay_out_bom
 from mrp.reading.layouts.context import Context
+from mrp.reading.layouts.items_across import facts_down, items_across
 from mrp.reading.layouts.lists import lay_out_list
 from mrp.reading.layouts.schedule import TIMED_VALUES, lay_out_timed
 from mrp.reading.layouts.settings import lay_out_settings
@@ -21,4 +22,6 @@ def lay_out(sheet: Sheet, table: str, kind: str, context: Context) -> list[Listi
         return [lay_out_settings(sheet)]
     if table in TIMED_VALUES:
         return lay_out_timed(sheet, table, kind, context)
+    if table in ("items", "inventory") and (rows := facts_down(sheet)):
+        return [items_across(sheet, rows, context.findings)]
     return lay_out_list(sheet, table, kind, context)

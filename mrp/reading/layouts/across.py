@@ -9,14 +9,17 @@ from mrp.model.arrays import Flags
 from mrp.model.schema import TABLES
 from mrp.model.schema.spellings import choices
 from mrp.model.wording import listed
-from mrp.reading.layouts.context import Context
+from mrp.reading.layouts.context import Context, id_key
 from mrp.reading.layouts.facts import with_facts
 from mrp.reading.layouts.lead_times import with_lead_time_units
 from mrp.reading.layouts.lists import pivoted
 from mrp.reading.layouts.period_columns import Labels, check_between, overdue_columns, with_year_of_title
+from mrp.reading.layouts.weeks_of_months import run_on_across
 from mrp.reading.listing import Listing
+from mrp.reading.naming.headings import Heading
 from mrp.reading.naming.matching import Chosen, listing_of
 from mrp.reading.naming.names import Spellings
+from mrp.reading.naming.vocabulary import is_known
 from mrp.reading.sheets.clutter import TOTAL, without_clutter
 from mrp.reading.sheets.period_labels import kind_named
 from mrp.reading.sheets.sheet import Sheet
@@ -41,6 +44,9 @@ def periods_across(
     sheet = without_clutter(
         sheet, [chosen[name] for name in (subject, "kind") if name in chosen], context.findings
     )
+    if subject in chosen:
+        _refuse_data_as_header(sheet, chosen[subject], context)
+    labels = run_on_across(sheet, labels, context.findings)
     labels = labels | overdue_columns(sheet, labels, context.findings)
     check_between(sheet, labels, context.findings)
     rows = with_lead_time_units(listing_of(sheet, table, chosen))
@@ -62,6 +68,20 @@ def periods_across(
         **{name: own.take(is_kept) for name, own in fields.items()}
     )
     return [listing.laid_out_as("periods across"), *facts]
+
+
+def _refuse_data_as_header(sheet: Sheet, corner: Heading, context: Context) -> None:
+    """`CART, 1, 10` is the first row of a list that has no header, not periods 1 and 10."""
+    is_item = corner.text in sheet.cells(corner).distinct or id_key(corner.text) in context.ids
+    if (
+        corner.text
+        and is_item
+        and not is_known(corner)
+        and all(own.text.isdigit() for own in sheet.headings[1:])
+    ):
+        message = f'The table has no header: its first row begins with the item "{corner.text}".'
+        remedy = "Put a row of names above it, such as item, period, quantity."
+        context.findings.problem(message, remedy, sheet.place_of(corner))
 
 
 def _with_row_labels(sheet: Sheet, subject: str, chosen: Chosen, labels: Labels) -> Chosen:

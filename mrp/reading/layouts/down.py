@@ -10,6 +10,7 @@ from mrp.reading.naming.headings import Heading
 from mrp.reading.naming.matching import Chosen, listing_of
 from mrp.reading.naming.vocabulary import is_known
 from mrp.reading.sheets.clutter import TOTAL, without_clutter
+from mrp.reading.sheets.period_labels import halves_of, kind_named
 from mrp.reading.sheets.row_kinds import is_date
 from mrp.reading.sheets.sheet import Sheet
 from mrp.reading.values.dates import said_by
@@ -24,7 +25,7 @@ def items_in_header(sheet: Sheet, chosen: Chosen, context: Context) -> list[Head
         return []
     beside = [period, *(chosen[name] for name in _BESIDE_PERIODS if name in chosen)]
     items = id_headings(sheet, beside, context)
-    if any(context.is_id(heading.text) for heading in items):
+    if any(context.is_id(_item_and_kind(heading.text, context)[0]) for heading in items):
         return items
     is_known_elsewhere = any(context.is_id_across(heading.text) for heading in items)
     has_quantity = any(name in chosen for name in ("quantity", "forecast", "orders"))
@@ -66,9 +67,21 @@ def periods_down(sheet: Sheet, table: str, chosen: Chosen, items: list[Heading],
     sheet = without_clutter(sheet, [period], context.findings)
     beside = {name: chosen[name] for name in _BESIDE_PERIODS if name in chosen} | {"period": period}
     rows = listing_of(sheet, table, beside).take(np.repeat(np.arange(sheet.body.height), len(items)))
-    item = sheet.labels_over(items, [heading.text for heading in items])
-    listing = rows.with_fields(item=item, quantity=sheet.values_under(items))
+    ids, kinds = zip(*(_item_and_kind(heading.text, context) for heading in items), strict=True)
+    listing = rows.with_fields(item=sheet.labels_over(items, ids), quantity=sheet.values_under(items))
+    if table == "mps" and set(kinds) - {"", "schedule"}:
+        listing = listing.with_fields(kind=sheet.labels_over(items, [kind or "schedule" for kind in kinds]))
     return listing.take(listing.filled("quantity")).laid_out_as("periods down")
+
+
+def _item_and_kind(header: str, context: Context) -> tuple[str, str]:
+    """`MUG forecast` is the forecast for MUG, unless an item is called so."""
+    if not context.is_id(header):
+        for item, rest in halves_of(header):
+            kind = kind_named(rest)
+            if kind and (kind != "schedule" or context.is_id(item)):
+                return item, kind
+    return header, ""
 
 
 def _period_column(sheet: Sheet, chosen: Chosen) -> Heading | None:

@@ -56,6 +56,9 @@ def receipts_beside(items: Listing) -> list[Listing]:
         return []
     fields = {name: items[name] for name in ("item", "site") if name in items}
     fields |= {"quantity": sheet.field(quantities[0]), "period": sheet.field(found["period"][0])}
+    if len(items) != sheet.body.height:  # the layout has left rows out
+        rows = np.searchsorted(sheet.body.rows, items.body_rows)
+        fields |= {name: fields[name].take(rows) for name in ("quantity", "period")}
     receipts = Listing("receipts", sheet, fields)
     return [receipts.take(receipts.filled("quantity") & ~receipts.cells("quantity").matches("^[0.,-]+$"))]
 

@@ -14,6 +14,7 @@ from mrp.reading.layouts.orders import still_open
 from mrp.reading.layouts.period_columns import periods_in_header
 from mrp.reading.layouts.subject import subject_of
 from mrp.reading.layouts.units import with_uom_of
+from mrp.reading.layouts.weeks_of_months import run_on_down
 from mrp.reading.listing import Listing
 from mrp.reading.naming.matching import Chosen, chosen_in, listing_of
 from mrp.reading.sheets.clutter import without_clutter
@@ -37,7 +38,7 @@ def lay_out_timed(sheet: Sheet, table: str, kind: str, context: Context) -> list
         listing, facts = periods_down(sheet, table, chosen, items, context), []
     else:
         listing, *facts = _long(sheet, table, chosen, context)
-    listing = _with_year(listing)
+    listing = _with_year(run_on_down(listing, context.findings))
     if kind and (name := _KIND_COLUMNS.get(table)):
         listing = _with_default(listing, name, kind)
     return [listing, *facts]

@@ -23,6 +23,9 @@ _OTHER_TIMES = Spellings(
 )
 _BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
 _OF_ORDER_LINES = re.compile(r"^(order[ _]lines?|líneas del? (pedido|la orden))/", re.IGNORECASE)
+_OF_CONFIGURATION = re.compile(
+    r"^.+/(?=(qty|cant)\.$)|^(default|predeterminado)/", re.IGNORECASE
+)  # SolidWorks
 _SCALE = re.compile(r"\b(x? ?1[,.]?000s?|'?000'?s?|k|thousands?|millions?|miles|millones|per 100)\b", re.I)
 _MONEY = frozenset(
     ("usd", "eur", "gbp", "mxn", "cad", "aud", "inr", "chf", "cop", "ars", "clp", "pesos", "euros")
@@ -76,7 +79,8 @@ class Heading:
 @lru_cache(maxsize=20_000)
 def wordings(text: str) -> tuple[Wording, ...]:
     """The header as it stands, then with less and less of what surrounds its name."""
-    whole, outside = words_of(text), words_of(_BRACKETS.sub(" ", _OF_ORDER_LINES.sub("", text)))
+    unprefixed = _OF_CONFIGURATION.sub("", _OF_ORDER_LINES.sub("", text))
+    whole, outside = words_of(text), words_of(_BRACKETS.sub(" ", unprefixed))
     asides = (words_of(aside) for aside in _BRACKETS.findall(text))
     unit = next(filter(None, (_time_unit(aside) or _split_time_unit(aside)[1] for aside in asides)), None)
     bare = tuple(word for word in outside if word != "percent" and word not in _MONEY | _MEASURES)

@@ -18,6 +18,7 @@ Found = defaultdict[str, list[Heading]]
 _POSITION = r"^\d{1,5}([.,]\d{1,4})*\.?$"
 _POSITION_WORDS = frozenset(("item", "number", "id", "articulo", "elemento"))
 _NO_FIGURE = r"^(y|n|yes|no|s[ií]|x|true|false|\d{4}-\d\d-\d\d.*|\d\d?/\d\d?/\d+)$"
+_DESIGNATORS = (("reference",), ("ref",), ("id",))
 _VAGUE = ("type", "source", "category")
 _WEIGHTY = frozenset(("forecast", "byproduct", "firm"))
 _SAMPLE = 50
@@ -29,6 +30,7 @@ def settle_homonyms(sheet: Sheet, table: str, found: Found) -> None:
     _settle_choices(sheet, columns, found)
     _settle_figures(sheet, columns, found)
     _settle_units(sheet, found)
+    _settle_designators(sheet, found)
     if not found["item"] and not found["component"]:
         _find_other_ids(sheet, table, found)
     _settle_names(sheet, found)
@@ -80,10 +82,16 @@ def _settle_figures(sheet: Sheet, columns: Mapping[str, Column], found: Found) -
     """`Shipped` may hold yes or a date, and Inventor's `Unit QTY` holds Each."""
     for name, headings in found.items():
         if name in columns and columns[name].kind is Kind.NUMBER:
-            pattern = "^each$" if name in ("quantity", "qty_per") else _NO_FIGURE
             doubtful = [own for own in headings if not own.stated and "_".join(own.words) != name]
-            strangers = [own for own in doubtful if sheet.cells(own).all_match(pattern)]
+            strangers = [own for own in doubtful if _holds_no_figures(sheet, own, name)]
             found[name] = [own for own in headings if own not in strangers]
+
+
+def _holds_no_figures(sheet: Sheet, heading: Heading, name: str) -> bool:
+    cells = sheet.cells(heading)
+    if heading.words == ("unit", "quantity"):
+        return bool(cells.matches("^each$").any())
+    return cells.all_match("^each$" if name in ("quantity", "qty_per") else _NO_FIGURE)
 
 
 def _settle_units(sheet: Sheet, found: Found) -> None:
@@ -93,6 +101,13 @@ def _settle_units(sheet: Sheet, found: Found) -> None:
         if texts and all(map(TIME_UNIT_NAMES.meaning, texts)):
             found["uom"].remove(heading)
             found["time_unit"].append(heading)
+
+
+def _settle_designators(sheet: Sheet, found: Found) -> None:
+    """On a circuit board, a `Reference` such as R1 is a place, and a part may be known only by its value."""
+    if any(own.words == ("footprint",) for own in sheet.headings):
+        ids = [own for own in found["item"] if own.stated or own.words not in _DESIGNATORS]
+        found["item"] = ids or [own for own in sheet.headings if own.words == ("value",) and not own.stated]
 
 
 def _find_other_ids(sheet: Sheet, table: str, found: Found) -> None:

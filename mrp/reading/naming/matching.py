@@ -11,6 +11,7 @@ from mrp.reading.grid import Grid
 from mrp.reading.listing import Listing
 from mrp.reading.naming.headings import Heading
 from mrp.reading.naming.homonyms import settle_homonyms
+from mrp.reading.naming.preferences import settle_preferences
 from mrp.reading.naming.vocabulary import Match, vocabulary_of
 from mrp.reading.sheets.sheet import Sheet
 from mrp.reading.values.field import Field
@@ -26,6 +27,7 @@ def candidates_in(sheet: Sheet, table: str) -> Candidates:
     if table not in sheet.matches:
         found = _by_their_names(sheet, table)
         settle_homonyms(sheet, table, found)
+        settle_preferences(sheet, found)
         sheet.matches[table] = {name: headings for name, headings in found.items() if headings}
     return sheet.matches[table]
 

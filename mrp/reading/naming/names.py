@@ -27,6 +27,13 @@ _IN_FULL = {
     "part number": "pn partno partnum",
     "item number": "itemno",
     "finished good": "fg",
+    "raw material": "rm",
+    "on hand": "onhand",
+    "lead time": "leadtime",
+    "lot size": "lotsize",
+    "available": "avail avl",
+    "scheduled": "sched",
+    "order": "ord",
 }
 _ABBREVIATIONS = {short: full.split() for full, shorts in _IN_FULL.items() for short in shorts.split()}
 _FILLERS = frozenset(("of", "the", "in", "de", "del", "la", "el", "en"))

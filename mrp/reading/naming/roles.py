@@ -16,7 +16,7 @@ LEVEL = _role(
 POSITION = _role(
     "position",
     """pos, find number, line, line number, line item, seq, sequence, number, outline, outline number, wbs,
-    balloon, bom item, posnr, posición, línea, número, partida""",
+    balloon, bom item, posnr, posición, línea, número, partida, número de elemento, sr no, s no, sl no""",
 )
 FINISHED_GOOD = _role(
     "finished_good",
@@ -41,7 +41,8 @@ QUANTITY = _role(
 TOTAL_QUANTITY = _role(
     "total_quantity",
     """extended quantity, ext quantity, cumulative quantity, cum quantity, exploded quantity,
-    rolled up quantity, quantity per finished good, cantidad total, cantidad acumulada""",
+    rolled up quantity, quantity per finished good, quantity/finished good, cantidad total,
+    cantidad acumulada""",
     Kind.NUMBER,
 )
 AVAILABLE = _role(
@@ -110,6 +111,7 @@ STEERING = {
     "is_active": "whether the BOM is active",
     "is_default": "whether the BOM is the default",
     "year": "year of the period",
+    "month": "month of the week",
     "status": "status",
     "time_unit": "unit of lead_time",
     "store": "place (rows add up)",

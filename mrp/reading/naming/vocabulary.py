@@ -20,6 +20,8 @@ _NAME_WORDS = frozenset(("name", "nombre"))
 _ITEM_WORDS = frozenset(
     ("item", "part", "material", "product", "sku", "article", "articulo", "producto", "pieza", "parte")
 )
+_COUNT_WORDS = frozenset(("quantity", "cantidad"))
+_COUNTED = ("quantity", "on_hand", "allocated", "safety_stock", "lot_size", "min_lot", "max_lot", "multiple")
 _OWNERS = {
     "parent": ("parent", "assembly", "padre"),
     "component": ("component", "child", "componente", "hijo", "ingredient", "insumo"),
@@ -64,6 +66,7 @@ class Vocabulary:
                 or self._find_id(way.words)
                 or self._find_owned(way)
                 or self._find_phrase(way)
+                or self._find_counted(way)
             ):
                 return match
         return None
@@ -78,6 +81,12 @@ class Vocabulary:
             if name in self.columns and words <= allowed and all(words & group for group in groups):
                 return self._with_unit((name, _LATE), way.time_unit)
         return None
+
+    def _find_counted(self, way: Wording) -> Match | None:
+        """`Lot size qty` is `lot_size`."""
+        rest = tuple(word for word in way.words if word not in _COUNT_WORDS)
+        match = self._find(way._replace(words=rest)) if len(rest) > 1 else None
+        return match._replace(rank=_LATE) if match and match.column in _COUNTED else None
 
     def _with_unit(self, found: tuple[str, int], unit: str | None) -> Match | None:
         """Nothing, if the header has a unit of time and the column cannot."""

@@ -5,6 +5,7 @@ from mrp.reading.layouts import Context
 from mrp.reading.layouts.bom.columns import bom_columns
 from mrp.reading.layouts.bom.matrix import matrix_headings
 from mrp.reading.layouts.down import items_in_header
+from mrp.reading.layouts.items_across import facts_down
 from mrp.reading.layouts.period_columns import periods_in_header
 from mrp.reading.layouts.schedule import QUANTITIES
 from mrp.reading.layouts.settings import holds_settings
@@ -51,8 +52,10 @@ _TELLING = {
 def by_headers(sheet: Sheet, context: Context) -> Verdict | None:
     if table := _by_own_names(sheet) or ("bom" if has_structure(sheet) else _minor_table(sheet, context)):
         return Verdict(table, BY_HEADERS)
+    if facts_down(sheet):
+        return Verdict("items", BY_HEADERS)
     across = matrix_headings(sheet, bom_columns(sheet), context)
-    is_matrix = 2 * sum(context.is_id(heading.text) for heading in across) > len(across)
+    is_matrix = 2 * sum(bool(context.id_named(heading.text)) for heading in across) > len(across)
     if is_matrix:  # weeks 1 and 2 across are no matrix, though 1 and 2 are ids
         is_matrix = not items_in_header(sheet, chosen_in(sheet, "mps"), context) and not _counts_periods(
             across

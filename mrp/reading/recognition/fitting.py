@@ -6,14 +6,17 @@ from mrp.reading.layouts.bom.columns import bom_columns, level_columns
 from mrp.reading.layouts.bom.levels import indents_of
 from mrp.reading.layouts.bom.matrix import matrix_headings
 from mrp.reading.layouts.bom.pairs import component_pairs
-from mrp.reading.layouts.context import ids_of
+from mrp.reading.layouts.bom.paths import path_steps
+from mrp.reading.layouts.context import Ids, id_key, ids_of
 from mrp.reading.layouts.down import items_in_header
+from mrp.reading.layouts.items_across import facts_down
 from mrp.reading.layouts.lists import list_columns
 from mrp.reading.layouts.period_columns import periods_in_header
 from mrp.reading.layouts.schedule import QUANTITIES, TIMED_VALUES
 from mrp.reading.layouts.settings import holds_settings
 from mrp.reading.layouts.subject import labelled_titles, subject_of
 from mrp.reading.naming.matching import candidates_in, chosen_in
+from mrp.reading.naming.table_names import is_nameless
 from mrp.reading.naming.vocabulary import item_facts
 from mrp.reading.sheets.sheet import Sheet
 
@@ -23,10 +26,12 @@ def fits(sheet: Sheet, table: str, context: Context) -> bool:
         chosen = bom_columns(sheet)
         has_lines = "component" in chosen and bool({"qty_per", "total_quantity", "parent"} & set(chosen))
         return has_lines or bool(
-            level_columns(sheet) or component_pairs(sheet) or matrix_headings(sheet, chosen, context)
+            level_columns(sheet) or has_structure(sheet) or matrix_headings(sheet, chosen, context)
         )
     if table == "settings":
         return holds_settings(sheet)
+    if table in ("items", "inventory") and facts_down(sheet):
+        return True
     chosen = list_columns(sheet, table)
     if all(column.name in chosen for column in TABLES[table].columns if column.required):
         return True
@@ -56,7 +61,7 @@ def is_timed(sheet: Sheet, table: str, context: Context) -> bool:
 
 def has_structure(sheet: Sheet) -> bool:
     chosen = bom_columns(sheet)
-    if component_pairs(sheet):
+    if component_pairs(sheet) or path_steps(sheet):
         return True
     if "qty_per" not in chosen and "total_quantity" not in chosen:
         return False
@@ -77,4 +82,12 @@ def is_parts_list(sheet: Sheet, context: Context) -> bool:
     found = candidates_in(sheet, "bom")
     if "qty_per" in found or indents_of(parts).any() or next(labelled_titles(sheet), None):
         return True
-    return subject_of(sheet, context, ids_of(parts.distinct[1:])) is not None
+    if subject_of(sheet, context, ids_of(parts.distinct[1:])):
+        return True
+    return not is_nameless(sheet.name) and _is_like_its_parts(sheet, ids_of(parts.distinct), context)
+
+
+def _is_like_its_parts(sheet: Sheet, parts: Ids, context: Context) -> bool:
+    """Whether one of the parts has a sheet of its own, with the same header."""
+    others = (other for other in context.sheets if other is not sheet and id_key(other.name) in parts)
+    return any(other.headings == sheet.headings for other in others)

@@ -22,6 +22,8 @@ def sheets_in(grid: Grid, stated: Stated) -> list[Sheet]:
     if not grid.height:
         return [Sheet(grid, [], 1)]
     blocks = [block for column in _side_by_side(grid, stated) for block in _stacked(column, stated)]
+    if len(blocks) > 1:  # a wide table may stand under two that are side by side
+        blocks = [part for block in blocks for part in _side_by_side(block, stated)]
     return [replace(find_sheet(block, stated), is_block=len(blocks) > 1) for block in blocks]
 
 

@@ -1,6 +1,7 @@
 """Headers that are periods: `Week 7`, `Mar 2027`, `Mar 2027 forecast`."""
 
 import re
+from collections.abc import Iterator
 from functools import cache, lru_cache
 from itertools import pairwise
 from typing import NamedTuple
@@ -39,12 +40,17 @@ def label_of(text: str) -> Label | None:
     with_unit = re.fullmatch(r"(.+?) ?\((\w+)\)", text[:60])
     if with_unit and is_countable(with_unit[2]) is not None and (said := said_by(with_unit[1])):
         return Label(with_unit[1], said)
+    for period, rest in halves_of(text):
+        if (said := said_by(period)) and (kind := kind_named(rest)):
+            return Label(period, said, kind)
+    return None
+
+
+def halves_of(text: str) -> Iterator[tuple[str, str]]:
+    """Each way to cut a header in two, either way round."""
     for gap in re.finditer(r"[\s_:(-]+", text[:60]):
         left, right = text[: gap.start()], text[gap.end() :].rstrip(")")
-        for period, rest in ((left, right), (right, left)):
-            if (said := said_by(period)) and (kind := kind_named(rest)):
-                return Label(period, said, kind)
-    return None
+        yield from ((left, right), (right, left))
 
 
 def period_run(texts: list[str], is_named: bool) -> list[int]:

@@ -60,11 +60,15 @@ def completed_from_above(above: Row, header: Row) -> Row:
             texts.append(over)
         elif said_by(text):
             texts.append(_with_year(_with_bucket(text, spanning), spanning))
-        elif kind_named(text) and label_of(spanning) and len(period_run(above, is_named=True)) > 1:
+        elif kind_named(text) and spanning and (header.count(text) > 1 or _is_period_among(spanning, above)):
             texts.append(f"{spanning} {text}")
         else:
             texts.append(text)
     return texts
+
+
+def _is_period_among(text: str, row: Row) -> bool:
+    return label_of(text) is not None and len(period_run(row, is_named=True)) > 1
 
 
 def _is_name(text: str) -> bool:

@@ -5,11 +5,16 @@ from collections.abc import Callable, Sequence
 from itertools import pairwise
 
 import numpy as np
+import pandas as pd
 
 from mrp.model.findings import Findings
 from mrp.reading.cells import Cells
 from mrp.reading.listing import Listing
 from mrp.reading.values.dates import said_by
+from mrp.reading.values.field import Field
+from mrp.reading.values.periods import named_bucket
+
+_LEAST_GAP = 13  # weeks of the year that lie outside the schedule
 
 
 def across_new_year(
@@ -17,8 +22,8 @@ def across_new_year(
 ) -> list[Listing]:
     """They get their years; or they run on (53, 54), if the plan's start `is_numbered`."""
     timed = [own for own in listings if own.table in ("mps", "receipts") and "period" in own]
-    for listing in (own for own in timed if own.table == "mps" and own["period"].is_header):
-        numbers = [number for number in map(_number, listing.cells("period").distinct) if number]
+    for listing in (own for own in timed if own.table == "mps"):
+        numbers = _in_their_order(listing["period"])
         turns = [last for last, first in pairwise(numbers) if first == 1 and last in (12, 52, 53)]
         if len(turns) == 1 and len(set(numbers)) == len(numbers):
             name = _namer(numbers, turns[0], reference, is_numbered)
@@ -28,6 +33,18 @@ def across_new_year(
             findings.warn(message, "If that is wrong, add their years.", listing.sheet.place, notable=True)
             return [_renamed(own, name) if own in timed else own for own in listings]
     return list(listings)
+
+
+def _in_their_order(periods: Field) -> list[int]:
+    """Rows may stand in any order, so they count only if they are named weeks that rise but for the turn."""
+    cells = periods.cells
+    if periods.is_header:
+        return [number for number in map(_number, cells.distinct) if number]
+    if named_bucket(periods) != "week":
+        return []
+    numbers = [_number(cells.distinct[code]) for code in pd.unique(cells.codes[cells.filled])]
+    falls = sum(later < earlier for earlier, later in pairwise(numbers))
+    return numbers if falls == 1 and len(numbers) > 2 and numbers[0] - numbers[-1] > _LEAST_GAP else []
 
 
 def _number(text: str) -> int:

@@ -13,7 +13,7 @@ from mrp.reading.naming.names import words_of
 from mrp.reading.naming.vocabulary import HOURS_IN
 from mrp.reading.values.conventions import Conventions
 from mrp.reading.values.field import Fault, Field, quoted
-from mrp.reading.values.numbers import DASH, NOT_A_NUMBER, Parsed, parse_numbers
+from mrp.reading.values.numbers import DASH, NOT_A_NUMBER, Parsed, parse_numbers, read_fractions
 
 _NOT_A_DURATION = Fault(
     "is not a duration", "Type a number, or one with a unit: 10 days, 2 wk, 3 working days."
@@ -23,6 +23,9 @@ _PER_PERIOD = ("capacity", "holding_cost", "backlog_cost", "demand", "demand_sd"
 
 def parse_quantities(source: Field, column: Column, conventions: Conventions) -> Parsed:
     parsed = parse_numbers(source, conventions)
+    if column.name == "qty_per":  # elsewhere 1/2 is likelier a date, or one of two
+        read_fractions(source, parsed)
+        _read_percentages(source, parsed, conventions)
     heading, counts_hours = source.heading, column.name.endswith("_hours") or column.name == "capacity"
     if counts_hours:
         parsed.numbers[~parsed.units.astype(bool)] *= HOURS_IN.get(heading.time_unit or "", 1)
@@ -44,6 +47,19 @@ def parse_quantities(source: Field, column: Column, conventions: Conventions) ->
         remedy = f"Convert it if the periods are not {heading.time_unit}."
         conventions.findings.warn(message, remedy, source.sheet, notable=True)
     return parsed
+
+
+def _read_percentages(source: Field, parsed: Parsed, conventions: Conventions) -> None:
+    """A recipe may give each ingredient as a share of its product."""
+    is_percent = parsed.units == "%"
+    if source.heading.is_percent and (parsed.numbers[~is_percent] > 1).any():
+        is_percent[:] = True
+        message = f"The figures under {quoted(source.heading.text)} are read as hundredths of the parent."
+        conventions.findings.warn(
+            message, "If they are not, take % out of the header.", source.sheet, notable=True
+        )
+    parsed.numbers[is_percent] /= 100
+    parsed.units[parsed.units == "%"] = None
 
 
 def parse_shares(source: Field, column: Column, conventions: Conventions) -> Parsed:

@@ -29,7 +29,7 @@ _COUNTED = {
     "month": "month|mth|mo|m|mes",
     "day": "day|d|dia",
     "quarter": "quarter|qtr|q|trimestre|trim",
-    "": "period|periodo|per|p|t|bucket",
+    "": "period|periodo|per|pd|p|t|bucket",
 }
 _BUCKET_OF = {word: bucket for bucket, words in _COUNTED.items() for word in words.split("|")}
 _TIME_OF_DAY = re.compile(
@@ -41,6 +41,7 @@ _LEAD_IN = re.compile(
     r"|(lunes|martes|miercoles|jueves|viernes|sabado|domingo|lun|mie|jue|vie|sab|dom)\b)[\s.,:]*"
 )
 _MONTH, _WEEK, _GAP = f"({'|'.join(_MONTHS)})", f"(?:{_COUNTED['week']})", r"[\s.,/_'’-]*"
+_ORDINAL = r"\.?(?:[ao°]|era?|ra|[dtmvn][ao])"  # 1.ª, 1ra, 2do
 _SERIAL_DAYS = range(20_000, 80_000)  # Excel's numbers for 1954 to 2119
 _EXCEL_EPOCH = day_number(datetime.date(1899, 12, 30))
 
@@ -109,6 +110,10 @@ _FORMS: tuple[tuple[str, Callable[..., Said | None]], ...] = (
     (
         rf"({'|'.join(_BUCKET_OF)})[\s._#-]*(\d{{1,4}})",
         lambda b, n: Said("number", None, 0, int(n), _BUCKET_OF[b]),
+    ),
+    (
+        rf"(\d\d?)(?:{_ORDINAL})? (week|month|period|semana|mes|periodo)",
+        lambda n, b: Said("number", None, 0, int(n), _BUCKET_OF[b]),
     ),
     (rf"{_MONTH}{_GAP}(\d{{4}})?", lambda m, y: Said("month", _year(y), _MONTHS[m])),
     (rf"(\d{{4}}){_GAP}{_MONTH}", lambda y, m: Said("month", int(y), _MONTHS[m])),

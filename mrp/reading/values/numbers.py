@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -21,6 +22,7 @@ _NUMBER = re.compile(
     rf"([-+(]?) ?{_MONEY}? ?(-?)([.,]?\d[\d.,' ]*?)(e[-+]?\d{{1,3}})? ?{_MONEY}?(-|\))? ?([^\d\s.,'+()-].*)?",
     re.IGNORECASE | re.ASCII,
 )
+_FRACTION = re.compile(r"(?:(\d{1,6}) +)?([1-9]\d?)[/\u2044]([1-9]\d{0,2})", re.ASCII)
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _ALIKE = str.maketrans("−–’\u00a0\u202f\u2009", "--'   ") | {
     wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF1A)
@@ -54,6 +56,17 @@ def parse_numbers(source: Field, conventions: Conventions) -> Parsed:
         else:
             parsed.numbers[value], parsed.units[value] = result
     return parsed
+
+
+def read_fractions(source: Field, parsed: Parsed) -> None:
+    """Proper fractions: `1/2`, `1 1/2`, `1½`."""
+    for value in np.flatnonzero(source.cells.pool.matches("[/¼-¾⅐-⅞]")).tolist():
+        text = re.sub("[¼-¾⅐-⅞]", r" \g<0>", source.cells.distinct[value])
+        match = _FRACTION.fullmatch(unicodedata.normalize("NFKC", text).strip())
+        if match and int(match[2]) < int(match[3]):
+            parsed.numbers[value] = int(match[1] or 0) + int(match[2]) / int(match[3])
+            parsed.units[value] = None
+            parsed.faults.pop(value, None)
 
 
 def plain_numbers(pool: Pool) -> Floats:

@@ -136,7 +136,7 @@ def _with_years(sayings: Sayings, source: Field, conventions: Conventions) -> Sa
     if source.is_header:
         later_years = np.cumsum(np.diff(months, prepend=0) < 0)
     else:
-        later_years = (months < _first_month(months)).astype(np.int64)
+        later_years = (months < first_month(months)).astype(np.int64)
     last = int((later_years * 12 + months).max()) - 1
     reference = conventions.reference_day
     first_year = reference.year - last // 12 + (last % 12 + 1 < reference.month)
@@ -155,7 +155,7 @@ def _with_years(sayings: Sayings, source: Field, conventions: Conventions) -> Sa
     return sayings | dated
 
 
-def _first_month(months: Ints) -> int:
+def first_month(months: Ints) -> int:
     """The month after the longest stretch of the year that has none; the first one seen, if all are there."""
     distinct = np.unique(months)
     gaps = (distinct - np.roll(distinct, 1)) % 12

@@ -12,7 +12,8 @@ ITEM = names("""
     componente, raw material, materia prima, artikel, artikelnummer, items, products, parts, productos,
     artículos, referencia, finished item, end product, producto final, product sku, stock item, stock
     number, inventory id, catalog number, catalogue number, art, assembly, style, materiales,
-    product_tmpl_id, row labels, etiquetas de fila, reference, ref, id, number, drawing number""")
+    product_tmpl_id, row labels, etiquetas de fila, reference, ref, id, number, drawing number, elemento,
+    mpn, manufacturer part number, end items, materials, skus, mp, pt""")
 SITE = names("plant, factory, facility, werks, planta, centro, sitio, sede, fábrica, werk")
 PERIOD = names("""
     due date, due, due period, due week, delivery date, required date, date required, need date, need by,
@@ -67,7 +68,8 @@ ON_HAND = names("""
     inventario inicial, inventario actual, stock actual, stock inicial, cantidad en stock, cantidad a
     mano, a la mano, libre utilización, saldo, bestand, lagerbestand, in hand, stock in hand, current
     quantity, opening quantity, physical count, counted quantity, inventoried quantity, closing balance,
-    bal quantity, unrestricted-use stock, saldo inicial, saldo actual""")
+    bal quantity, unrestricted-use stock, saldo inicial, saldo actual, saldo final, stock final,
+    existencia final""")
 ALLOCATED = names("""
     allocated quantity, allocated stock, allocation, allocations, reserved, reserved quantity, reserved
     stock, committed, committed quantity, asignado, reservado, cantidad reservada, comprometido,
@@ -87,7 +89,7 @@ COMPONENT = names("""
     insumo, ingrediente, materia prima, líneas de ldm/componente, líneas de la lista de
     materiales/componente, komponente, sub item, consumed item, made from, member item, required part,
     bom line/component, bom lines/component/internal reference, components/product, item code (raw
-    materials), subcomponente""")
+    materials), subcomponente, componentes/componente, componentes/producto, líneas de ldm/producto""")
 QTY_PER = names("""
     quantity per parent, quantity per assembly, quantity per unit, quantity per product, quantity per
     item, quantity per batch, quantity each, quantity/unit, quantity/parent, quantity/assembly, unit
@@ -98,11 +100,13 @@ QTY_PER = names("""
     cantidad por producto, cantidad unitaria, cantidad componente, consumo, consumo unitario, consumo por
     unidad, coeficiente, uso, líneas de ldm/cantidad, líneas de la lista de materiales/cantidad, usage
     rate, usage factor, number off, coefficient, multiplier, net quantity, standard quantity, dosage,
-    factor, ratio, dosis, factor de uso, factor de consumo""")
+    factor, ratio, dosis, factor de uso, factor de consumo, componentes/cantidad,
+    formula %, composition %, % composición, % w/w""")
 LINE_UOM = names("""
     component unit, component uom, component unit of measure, child uom, bom uom, bom unit, bom
     lines/product unit of measure, bom lines/unit of measure, bom lines/unit,
-    bom_line_ids/product_uom_id, uom (items), uom (bom item), unidad componente""")
+    bom_line_ids/product_uom_id, uom (items), uom (bom item), unidad componente, componentes/unidad de medida,
+    líneas de ldm/unidad de medida""")
 BATCH_SIZE = names("""
     base quantity, batch quantity, batch, batch yield, parent quantity, output quantity, header quantity,
     recipe quantity, makes, bmeng, cantidad base, cantidad padre, basismenge, bom base quantity, quantity

@@ -8,7 +8,7 @@ DESCRIPTION = names("""
     designation, maktx, descripción, descripción del artículo, descripción del producto, descripción del
     material, nombre, nombre del producto, nombre del artículo, denominación, texto breve de material,
     bezeichnung, short description, long description, product title, descripción corta, nombre del
-    material""")
+    material, texto breve objeto, finished good description, raw material description""")
 TYPE = names("""
     make/buy, make or buy, m/b, procurement type, procurement, supply type, supply method, sourcing,
     replenishment system, bom structure, routes, beskz, proc type, procurement method, sourcing type,
@@ -31,7 +31,8 @@ LEAD_TIME = names("""
     fabricación, tiempo de obtención, días de entrega, lieferzeit, delivery days, days to deliver,
     procurement time, replenishment time, transit time, make time, build time, t. entrega, días de
     reposición, días de fabricación, semanas de entrega, tiempo de producción, tiempo de compra, tiempo
-    de surtido, tiempo de anticipación""")
+    de surtido, tiempo de anticipación, t. suministro, t. espera, t. fabricación,
+    tiempo de demora, demora, tiempo de abastecimiento, tiempo de reaprovisionamiento""")
 SAFETY_STOCK = names("""
     ss, safety stock level, safety stock quantity, safety quantity, safety, safety inventory, buffer
     stock, buffer, minimum stock, minimum stock level, minimum inventory, eisbe, stock de seguridad,
@@ -58,22 +59,23 @@ LOT_PERIODS = names("""
 MIN_LOT = names("""
     moq, minimum lot size, minimum order, minimum order quantity, minimum order size, minimum batch,
     minimum quantity, bstmi, lote mínimo, tamaño de lote mínimo, pedido mínimo, compra mínima, cantidad
-    mínima, cantidad mínima de pedido""")
+    mínima, cantidad mínima de pedido, size minimum""")
 MAX_LOT = names("""
     maximum lot size, maximum order, maximum order quantity, maximum order size, maximum batch, bstma,
-    lote máximo, tamaño de lote máximo, pedido máximo, cantidad máxima de pedido""")
+    lote máximo, tamaño de lote máximo, pedido máximo, cantidad máxima de pedido,
+    size maximum""")
 MULTIPLE = names("""
     order multiple, lot multiple, quantity multiple, multiples, order increment, pack size, pack
     quantity, case pack, standard pack, spq, rounding value, rounding, bstrf, múltiplo, múltiplo de
     pedido, múltiplo de compra, valor de redondeo, order mult, purchase multiple, lot size multiple,
     rounding quantity, increment, box quantity, quantity per box, case quantity, units per case, carton
-    quantity, múltiplos, unidad de empaque""")
+    quantity, múltiplos, unidad de empaque, size multiple""")
 UNIT_COST = names("""
     cost, cost per unit, cost each, standard cost, item cost, purchase price, purchase cost, unit price,
     price per unit, price, standard price, moving price, valuation rate, stprs, costo unitario, coste
     unitario, costo, coste, costo estándar, precio de compra, precio unitario, precio, average cost, avg
     cost, last cost, last purchase price, last purchase rate, buy price, material cost, price each, costo
-    promedio, costo por unidad, precio de coste""")
+    promedio, costo por unidad, precio de coste, costo unit., coste unit., precio unit.""")
 ORDER_COST = names("""
     ordering cost, setup cost, set up cost, cost per order, cost per setup, order/setup cost, costo de
     pedido, coste de pedido, costo de ordenar, costo de pedir, costo por pedido, costo de preparación,
@@ -83,7 +85,8 @@ HOLDING_COST = names("""
     per period, inventory holding cost, costo de mantener, costo de mantenimiento, coste de
     mantenimiento, costo de almacenamiento, coste de almacenamiento, coste de posesión""")
 HOLDING_RATE = names("""
-    carrying rate, annual holding rate, holding cost rate, carrying charge, tasa de mantenimiento""")
+    carrying rate, annual holding rate, holding cost rate, carrying charge, tasa de mantenimiento,
+    holding cost % per year, holding cost (%/yr), holding cost (%/year), annual holding cost %""")
 SUPPLIER = names("""
     vendor, default supplier, preferred supplier, main supplier, preferred vendor, primary vendor,
     vendors, lifnr, proveedor, lieferant, supplied by, vendors/vendor, proveedor principal""")

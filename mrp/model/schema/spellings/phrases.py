@@ -15,9 +15,10 @@ PHRASES = {
             """due need needed required reqmt requirement request requested want wanted target plan
             planned ship shipping dispatch delivery dock build production completion finish end demand
             forecast expected estimated arrival receipt promised confirmed entrega llegada envío embarque
-            compromiso programada estimada límite requerida solicitada confirmada producción""",
+            compromiso programada estimada límite requerida solicitada confirmada producción
+            recepción""",
         ),
-        "customer basic by on number cliente",
+        "customer basic by on number scheduled cliente",
     ),
     "qty_per": Phrase(
         (
@@ -38,7 +39,7 @@ PHRASES = {
         "to a por total",
     ),
     "lead_time": Phrase(
-        ("lead lt leadtime plazo",),
+        ("lead lt plazo",),
         """time standard fixed average planned order supply supplier vendor purchase purch purchasing buy
         make manufacturing manuf mfg production item compra proveedor suministro entrega producción
         reposición""",

@@ -1,5 +1,8 @@
 """Bills of materials, in each of their layouts."""
 
+import pandas as pd
+
+from mrp.model.arrays import Flags
 from mrp.reading.layouts.across import periods_across
 from mrp.reading.layouts.bom.columns import bom_columns, level_columns
 from mrp.reading.layouts.bom.grouped import with_parent_column
@@ -8,10 +11,12 @@ from mrp.reading.layouts.bom.levels import indents_of
 from mrp.reading.layouts.bom.lines import as_lines
 from mrp.reading.layouts.bom.matrix import matrix, matrix_headings
 from mrp.reading.layouts.bom.pairs import component_pairs, components_across
+from mrp.reading.layouts.bom.paths import path_steps, paths
 from mrp.reading.layouts.bom.staggered import with_levels_from
 from mrp.reading.layouts.bom.top_item import parts_list
 from mrp.reading.layouts.context import Context
 from mrp.reading.layouts.lead_times import with_lead_time_units
+from mrp.reading.layouts.orders import receipts_beside
 from mrp.reading.layouts.period_columns import periods_in_header
 from mrp.reading.listing import Listing
 from mrp.reading.naming.matching import Chosen, listing_of
@@ -20,6 +25,8 @@ from mrp.reading.sheets.sheet import Sheet
 
 
 def lay_out_bom(sheet: Sheet, context: Context) -> list[Listing]:
+    if steps := path_steps(sheet):
+        return paths(sheet, steps, context)
     if pairs := component_pairs(sheet):
         return components_across(sheet, pairs, context)
     chosen, staggered = bom_columns(sheet), level_columns(sheet)
@@ -40,7 +47,15 @@ def lay_out_bom(sheet: Sheet, context: Context) -> list[Listing]:
         listing = indented(listing, context)
     else:
         listing = parts_list(listing, context)
-    return [*as_lines(listing, context), *_schedule_beside(sheet, chosen, context)]
+    orders = receipts_beside(listing.renamed("component", "item"))
+    once = [own.take(~_repeats(own)) for own in orders]
+    return [*as_lines(listing, context), *_schedule_beside(sheet, chosen, context), *once]
+
+
+def _repeats(orders: Listing) -> Flags:
+    """A part's open order stands on each of its lines."""
+    keys = pd.DataFrame({name: orders.cells(name).keys for name in orders.fields})
+    return keys.duplicated().to_numpy()
 
 
 def _schedule_beside(sheet: Sheet, chosen: Chosen, context: Context) -> list[Listing]:

@@ -14,7 +14,7 @@ _OUTLINE = r"^\d+([.,-]\d+)+\.?$"
 _LEVEL_COLUMN = re.compile(r"(?:bom )?(?:level|nivel|l|n|stufe) (\d+)(?: (?:item|part|number|code|id))*")
 _PRODUCT_WORDS = frozenset(("product", "producto", "sku", "model", "modelo"))
 _MATERIAL_WORDS = frozenset(("material", "part", "pieza", "parte", "item", "articulo"))
-_NAMES_A_LEVEL = frozenset(
+NAMES_A_LEVEL = frozenset(
     words_of("product assembly subassembly component part producto ensamble subensamble componente pieza")
 )
 _VAGUE_QUANTITIES = ("factor", "ratio", "usage", "uso", "multiplier", "per")
@@ -45,9 +45,7 @@ def level_columns(sheet: Sheet) -> list[Heading]:
         return [numbered[level] for level in sorted(numbered)]
     found = candidates_in(sheet, "bom")
     ids = [
-        own
-        for own in sheet.headings
-        if _NAMES_A_LEVEL.intersection(own.words) and "quantity" not in own.words
+        own for own in sheet.headings if NAMES_A_LEVEL.intersection(own.words) and "quantity" not in own.words
     ]
     if len(ids) > 2 and ids[-1].index - ids[0].index < len(ids) and _is_one_a_row(sheet, ids):
         return ids
@@ -129,6 +127,8 @@ def _settle_quantities(sheet: Sheet, chosen: Chosen, found: Candidates) -> None:
     if "qty_per" not in chosen and plain:
         is_twice = len(plain) > 1 and "component" in chosen and plain[0].index < chosen["component"].index
         chosen["qty_per"] = plain.pop(int(is_twice and plain[1].index > chosen["component"].index))
+    elif "qty_per" not in chosen and "total_quantity" in chosen and _has_one_level(chosen, found):
+        chosen["qty_per"] = chosen["total_quantity"]
     if "qty_per" in chosen:
         chosen.pop("total_quantity", None)
     batches = [own for own in plain if _PLAIN_QUANTITY.issuperset(own.words)]
@@ -138,6 +138,12 @@ def _settle_quantities(sheet: Sheet, chosen: Chosen, found: Candidates) -> None:
         is_of_parent = not pairs[pairs["size"] >= 0].drop_duplicates()["parent"].duplicated().any()
         if is_of_parent or _is_beside_parent(batches[0], chosen):
             chosen["batch_size"] = batches[0]
+
+
+def _has_one_level(chosen: Chosen, found: Candidates) -> bool:
+    """Where the parents are finished goods, what one of those takes is what the parent takes."""
+    is_for_one = "good" in chosen["total_quantity"].words
+    return is_for_one and "level" not in chosen and chosen.get("parent") in found.get("finished_good", ())
 
 
 def _is_vague(sheet: Sheet, heading: Heading) -> bool:

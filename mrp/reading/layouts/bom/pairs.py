@@ -22,7 +22,7 @@ def component_pairs(sheet: Sheet) -> Pairs:
     pairs = [
         (left, right)
         for left, right in pairwise(sheet.headings[1:])
-        if _meaning(left) in ("component", "item") and _meaning(right) in ("quantity", "qty_per")
+        if meaning_of(left) in ("component", "item") and meaning_of(right) in ("quantity", "qty_per")
     ]
     are_alike = len({_unnumbered(left) for left, _ in pairs}) == 1
     return pairs if len(pairs) > 1 and are_alike else []
@@ -45,6 +45,6 @@ def _unnumbered(heading: Heading) -> str:
     return re.sub(r"[\s#_.]*\d+$", "", heading.text)
 
 
-def _meaning(heading: Heading) -> str:
+def meaning_of(heading: Heading) -> str:
     match = vocabulary_of("bom").match(Heading(0, _unnumbered(heading), heading.stated))
     return match.column if match else ""

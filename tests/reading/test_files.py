@@ -174,3 +174,16 @@ def test_a_file_that_cannot_be_read_is_named_with_the_cause(files, given, words,
     read_inputs([tmp_path / given], findings)
     (problem,) = findings.problems
     assert words in str(problem) and problem.place.file == str(tmp_path / given)
+
+
+@pytest.mark.parametrize(
+    ("index", "periods"),
+    [
+        (pd.date_range("2027-01-04", periods=2, freq="7D"), ["2027-01-04", "2027-01-11"]),
+        (pd.period_range("2027-01", periods=2, freq="M"), ["2027-01", "2027-02"]),
+    ],
+)
+def test_an_index_of_dates_holds_the_periods(index, periods):
+    inputs = read_inputs([], Findings(), frames={"mps": pd.DataFrame({"MUG": [60, 40]}, index=index)})
+
+    assert shown(inputs["mps"], "item,period,quantity") == [f"MUG,{periods[0]},60", f"MUG,{periods[1]},40"]

@@ -26,6 +26,8 @@ def read_parquet(path: Path, place: Place) -> Grid:
 
 
 def read_frame(frame: pd.DataFrame, place: Place) -> Grid:
+    if isinstance(frame.index, pd.DatetimeIndex | pd.PeriodIndex) and frame.index.name is None:
+        frame = frame.rename_axis("period")
     if any(name is not None for name in frame.index.names) or frame.index.dtype == "str":
         frame = frame.reset_index(allow_duplicates=True, names=[name or "item" for name in frame.index.names])
     pools = [Pool.of_objects([_header(name) for name in frame.columns])]

@@ -6,7 +6,7 @@ import numpy as np
 
 from mrp.reading.grid import Grid
 from mrp.reading.naming.headings import Heading
-from mrp.reading.naming.vocabulary import OWN_NAMES
+from mrp.reading.naming.vocabulary import OWN_NAMES, vocabulary_of
 from mrp.reading.pool import BLANK
 from mrp.reading.sheets.period_labels import label_of, period_run
 from mrp.reading.sheets.row_kinds import Row, Stated, figures_in, is_date, is_header, names_in
@@ -69,12 +69,19 @@ def _periods_in(rows: list[Row], row: int, stated: Stated, rival: int | None) ->
     periods = period_run(texts, is_named=(has_name or has_no_label) and rival is None)
     if 2 * len(periods) < len(cells) - names_in(cells, stated):
         return []
+    if rival is not None and _is_fact(cells[0]):  # lead times of 1, 2 and 3, under items that run across
+        return []
     if rival is None or has_name:
         return periods
     if any(texts[at].isdigit() for at in periods):
         return periods if has_no_label and rival == row - 1 else []
     is_over_dates = row + 1 < len(rows) and any(is_date(rows[row + 1][at]) for at in periods)
     return [] if is_over_dates else periods
+
+
+def _is_fact(text: str) -> bool:
+    match = vocabulary_of("items").match(Heading(0, text))
+    return match is not None and match.column in ("lead_time", "on_hand", "safety_stock", "lot_size")
 
 
 def _grows_upwards(grid: Grid, stated: Stated) -> bool:

@@ -8,6 +8,7 @@ import typer
 from mrp.cli.options import InputPaths, Reading
 from mrp.cli.output import Output, PlanSheets
 from mrp.cli.progress import stages
+from mrp.cli.sources import plant_or_plan
 
 
 def _checked(seconds: float) -> float:
@@ -27,7 +28,7 @@ def optimize(
     """Choose the cheapest lots over all levels, and write the plan (to plan.xlsx, unless -o says otherwise).
 
     The summary gives the cost of the rule-based plan, and a lower bound on the cost of any plan.
-    Ctrl-C ends the search and writes the best plan so far.
+    Ctrl-C ends the search and writes the best plan so far. INPUT may begin with a saved plan.
 
     \b
     Examples:
@@ -37,6 +38,7 @@ def optimize(
     from mrp import api
 
     with stages() as progress:
-        plant = api.load(*inputs, progress=progress, **reading.keywords)
-        result = api.optimize(plant, time_limit, progress=progress)
-    sheets.publish(result, output)
+        given = plant_or_plan(inputs, reading.keywords, progress)
+        result = api.optimize(given, time_limit, progress=progress)
+    # Only -o may replace a saved plan that was the input.
+    sheets.publish(result, output, "plan-2" if inputs[0].stem == "plan" else "plan")

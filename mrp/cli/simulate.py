@@ -10,11 +10,10 @@ from mrp.cli import terminal
 from mrp.cli.options import InputPaths, OptionGroup, Reading
 from mrp.cli.output import Output
 from mrp.cli.progress import stages
-from mrp.model.progress import Progress
+from mrp.cli.sources import plant_or_plan
 from mrp.model.wording import counted
 
 if TYPE_CHECKING:
-    from mrp.model.plant import Plant
     from mrp.simulation import Simulation
 
 _MOST_ROWS = 5
@@ -96,30 +95,17 @@ def simulate(
     from mrp.reporting.simulation_sheets import simulation_report
 
     with stages() as progress:
-        plant, second = _plant(inputs, reading.keywords, progress), None
+        plant, second = plant_or_plan(inputs, reading.keywords, progress), None
         if against or against_override:
-            second = _plant(against or inputs, reading.keywords | {"override": against_override}, progress)
+            second = plant_or_plan(
+                against or inputs, reading.keywords | {"override": against_override}, progress
+            )
         simulation = simulate_plant(plant, against=second, progress=progress, **chance.keywords)
         report = simulation_report(simulation)
     terminal.print_warnings(simulation.findings)
     named = (str(path.resolve()) for path in [*inputs, *(against or [])])  # a saved plan, too
     output.write(replace(report, input_files=(*report.input_files, *named)), "simulation")
     _print_summary(simulation)
-
-
-def _plant(paths: list[Path], keywords: dict[str, Any], progress: Progress) -> "Plant":
-    """A saved plan brings its firm orders and optimized lots, and takes further input as `replan` does."""
-    from mrp.api.loading import load
-    from mrp.api.replanning import open_plan, replan
-    from mrp.reading import is_saved_plan
-
-    first, *others = paths
-    if not is_saved_plan(first):
-        return load(*paths, progress=progress, **keywords)
-    plan = open_plan(first, progress=progress)
-    if others or any(keywords.values()):
-        plan = replan(plan, *others, progress=progress, **keywords)
-    return plan.plant
 
 
 def _print_summary(simulation: "Simulation") -> None:

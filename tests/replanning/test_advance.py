@@ -110,3 +110,9 @@ def test_a_new_count_in_items_replaces_the_projected_stock():
         items="item,lead_time,on_hand; CART,1,4; WHEEL,2",
     )
     assert rows(new.orders, "item quantity") == [("CART", 6), ("CART", 30), ("WHEEL", 10), ("WHEEL", 60)]
+
+
+def test_a_plan_that_has_advanced_can_be_optimized_and_keeps_its_ids():
+    old = replan(plan_of(items="item,order_cost,holding_cost; A,50,1", mps=schedule(A=[30] * 3)), advance=1)
+    changes = mrp.optimize(old).changes
+    assert rows(changes, "change order") == [("increased", "MRP-1002"), ("cancelled", "MRP-1003")]

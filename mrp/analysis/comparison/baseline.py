@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mrp.analysis.numbering import NO_NUMBER, Numbering, firm_names
-from mrp.model.arrays import Columns, Flags, Floats, Ints, Names
+from mrp.model.arrays import Columns, Flags, Floats, Ints, Names, take_or
 from mrp.model.calendar import Calendar
 from mrp.model.plant import Nodes
 from mrp.model.result import PLANNED, Result
@@ -67,7 +67,7 @@ def same_nodes(item: Names, site: Names, nodes: Nodes) -> Ints:
 def _recoded(names: Names, like: Names) -> Ints:
     if names.categories.equals(like.categories):
         return names.codes.astype(np.int64)
-    return np.asarray(np.append(like.categories.get_indexer(names.categories), -1)[names.codes])
+    return np.asarray(take_or(like.categories.get_indexer(names.categories), names.codes, -1))
 
 
 def same_periods(period: Ints, old: Calendar, new: Calendar, day: Ints | None = None) -> Ints:

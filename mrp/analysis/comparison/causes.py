@@ -1,16 +1,18 @@
 """Why each order changed: the changed input that is nearest to it, on its own item or above it."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from mrp.analysis.comparison.baseline import Baseline, OrderList, same_nodes, same_periods
+from mrp.analysis.comparison.calendar_causes import calendar_difference, what_moves_with_the_start
 from mrp.analysis.comparison.changes import Changes
-from mrp.analysis.comparison.differences import THROUGHOUT, Comparison, Differences, calendar_difference
+from mrp.analysis.comparison.differences import THROUGHOUT, Comparison, Differences
 from mrp.analysis.comparison.matching import UNMATCHED, Matching
 from mrp.analysis.numbering import id_texts
-from mrp.model.arrays import Ints, Names, matching_rows
+from mrp.model.arrays import Ints, Names, matching_rows, take_or
 from mrp.model.plant import Dated, Supply
 from mrp.model.result import Result
 from mrp.model.wording import amount
@@ -97,7 +99,8 @@ def causes_of(changes: Changes, matching: Matching, baseline: Baseline, result: 
     )
     of_advancing = np.full(comparison.nodes, _NONE)
     if baseline.advanced:
-        of_advancing = causes.number(comparison.nodes, comparison.what_moves_with_the_start)
+        nodes = len(result.plant.nodes)
+        of_advancing[:nodes] = causes.number(nodes, partial(what_moves_with_the_start, result.plant))
     for level in [slice(len(result.plant.nodes), comparison.nodes), *result.plant.levels]:
         rows = np.flatnonzero((node >= level.start) & (node < level.stop))
         rows = rows[np.argsort(node[rows], kind="stable")]
@@ -111,7 +114,7 @@ def _nodes(changes: Changes, matching: Matching, comparison: Comparison) -> Ints
     node, gone = changes.node.copy(), np.flatnonzero(changes.node < 0)
     orders = matching.old.take(changes.old[gone])
     old_node = same_nodes(orders.item, orders.site, comparison.old.plant.nodes)
-    node[gone] = np.append(comparison.twin, comparison.nodes)[old_node]
+    node[gone] = take_or(comparison.twin, old_node, comparison.nodes)
     return node
 
 
@@ -120,17 +123,15 @@ def _firm_orders(
 ) -> Ints:
     """A firm order is an input: if it is new, gone or different, it is its own cause."""
     was_firm, is_firm = (
-        np.append(matching.old.firm, False)[changes.old],
-        np.append(matching.new.firm, False)[changes.new],
+        take_or(matching.old.firm, changes.old, False),
+        take_or(matching.new.firm, changes.new, False),
     )
     before, after = (
-        np.append(matching.old.quantity, 0)[changes.old],
-        np.append(matching.new.quantity, 0)[changes.new],
+        take_or(matching.old.quantity, changes.old, 0),
+        take_or(matching.new.quantity, changes.new, 0),
     )
     differs = (before != after) | (changes.old_due != changes.new_due)
-    rows = np.flatnonzero(
-        (was_firm | is_firm) & differs & ~np.append(matching.old_opened, False)[changes.old]
-    )
+    rows = np.flatnonzero((was_firm | is_firm) & differs & ~take_or(matching.old_opened, changes.old, False))
 
     def describe(position: int) -> str:
         row = rows[position]
@@ -153,7 +154,7 @@ def _released(matching: Matching, baseline: Baseline) -> Dated:
 
 
 def _released_orders(matching: Matching, changes: Changes, causes: _Causes) -> Ints:
-    rows = np.flatnonzero((changes.new == UNMATCHED) & np.append(matching.old_opened, False)[changes.old])
+    rows = np.flatnonzero((changes.new == UNMATCHED) & take_or(matching.old_opened, changes.old, False))
     orders: OrderList = matching.old.take(changes.old[rows])
     ids = id_texts(orders.number, orders.name).tolist()
     cause = np.full(len(changes), _NONE)

@@ -10,7 +10,7 @@ from mrp.analysis.comparison.baseline import Baseline, OrderList
 from mrp.analysis.comparison.matching import UNMATCHED, Matching
 from mrp.analysis.numbering import Numbering, id_texts
 from mrp.analysis.tables.cells import labels, period_dates, period_numbers, tidy
-from mrp.model.arrays import Columns, Ints, Names
+from mrp.model.arrays import Columns, Ints, Names, take_or
 from mrp.model.calendar import Calendar, as_dates
 from mrp.model.result import Result
 
@@ -38,7 +38,7 @@ def find_changes(matching: Matching, result: Result) -> Changes:
     new = np.concatenate([np.arange(len(matching.new)), np.full(len(cancelled), UNMATCHED)])
 
     def both(of_old: np.ndarray, of_new: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        before, after = np.append(of_old, 0)[old], np.append(of_new, 0)[new]
+        before, after = take_or(of_old, old, 0), take_or(of_new, new, 0)
         return np.where(old == UNMATCHED, after, before), np.where(new == UNMATCHED, before, after)
 
     due, release = both(matching.old_due, matching.new.due), both(matching.old_release, matching.new.release)
@@ -77,18 +77,18 @@ def changes_table(
 
 def _joined(first: Names, second: Names) -> Names:
     names = first.categories.astype("str").union(second.categories.astype("str"))
-    codes = [np.append(names.get_indexer(part.categories), -1)[part.codes] for part in (first, second)]
+    codes = [take_or(names.get_indexer(part.categories), part.codes, -1) for part in (first, second)]
     return pd.Categorical.from_codes(np.concatenate(codes), names)
 
 
 def _side(orders: OrderList, rows: Ints, calendar: Calendar) -> dict[str, object]:
     known = rows != UNMATCHED
     due, release, day = (
-        np.append(column, 0)[rows] for column in (orders.due, orders.release, orders.release_day)
+        take_or(column, rows, 0) for column in (orders.due, orders.release, orders.release_day)
     )
     no_date = np.datetime64("NaT", "s")
     return {
-        "quantity": np.where(known, tidy(np.append(orders.quantity, 0)[rows]), np.nan),
+        "quantity": np.where(known, tidy(take_or(orders.quantity, rows, 0)), np.nan),
         "release_period": period_numbers(calendar, release, known),
         "due_period": period_numbers(calendar, due, known),
         "release_date": np.where(known & calendar.is_dated, as_dates(day).astype("datetime64[s]"), no_date),

@@ -1,7 +1,7 @@
 """How the inputs of two plans differ, in a planner's words."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
@@ -9,11 +9,9 @@ import pandas as pd
 
 from mrp.analysis.comparison.baseline import same_nodes, same_periods
 from mrp.model.arrays import Floats, Ints, sum_by
-from mrp.model.inputs import Settings
 from mrp.model.plant import Dated, DemandKind, Nodes, Plant, Supply
 from mrp.model.result import Result
 from mrp.model.schema.items import LOT_RULES
-from mrp.model.timeunits import moment_text
 from mrp.model.wording import amount
 
 THROUGHOUT = -1
@@ -96,20 +94,6 @@ class Comparison:
 
         return Differences(node[rows], np.full(len(rows), THROUGHOUT), describe)
 
-    def what_moves_with_the_start(self, node: int) -> str:
-        plant, what = self.new.plant, "lots"
-        if node < len(plant.nodes):
-            rule = _CHOICES["lot_rule"][plant.nodes.lot_rule[node]]
-            if plant.nodes.planning_fence[node] or plant.nodes.demand_fence[node]:
-                what = "fence"
-            elif rule == "eoq" or (rule == "periods" and not plant.nodes.lot_periods[node]):
-                what = "EOQ"
-            elif node in plant.substitutes.node:
-                what = "substitutes' spare stock"
-            elif plant.inputs.settings.horizon:
-                what = "horizon"
-        return f"advance: the start moves the {what} of {self.label(node)}"
-
     def _fact(self, name: str) -> Differences:
         node, nodes = self.twin[self.kept], self.new.plant.nodes
         before, after = getattr(self.old.plant.nodes, name)[self.kept], getattr(nodes, name)[node]
@@ -190,22 +174,3 @@ def _totals_that_differ(
     before, after = sum_by(row[: len(old)], old, len(key)), sum_by(row[len(old) :], new, len(key))
     differs = ~np.isclose(before, after, rtol=1e-9, atol=1e-9)
     return key[differs], before[differs], after[differs]
-
-
-def calendar_difference(old: Plant, new: Plant) -> str:
-    """What differs for all items alike, if anything does."""
-    before, after = old.calendar, new.calendar
-    if before.bucket != after.bucket:
-        return f"bucket: {before.bucket} to {after.bucket}"
-    if before.moment(0) != after.moment(0):
-        return f"start: {moment_text(*before.moment(0))} to {moment_text(*after.moment(0))}"
-    if before.holidays != after.holidays:
-        return "holidays: the days off have changed"
-    if before.weekmask != after.weekmask:
-        return f"working days: {before.weekmask.count('1')} to {after.weekmask.count('1')} a week"
-    for name in (setting.name for setting in fields(Settings)):
-        values = getattr(old.inputs.settings, name), getattr(new.inputs.settings, name)
-        if values[0] != values[1] and name not in ("start", "named_bucket", "first_period", "working_days"):
-            words = ("not set" if value is None else str(value) for value in values)
-            return f"{name.replace('_', ' ')}: {' to '.join(words)}"
-    return ""

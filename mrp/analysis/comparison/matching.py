@@ -8,7 +8,7 @@ import pandas as pd
 from mrp.analysis.comparison.baseline import Baseline, OrderList, same_nodes, same_periods
 from mrp.analysis.numbering import NO_NUMBER, id_texts
 from mrp.analysis.tables.cells import tidy
-from mrp.model.arrays import Flags, Ints, expand_ranges, pair_up
+from mrp.model.arrays import Flags, Ints, expand_ranges, pair_up, take_or
 from mrp.model.result import Result
 
 UNMATCHED = -1
@@ -55,7 +55,7 @@ def match_orders(baseline: Baseline, result: Result) -> Matching:
         kept=kept,
     )
     _find_partners(matching, result.orders.node[new_rows])
-    kept[new_rows] = np.append(old.number, NO_NUMBER)[matching.partner]
+    kept[new_rows] = take_or(old.number, matching.partner, NO_NUMBER)
     return matching
 
 

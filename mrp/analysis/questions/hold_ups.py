@@ -8,7 +8,7 @@ from mrp.analysis.plan import Plan
 from mrp.analysis.tables.cells import names_at, period_dates, period_numbers, texts
 from mrp.analysis.tracing.flows import NONE
 from mrp.analysis.tracing.lateness import NEVER_ARRIVES
-from mrp.model.arrays import Ints, Texts, place_in_group
+from mrp.model.arrays import Ints, Texts, place_in_group, take_or
 from mrp.model.result import PLANNED
 
 
@@ -38,7 +38,7 @@ def token_ids(plan: Plan, tokens: Ints) -> Texts:
     """The order that each token is; empty for what passes through a phantom, or never comes."""
     flows, opened = plan.lateness.flows, plan.plant.open_orders
     ids = np.full(len(tokens), "", dtype=object)
-    row = np.append(flows.order_of_job, len(plan.result.orders))[np.minimum(tokens, len(flows.jobs))]
+    row = take_or(flows.order_of_job, np.minimum(tokens, len(flows.jobs)), len(plan.result.orders))
     is_order = row < len(plan.result.orders)
     ids[is_order] = order_ids(plan.result, plan.numbering, row[is_order])
     is_open = (tokens >= len(flows.jobs)) & (tokens < len(flows.jobs) + len(opened))

@@ -9,7 +9,7 @@ import pandas as pd
 
 from mrp.analysis.lookup import find_node
 from mrp.analysis.tables.cells import labels, names_at, texts, tidy
-from mrp.model.arrays import Flags, Floats, rows_between, sum_by
+from mrp.model.arrays import Flags, Floats, rows_between, sum_by, take_or
 from mrp.model.graph import cumulative_lead_times, times_through
 from mrp.model.plant import Plant, Supply
 from mrp.model.timeunits import DAYS_IN, date_of
@@ -127,7 +127,7 @@ def _table(plant: Plant, rows: list[_Row], **more: Floats) -> pd.DataFrame:
         "site": names_at(nodes.site, node),
         "description": names_at(nodes.description, node),
         "type": labels(nodes.supply[node], [supply.name.lower() for supply in Supply]),
-        "qty_per": tidy(np.append(plant.lines.quantity, 1)[line]),
+        "qty_per": tidy(take_or(plant.lines.quantity, line, 1)),
         "total_quantity": tidy(total),
         "uom": names_at(nodes.uom, node),
         **more,

@@ -160,7 +160,9 @@ ITEMS = Table(
             least=0,
             aliases=item_columns.LEAD_TIME_SD,
         ),
-        Column("yield_sd", Kind.SHARE, "For simulation: the deviation of an order's yield.", least=0, most=0.5),
+        Column(
+            "yield_sd", Kind.SHARE, "For simulation: the deviation of an order's yield.", least=0, most=0.5
+        ),
         Column(
             "demand",
             Kind.NUMBER,

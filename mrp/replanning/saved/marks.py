@@ -8,7 +8,7 @@ import pandas as pd
 from mrp.analysis.numbering import id_texts
 from mrp.analysis.plan import Plan
 from mrp.assembly import build_plant
-from mrp.model.arrays import Flags
+from mrp.model.arrays import Flags, take_or
 from mrp.model.calendar import Calendar
 from mrp.model.findings import Findings, did_you_mean
 from mrp.model.inputs import Inputs
@@ -23,7 +23,7 @@ from mrp.replanning.tables import nodes_of
 
 
 def with_the_marks(saved: Plan, edits: Edits, findings: Findings) -> Plan:
-    firm_row = np.append(saved.result.orders.firm, PLANNED)[edits.order]
+    firm_row = take_or(saved.result.orders.firm, edits.order, PLANNED)
     marked = edits.firm & (edits.reshaped | (firm_row == PLANNED))
     withdrawn = (firm_row != PLANNED) & (marked | ~edits.firm)
     if not (marked | withdrawn).any():

@@ -1,0 +1,24 @@
+"""For commands that take either inputs or a saved plan."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from mrp.model.progress import Progress
+
+if TYPE_CHECKING:
+    from mrp.analysis.plan import Plan
+    from mrp.model.plant import Plant
+
+
+def plant_or_plan(paths: list[Path], keywords: dict[str, Any], progress: Progress) -> "Plant | Plan":
+    """A saved plan brings its firm orders and optimized lots, and takes further input as `replan` does."""
+    from mrp import api
+    from mrp.reading import is_saved_plan
+
+    first, *others = paths
+    if not is_saved_plan(first):
+        return api.load(*paths, progress=progress, **keywords)
+    plan = api.open_plan(first, progress=progress)
+    if others or any(keywords.values()):
+        return api.replan(plan, *others, progress=progress, **keywords)
+    return plan

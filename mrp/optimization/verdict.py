@@ -45,7 +45,7 @@ def measures_of(plan: Plan, rule: Plan, bound: float) -> dict[str, float]:
 def notes_on(
     plan: Plan, measures: Mapping[str, float], parts: Sequence[Incumbent], interrupted: bool
 ) -> tuple[Finding, ...]:
-    notes = [_on_overload(plan, parts), _on_a_dearer_plan(measures, parts)]
+    notes = [_on_overload(plan, parts), _on_a_dearer_plan(measures, parts), _on_the_gap(measures)]
     if interrupted:
         notes.append(Finding("The search was interrupted, so this is the best plan so far.", notable=True))
     return tuple(note for note in notes if note)
@@ -81,3 +81,14 @@ def _on_a_dearer_plan(measures: Mapping[str, float], parts: Sequence[Incumbent])
     }
     better = " and ".join(gain for gain, holds in gains.items() if holds)
     return Finding(f"The plan costs more than the rule-based one, because it is {better}.", notable=True)
+
+
+def _on_the_gap(measures: Mapping[str, float]) -> Finding | None:
+    if not measures["gap"]:
+        return None
+    message = (
+        "This plan is not proved to be the cheapest. No plan that is as punctual, and no more overloaded, "
+        "has an objective under the lower bound. The cheapest one may lie anywhere between the two, so "
+        "the gap is the most that is left to save."
+    )
+    return Finding(message, "A longer --time-limit may narrow the gap.")

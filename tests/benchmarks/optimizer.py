@@ -2,12 +2,20 @@
 
 import argparse
 import time
+from functools import partial
 
 import mrp
-from tests.optimization.factories import factory
+from tests.optimization.factories import dear_factory, factory, late_factory
 from tests.optimization.support import figures
 
-FACTORIES = {"plain": {"timed": False}, "timed": {}, "tight": {"load": 0.85}}
+FACTORIES = {
+    "plain": partial(factory, timed=False),
+    "timed": factory,
+    "late": late_factory,
+    "tight": partial(factory, load=0.85),
+    "dear": partial(dear_factory, timed=False),
+    "dear-timed": dear_factory,
+}
 
 
 def overload(plan: mrp.Plan) -> float:
@@ -22,7 +30,7 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, default=60)
     options = parser.parse_args()
     for name in options.factory or FACTORIES:
-        plant = mrp.load(**factory(options.items, options.weeks, **FACTORIES[name]))
+        plant = mrp.load(**FACTORIES[name](options.items, options.weeks))
         began, cpu_began = time.monotonic(), time.process_time()
         plan = mrp.optimize(plant, options.seconds)
         seconds, cpu_seconds = time.monotonic() - began, time.process_time() - cpu_began

@@ -33,6 +33,22 @@ def factory(items: int, weeks: int, timed: bool = True, load: float | None = Non
     return tables | (_work_centres(tables, levels, load, random) if load else {})
 
 
+def late_factory(items: int, weeks: int) -> dict[str, pd.DataFrame]:
+    """Lead times of up to 2 weeks, and too little stock for the first weeks' demand."""
+    tables, random = factory(items, weeks, timed=False), np.random.default_rng(2)
+    count = len(tables["items"])
+    columns = {"lead_time": random.integers(0, 3, count), "on_hand": random.integers(0, 200, count)}
+    return tables | {"items": tables["items"].assign(**columns)}
+
+
+def dear_factory(items: int, weeks: int, timed: bool = True) -> dict[str, pd.DataFrame]:
+    """Costs are drawn without regard to the BOM, so most parts cost more to hold than their parents."""
+    tables, random = factory(items, weeks, timed), np.random.default_rng(2)
+    count = len(tables["items"])
+    holding_cost, order_cost = random.uniform(0.1, 2, count).round(2), random.integers(50, 500, count)
+    return tables | {"items": tables["items"].assign(holding_cost=holding_cost, order_cost=order_cost)}
+
+
 def _bom(levels: list[list[str]], random: np.random.Generator) -> pd.DataFrame:
     """Each part has one to three parents on the level above, and each parent at least one part."""
     lines = set()

@@ -42,6 +42,14 @@ class Ascent:
         usual = (used**2).sum(axis=1, keepdims=True) / used.sum(axis=1, keepdims=True)
         self._step(0.5, ((usual + 0.1) / (used + 0.1)) ** (0.1 + 0.4 * depth))
 
+    def settle(self, depth: float) -> None:
+        """A firmer dive, which ends by charging each setup in full to the quantity that uses it.
+
+        That is slope scaling (Kim and Pardalos, 1999). With dear parts, the gentle dive never comes to rest.
+        """
+        self._sharing.even_out(0.1 * depth)
+        self._step(0.5, (self.setups + 0.01) ** -(0.1 + 0.9 * depth))
+
     def _step(self, heat: float, tilt: Floats | float) -> Bound:
         relaxed = self.pricing.relaxed()
         setup_cost = relaxed.setup_cost * tilt
@@ -52,15 +60,19 @@ class Ascent:
         return relaxed.bound(schedule.cost)
 
 
+def has_dear_parts(plan: Candidate) -> bool:
+    """Whether, on the whole, parts cost more to hold than what is made of them."""
+    network, used = plan.network, plan.made[:, -1]
+    return bool(used @ carried_holding_cost(network) < 0.95 * (used @ network.plant.nodes.holding_cost))
+
+
 def _window(plan: Candidate) -> int:
     """Somewhat more periods than nearly all lots of the plan last.
 
     If parts are dearer to hold than their parents, making very early may pay, and all periods are needed.
     """
-    network, used = plan.network, plan.made[:, -1]
-    holding_cost = network.plant.nodes.holding_cost
-    is_inverted = used @ carried_holding_cost(network) < 0.95 * (used @ holding_cost)
-    if is_inverted and plan.made.size * network.periods <= 4 * _ENTRIES:
+    network = plan.network
+    if has_dear_parts(plan) and plan.made.size * network.periods <= 4 * _ENTRIES:
         return network.periods + 1
     node, due = np.nonzero(plan.lots)
     lasts = np.diff(due)[node[1:] == node[:-1]]

@@ -81,6 +81,10 @@ class Sharing:
         total = cost[self._roots].astype(float) @ self._own[self._roots]
         return Schedule(total - _ROUNDING * (10 * abs(total) + size), started, setups.reshape(self._shape))
 
+    def even_out(self, step: float) -> None:
+        """Move the shares towards those that go by quantity alone."""
+        self._weight **= 1 - step
+
     def _choose(self, cost: _Singles, blur: float) -> _Singles:
         """From the bottom level up: of what may wait until a period, how much is best made then.
 

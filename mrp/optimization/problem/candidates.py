@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from mrp.analysis.tracing.lateness import trace_lateness
+from mrp.analysis.tracing.lateness import Lateness, trace_lateness
 from mrp.model.arrays import Floats, Ints, sum_by
 from mrp.model.result import Result
 from mrp.optimization.problem.network import Network, first_where
@@ -80,13 +80,16 @@ class Candidate:
         return np.asarray(waiting + sum_by(orders.node, pulled_in.astype(float), len(waiting)))
 
     @cached_property
+    def trace(self) -> Lateness:
+        return trace_lateness(self.result, self.stock)
+
+    @cached_property
     def delays(self) -> Ints:
         """For each demand that will be late, by how many periods."""
         result = self.result
         if not self.waits.any() and not self.network.late[result.orders.node, result.orders.due].any():
             return np.empty(0, dtype=np.int64)
-        lateness = trace_lateness(result, self.stock)
-        return np.asarray((lateness.earliest - result.plant.demand.period)[lateness.is_late])
+        return np.asarray((self.trace.earliest - result.plant.demand.period)[self.trace.is_late])
 
     @property
     def lateness(self) -> tuple[int, int]:

@@ -78,7 +78,26 @@ def feeding(base: Candidate, later: Candidate, *, thorough: bool) -> Flags:
         # What stock or open orders cover is on time only as long as no lot grows beyond it.
         has_supply = (network.given_stock + network.given_inflow + network.on_order)[:, -1] > 0
         suspect |= (later.waits > 0) & (has_supply | thorough)
-    until *= suspect
+    return _drawing_on(network, until * suspect)
+
+
+def delaying(base: Candidate, later: Candidate) -> Flags:
+    """A narrower choice of cells than a thorough `feeding`, and mostly enough.
+
+    For each demand that is later than in `base`: those up to its period that feed the item that holds it up.
+    """
+    network, cells = base.network, np.zeros(base.network.plant.shape, dtype=bool)
+    rows = np.flatnonzero(later.trace.is_late & (later.trace.earliest > base.trace.earliest))
+    limiting, wanted = later.trace.limiting_node(rows), network.plant.demand.period[rows]
+    for period in np.unique(wanted):
+        suspect = np.isin(np.arange(len(cells)), limiting[wanted == period])
+        cells |= _drawing_on(network, network.on_time * suspect) & (np.arange(network.periods) <= period)
+    return cells
+
+
+def _drawing_on(network: Network, until: Ints) -> Flags:
+    """The cells whose lots draw on a node before its period in `until`, directly or through others."""
+    until = until.copy()
     frozen = np.zeros(len(until), dtype=np.int64)
     for rows, lines in reversed(network.levels):
         lines = lines.take(until[lines.child] > 0)

@@ -1,12 +1,15 @@
 """The search of one part: quick means first, and the others for as long as there is time."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property
+from itertools import cycle
 
 import numpy as np
 
+from mrp.model.arrays import Flags
 from mrp.model.plant import Plant
-from mrp.optimization.bounds.ascent import Ascent
+from mrp.optimization.bounds.ascent import Ascent, has_dear_parts
 from mrp.optimization.bounds.pricing import item_by_item_bound
 from mrp.optimization.clock import Clock, OutOfTimeError
 from mrp.optimization.problem.candidates import SPARE_HOURS, Candidate
@@ -25,6 +28,8 @@ _MOST_CELLS = 2_500_000  # (items + BOM lines) x periods, of a program that fits
 _SECONDS_A_CELL = 5e-6  # to build a program or its strands, with some to spare; that cannot be interrupted
 _CLIMBS, _DIVES, _SWEEPS = 500, 400, 300  # the most steps; more would bring next to nothing
 _LAST_HEAT, _SHAKING = 0.06, 0.25
+_DIVES_A_SWEEP = 12
+_LEAST_USES = (0.3, 0.02)  # of a setup that a sweep counts on; dear parts cannot spare even the rare ones
 
 
 class Search:
@@ -56,7 +61,7 @@ class Search:
         with suppress(OutOfTimeError):
             clock.check()
             if not self._affords_a_program(clock):
-                self._anneal(self.best.plan, clock, 1.0)
+                self._anneal(clock, 1.0)
                 return
             if self._choices <= _SMALL:
                 self.is_finished = solve_outright(self._program, self.best, clock.share(0.7))
@@ -68,28 +73,47 @@ class Search:
 
     def _approach(self, clock: Clock) -> None:
         """Move the whole part at once, led by the Lagrangian bound if there is time for that."""
-        has_capacity = len(self._network.plant.routings) > 0
-        plan, ordering = self._swept, self._swept.lots > 0
-        if clock.left > 4 * _SECONDS_A_CELL * self._cells:
-            self._has_dived = True
-            ascent = self._climb_and_dive(clock.share(0.5))
-            plan, ordering = self._sweep(Guide.along(ascent, self.best.plan), clock), ascent.setups > 0.5
-        if has_capacity:
+        has_time = clock.left > 4 * _SECONDS_A_CELL * self._cells
+        self._has_dived = has_time
+        if len(self._network.plant.routings):
+            plan, ordering = self._swept, self._swept.lots > 0
+            if has_time:
+                plan, ordering = self._dive_for_levelling(clock)
             level(self._program, ordering, plan, self.best, clock.share(0.8))
-        else:
-            self._anneal(plan, clock, 0.3)
+            return
+        if has_time:
+            ascent, is_dear = self._climb(clock.share(0.25)), has_dear_parts(self._swept)
+            self._descend(ascent, ascent.dive, clock, 0.25 if is_dear else 0.8)
+            if is_dear:
+                self._descend(ascent, ascent.settle, clock, 0.8)
+        self._anneal(clock, 0.2)
 
-    def _climb_and_dive(self, clock: Clock) -> Ascent:
+    def _climb(self, clock: Clock) -> Ascent:
         ascent = Ascent(self._program, self._swept)
-        for done in clock.share(0.55).steps(_CLIMBS):
+        for done in clock.steps(_CLIMBS):
             self.best.learn(ascent.climb(_LAST_HEAT**done))
-        for done in clock.steps(_DIVES):
-            ascent.dive(done)
         return ascent
 
-    def _anneal(self, start: Candidate, clock: Clock, share: float) -> None:
+    def _dive_for_levelling(self, clock: Clock) -> tuple[Candidate, Flags]:
+        """A punctual plan, and the setups that the dive ends with."""
+        ascent = self._climb(clock.share(0.275))
+        for done in clock.share(0.3).steps(_DIVES):
+            ascent.dive(done)
+        return self._sweep(Guide.along(ascent, self.best.plan), clock), ascent.setups > 0.5
+
+    def _descend(self, ascent: Ascent, step: Callable[[float], None], clock: Clock, share: float) -> None:
+        """The relaxation swings to and fro as it hardens, so plans are made of it all the way down."""
+        least_uses = cycle(_LEAST_USES)
+        for steps, done in enumerate(clock.share(share).steps(_DIVES), 1):
+            step(done)
+            if steps % _DIVES_A_SWEEP == 0:
+                plan = self._sweep(Guide.along(ascent, self.best.plan, next(least_uses)), clock)
+                self._sweep(Guide.of(plan), clock)
+        self._sweep(Guide.along(ascent, self.best.plan), clock)
+
+    def _anneal(self, clock: Clock, share: float) -> None:
         """Sweeps from two starts, and then with setup costs that are shaken less and less."""
-        for guide in (Guide.of(start), Guide.of(self.best.plan).in_step(self._network)):
+        for guide in (Guide.of(self.best.plan), Guide.of(self.best.plan).in_step(self._network)):
             plan = self._sweep(guide, clock)
             for _ in range(3):
                 plan = self._sweep(Guide.of(plan), clock)

@@ -13,12 +13,12 @@ from mrp.optimization.problem.candidates import Candidate
 from mrp.optimization.problem.covering import cover
 from mrp.optimization.problem.network import Network
 from mrp.optimization.problem.parts import carriers
-from mrp.optimization.search.ceilings import ceilings, feeding
+from mrp.optimization.search.ceilings import ceilings, delaying, feeding
 from mrp.planning.costs import list_prices
 from mrp.planning.lot_sizing import lots_in, round_up
 
 _FORBIDDEN = 1e30
-_RETRIES = 3
+_RETRIES, _GENTLE_RETRIES = 5, 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,11 +37,11 @@ class Guide:
         return cls(ordering, plan.made, order_cost[:, None] + _freight(network, ordering))
 
     @classmethod
-    def along(cls, ascent: Ascent, plan: Candidate) -> "Guide":
+    def along(cls, ascent: Ascent, plan: Candidate, least_use: float = 0.3) -> "Guide":
         """The setups that the relaxation uses cost next to nothing, and hours cost what it asks for them."""
         unit_cost, setup_cost = ascent.pricing.cost_of_hours()
         setup_cost = (cls.of(plan).setup_cost + setup_cost) * (1.05 - ascent.setups)
-        return cls(ascent.setups > 0.3, ascent.started.cumsum(axis=1), setup_cost, unit_cost)
+        return cls(ascent.setups > least_use, ascent.started.cumsum(axis=1), setup_cost, unit_cost)
 
     def in_step(self, network: Network) -> "Guide":
         """As if parts were ordered whenever their parents are, which then share the cost of those setups."""
@@ -78,7 +78,10 @@ def sweep(guide: Guide, lean: Candidate, clock: Clock) -> Candidate:
         plan = cover(network, setups, lean.made * frozen)
         if plan.lateness <= lean.lateness:
             break
-        frozen |= feeding(lean, plan, thorough=retry == _RETRIES - 1)
+        if retry < _GENTLE_RETRIES and (cells := delaying(lean, plan) & ~frozen).any():
+            frozen |= cells
+        else:
+            frozen |= feeding(lean, plan, thorough=retry == _RETRIES - 1)
     return plan
 
 

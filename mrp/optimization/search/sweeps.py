@@ -18,7 +18,8 @@ from mrp.planning.costs import list_prices
 from mrp.planning.lot_sizing import lots_in, round_up
 
 _FORBIDDEN = 1e30
-_RETRIES, _GENTLE_RETRIES = 5, 3
+# All retries, and the gentle ones among them. With capacity, the time is better spent on levelling.
+_RETRIES, _RETRIES_WITH_CAPACITY = (5, 3), (3, 0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,14 +75,15 @@ def sweep(guide: Guide, lean: Candidate, clock: Clock) -> Candidate:
         )
 
     # Minimum lots and the order in which stock is pegged can still make something late.
-    for retry in range(_RETRIES + 1):
+    retries, gentle = _RETRIES_WITH_CAPACITY if len(network.plant.routings) else _RETRIES
+    for retry in range(retries + 1):
         plan = cover(network, setups, lean.made * frozen)
         if plan.lateness <= lean.lateness:
             break
-        if retry < _GENTLE_RETRIES and (cells := delaying(lean, plan) & ~frozen).any():
+        if retry < gentle and (cells := delaying(lean, plan) & ~frozen).any():
             frozen |= cells
         else:
-            frozen |= feeding(lean, plan, thorough=retry == _RETRIES - 1)
+            frozen |= feeding(lean, plan, thorough=retry == retries - 1)
     return plan
 
 

@@ -3,10 +3,10 @@
 import math
 from dataclasses import replace
 
+from mrp.analysis.comparison.revision import succeed
 from mrp.analysis.plan import Plan
 from mrp.model.plant import Plant
 from mrp.model.progress import Progress, silent
-from mrp.replanning import revise
 
 
 def optimize(plant: Plant | Plan, time_limit: float = 60, *, progress: Progress = silent) -> Plan:
@@ -25,4 +25,5 @@ def optimize(plant: Plant | Plan, time_limit: float = 60, *, progress: Progress 
     if isinstance(plant, Plant):
         return optimization.optimize(plant, time_limit, progress)
     best = optimization.optimize(plant.plant, time_limit, progress)
-    return replace(revise(plant, best.plant, "optimized lots"), measures=best.measures, notes=best.notes)
+    successor = succeed(replace(plant.baseline(), cause="optimized lots"), best.result)
+    return replace(successor, measures=best.measures, notes=best.notes)

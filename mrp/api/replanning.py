@@ -37,7 +37,7 @@ def replan(
     orders of so many periods firm, `advance` takes so many periods as gone by as planned, and `repair`
     splits lots that make something late.
     """
-    findings, request, steps = Findings(), Request.of(paths, keywords), Steps(patch, freeze, advance, repair)
+    findings, request, steps = Findings(), Request.of(paths, keywords), Steps(freeze, advance, repair)
     findings.warnings += plan.file_warnings
     saved = carried_forward(plan, steps, findings)
     given = request.read(findings, progress, known=saved, patch=patch)

@@ -18,12 +18,6 @@ def graph_of(nodes: int, parent: Ints, child: Ints) -> Graph:
     return graph
 
 
-def product_graph(plant: Plant) -> Graph:
-    """Components and transfers. A by-product orders the planning, but is no part of its parent."""
-    lines = plant.lines.take(~plant.lines.byproduct)
-    return graph_of(len(plant.nodes), lines.parent, lines.child)
-
-
 def low_level_codes(graph: Graph) -> Ints | None:
     """The length of the longest path down to each node, or None if the graph has a loop."""
     codes = np.zeros(len(graph), dtype=np.int64)

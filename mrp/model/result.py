@@ -57,3 +57,8 @@ class Result:
     open_assumed: Ints  # and the period in which the plan counts on it; it may lie beyond the horizon
     loans: Loans
     lapsed: Flags  # the nodes whose chosen lots no longer hold
+
+    @property
+    def releases(self) -> Ints:
+        """The release period of each order; negative if it lies before the start."""
+        return self.timing.release_of(self.orders.node, self.orders.due)

@@ -12,7 +12,7 @@ def load_hours(result: Result) -> Floats:
     plant, orders = result.plant, result.orders
     if not len(plant.routings):
         return np.zeros((len(plant.resources), plant.calendar.periods))
-    release = np.maximum(result.timing.release_of(orders.node, orders.due), 0)
+    release = np.maximum(result.releases, 0)
     return hours_of(result, orders.node, orders.quantity, release, orders.due) + open_hours(result)
 
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Self
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 
 from mrp.model.arrays import Flags, Ints, Selection
@@ -107,9 +106,3 @@ class Grid:
         codes[0] = np.arange(self.width) + len(self.pool)
         pool = Pool.join([self.pool, headers])
         return replace(self, pool=pool, codes=pool.blanked(codes))
-
-    def to_frame(self) -> pd.DataFrame:
-        """The cells as text under the `headers()`, indexed by their rows in the sheet."""
-        body = self.take(slice(1, None))
-        columns = {header: body.column(column).series() for column, header in enumerate(self.headers())}
-        return pd.DataFrame(columns, index=pd.RangeIndex(body.height)).set_axis(body.rows)

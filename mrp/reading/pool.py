@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from mrp.model.arrays import Flags, Floats, Ints
+from mrp.model.arrays import Flags, Floats, Ints, take_or
 
 BLANK = -1
 UNSAVED_FORMULA = "#FORMULA!"  # stands in a cell whose formula has no saved value
@@ -72,7 +72,7 @@ class Pool:
     def blanked(self, codes: Codes) -> Codes:
         """The codes, with those of empty text made blank."""
         is_empty = pc.equal(self.texts, "").to_numpy(zero_copy_only=False)
-        return np.where(np.append(is_empty, True)[codes], BLANK, codes) if is_empty.any() else codes
+        return np.where(take_or(is_empty, codes, True), BLANK, codes) if is_empty.any() else codes
 
 
 def _number(value: object) -> float:

@@ -47,7 +47,7 @@ def without_recounted_stock(inputs: Inputs, given: Inputs) -> Inputs:
 
 
 def is_released(result: Result, passed: int) -> Flags:
-    return np.maximum(result.timing.release_of(result.orders.node, result.orders.due), 0) < passed
+    return np.maximum(result.releases, 0) < passed
 
 
 def is_met(plant: Plant, rows: Rows, passed: int) -> Flags:

@@ -163,7 +163,7 @@ def _lateness(result: Result) -> tuple[int, int]:
     """Periods that demand is late, then periods that each node's most urgent order is."""
     earliest, orders = trace_lateness(result, projected_stock(result)).earliest, result.orders
     worst = np.zeros(len(result.plant.nodes), dtype=np.int64)
-    np.maximum.at(worst, orders.node, -result.timing.release_of(orders.node, orders.due))
+    np.maximum.at(worst, orders.node, -result.releases)
     return int((np.minimum(earliest, NEVER_ARRIVES) - result.plant.demand.period).sum()), int(worst.sum())
 
 

@@ -23,7 +23,6 @@ from mrp.replanning.repair import repaired
 
 @dataclass(frozen=True)
 class Steps:
-    patch: bool = False
     freeze: int = 0
     advance: int = 0
     repair: bool = False

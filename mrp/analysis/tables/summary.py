@@ -32,7 +32,7 @@ def key_figures(result: Result, costs: Costs, lateness: Lateness) -> dict[str, o
         "horizon": calendar.periods,
         "items": len(result.plant.nodes.item.categories),
         "planned_orders": len(orders),
-        "late_orders": int(np.count_nonzero(result.timing.release_of(orders.node, orders.due) < 0)),
+        "late_orders": int(np.count_nonzero(result.releases < 0)),
         "late_demands": int(lateness.is_late.sum()),
         **{name: round(value, 6) for name, value in money.items()},
     }

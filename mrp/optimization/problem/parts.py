@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from mrp.model.arrays import Columns, Ints, turns
+from mrp.model.arrays import Columns, Ints, take_or, turns
 from mrp.model.plant import Dated, Plant, Supply
 from mrp.optimization.problem.sizes import Sizes
 
@@ -19,7 +19,7 @@ _MOST_PARTS = 250  # each costs some milliseconds before any search, so more tha
 def carriers(plant: Plant) -> Ints:
     """For each node the supplier whose freight its orders pay, or -1."""
     supplier = np.where(plant.nodes.supply == Supply.BUY, plant.nodes.supplier.codes, -1).astype(np.int64)
-    return np.where(np.append(plant.freight, 0)[supplier] > 0, supplier, -1)
+    return np.where(take_or(plant.freight, supplier, 0) > 0, supplier, -1)
 
 
 def independent_parts(plant: Plant) -> list[Ints]:

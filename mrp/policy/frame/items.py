@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from mrp.model.arrays import Flags, Floats, Ints, Selection, Texts
+from mrp.model.arrays import Flags, Floats, Ints, Selection, Texts, take_or
 from mrp.model.findings import Findings, Place
 from mrp.model.inputs import Inputs
 from mrp.model.schema import Kind
@@ -45,7 +45,7 @@ class Items:
         rows = self.inputs["items"]
         default = rows.table.column(column).default if blank is None else blank
         filler = np.nan if default is None else float(default)
-        return np.append(rows.numbers(column, filler), filler)[self._source(column)]
+        return take_or(rows.numbers(column, filler), self._source(column), filler)
 
     def filled(self, column: str, blank: float = 0.0) -> Floats:
         return np.where(np.isnan(self[column]), blank, self[column])
@@ -54,7 +54,7 @@ class Items:
         """A text column, empty where it is blank."""
         if column in self.keys:
             return self.keys[column].to_numpy(dtype=object)
-        return np.append(self.inputs["items"].texts(column), "")[self._source(column)]
+        return take_or(self.inputs["items"].texts(column), self._source(column), "")
 
     @property
     def interest(self) -> Floats:
@@ -164,7 +164,7 @@ class Items:
         return price
 
     def _units(self, column: str) -> Texts:
-        units = np.append(self.inputs["items"].units(column), "")[self._source(column)]
+        units = take_or(self.inputs["items"].units(column), self._source(column), "")
         if column == "lead_time":
             return np.where(units == "", self.inputs.settings.lead_time_unit or "", units)
         return np.where(units == "", self._units("lead_time"), units) if column == "lead_time_sd" else units

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from mrp.model.arrays import Flags
+from mrp.model.arrays import Flags, take_or
 from mrp.model.findings import Findings
 from mrp.model.wording import listed
 from mrp.reading.cells import Cells
@@ -90,7 +90,7 @@ def _add_up(sheet: Sheet, candidates: Flags, is_total: Flags) -> Flags:
     found = np.zeros_like(candidates)
     if not candidates.any():
         return found
-    numbers = np.append(np.nan_to_num(plain_numbers(sheet.body.pool)), 0)[sheet.body.codes]
+    numbers = take_or(np.nan_to_num(plain_numbers(sheet.body.pool)), sheet.body.codes, 0)
     since, overall, start = np.zeros(sheet.body.width), np.zeros(sheet.body.width), 0
     for row in np.flatnonzero(candidates | is_total).tolist():
         run = numbers[start:row].sum(axis=0)

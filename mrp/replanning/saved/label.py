@@ -49,7 +49,7 @@ class Label:
 def fingerprint_of(result: Result) -> str:
     """Tells whether saved inputs still give the saved orders. It ignores the digits that Excel drops."""
     orders, nodes = result.orders, result.plant.nodes
-    release = result.timing.release_of(orders.node, orders.due)
+    release = result.releases
     first_period = [result.plant.calendar.moment(0).value]
     digest = hashlib.sha256(orders.quantity.astype("<f4").tobytes())
     for column in (orders.node, orders.due, release, nodes.item.codes, first_period):

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from mrp.model.arrays import Floats, Ints
+from mrp.model.arrays import Floats, Ints, take_or
 from mrp.model.timeunits import date_of
 from mrp.simulation.tables.estimates import Estimate
 from mrp.simulation.tables.outcome import Outcome
@@ -46,8 +46,8 @@ def comparison_table(outcome: Outcome, against: Outcome) -> pd.DataFrame:
     }
     table = both[["item", "site"]].join(pd.DataFrame(service, index=served))
     for name in ("stock", "backlog"):
-        table[f"mean_{name}"] = np.append(outcome.mean(name), np.nan)[node]
-        table[f"mean_{name}_against"] = np.append(against.mean(name), np.nan)[other]
+        table[f"mean_{name}"] = take_or(outcome.mean(name), node, np.nan)
+        table[f"mean_{name}_against"] = take_or(against.mean(name), other, np.nan)
     return table.round(DIGITS)
 
 

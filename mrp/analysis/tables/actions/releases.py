@@ -14,7 +14,7 @@ from mrp.planning.timing import arrival_of
 
 def advise(voice: Voice, stock: Floats) -> Iterator[Advice]:
     result = voice.result
-    all_releases = result.timing.release_of(result.orders.node, result.orders.due)
+    all_releases = result.releases
     rows = np.flatnonzero(all_releases <= _first_working_period(result.plant.calendar))
     orders, release = result.orders.take(rows), all_releases[rows]
     arrival = np.where(release < 0, arrival_of(result, orders.node, np.zeros_like(rows)), orders.due)

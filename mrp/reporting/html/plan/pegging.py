@@ -7,7 +7,7 @@ from mrp.analysis.plan import Plan
 from mrp.analysis.tables.cells import labels, tidy
 from mrp.analysis.tracing.flows import NONE, Flows, Source, meet
 from mrp.analysis.tracing.pegging import peg
-from mrp.model.arrays import Floats, Ints, rows_between
+from mrp.model.arrays import Floats, Ints, rows_between, take_or
 from mrp.reporting.html.columns import Column, column_of, pointers
 from mrp.reporting.html.tables import Table
 
@@ -56,8 +56,8 @@ def _uses(flows: Flows, place: Ints) -> Table:
     met = supply != NONE
     supplies, want = supplies.take(supply[met]), want[met]
     links = [
-        pointers("parent", np.append(wants.job, NONE)[want]),
-        pointers("demand", place[np.append(wants.demand, NONE)[want]]),
+        pointers("parent", take_or(wants.job, want, NONE)),
+        pointers("demand", place[take_or(wants.demand, want, NONE)]),
     ]
     columns = _supply_columns(supplies.node, supplies.source, supplies.token, quantity[met])
     return Table("uses", [*columns, *links], listed=False)

@@ -1,6 +1,6 @@
 """A sheet, a text file or a DataFrame as rows and columns of cells, whatever it came from."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Self
 
@@ -96,13 +96,3 @@ class Grid:
     def headers(self) -> list[str]:
         """The first row, spelled as our own column names are."""
         return ["_".join(text.lower().split()) for text in self.row_texts(0)] if self.height else []
-
-    def renamed(self, names: Mapping[str, str]) -> Self:
-        """The grid with other names for some of its `headers()`."""
-        if not self.height:
-            return self
-        headers = Pool.of_objects([names.get(header, header) for header in self.headers()])
-        codes = self.codes.copy()
-        codes[0] = np.arange(self.width) + len(self.pool)
-        pool = Pool.join([self.pool, headers])
-        return replace(self, pool=pool, codes=pool.blanked(codes))

@@ -7,6 +7,7 @@ if TYPE_CHECKING:
     from mrp import policy
     from mrp.analysis.plan import Plan
     from mrp.api.checking import check
+    from mrp.api.forecasting import forecast
     from mrp.api.loading import load
     from mrp.api.optimizing import optimize
     from mrp.api.planning import plan
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from mrp.model.findings import InputError, MrpError, OutputError
     from mrp.model.plant import Plant
     from mrp.simulation import Simulation
+    from mrp.studies.forecasting import Forecast
 
     __version__: str
 
@@ -26,6 +28,7 @@ _HOMES = {
     "AddRows": "mrp.editing.edits",
     "Edit": "mrp.editing.edits",
     "Firm": "mrp.editing.edits",
+    "Forecast": "mrp.studies.forecasting",
     "InputError": "mrp.model.findings",
     "MrpError": "mrp.model.findings",
     "OutputError": "mrp.model.findings",
@@ -40,6 +43,7 @@ _HOMES = {
     "compare": "mrp.api.replanning",
     "edit": "mrp.api.replanning",
     "explain": "mrp.api.questions",
+    "forecast": "mrp.api.forecasting",
     "load": "mrp.api.loading",
     "open_plan": "mrp.api.replanning",
     "optimize": "mrp.api.optimizing",
@@ -54,6 +58,7 @@ __all__ = [
     "AddRows",
     "Edit",
     "Firm",
+    "Forecast",
     "InputError",
     "MrpError",
     "OutputError",
@@ -68,6 +73,7 @@ __all__ = [
     "compare",
     "edit",
     "explain",
+    "forecast",
     "load",
     "open_plan",
     "optimize",

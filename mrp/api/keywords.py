@@ -27,6 +27,8 @@ class TableKeywords(TypedDict, total=False):
     suppliers: pd.DataFrame | None
     prices: pd.DataFrame | None
     history: pd.DataFrame | None
+    adjustments: pd.DataFrame | None
+    accuracy: pd.DataFrame | None
     period_costs: pd.DataFrame | None
     cost_parts: pd.DataFrame | None
     yields: pd.DataFrame | None

@@ -1,4 +1,4 @@
-"""`mrp.save`, which writes the report of a plan or a simulation."""
+"""`mrp.save`, which writes the report of a plan, a forecast or a simulation."""
 
 import logging
 from collections.abc import Collection
@@ -7,18 +7,21 @@ from typing import TYPE_CHECKING
 from mrp.analysis.plan import Plan
 from mrp.api.keywords import AnyPath
 from mrp.model.progress import Progress, silent
+from mrp.model.report import Report
 from mrp.reporting import write_report
+from mrp.reporting.forecast_report import forecast_report
 from mrp.reporting.plan_report import plan_report
 from mrp.reporting.simulation_report import simulation_report
 
 if TYPE_CHECKING:
     from mrp.simulation import Simulation
+    from mrp.studies.forecasting import Forecast
 
 _log = logging.getLogger(__name__)
 
 
 def save(
-    result: "Plan | Simulation",
+    result: "Plan | Forecast | Simulation",
     path: AnyPath,
     format: str | None = None,
     *,
@@ -26,7 +29,7 @@ def save(
     without: Collection[str] = (),
     progress: Progress = silent,
 ) -> None:
-    """Write the report of a plan or of a simulation.
+    """Write the report of a plan, a forecast or a simulation.
 
     A plan's workbook or folder also holds its inputs, so `open_plan` can read it back. The report is written
     whole or not at all. If it replaces a file that someone may have edited, that file is kept beside it as a
@@ -35,8 +38,8 @@ def save(
 
     Parameters
     ----------
-    result : Plan or Simulation
-        What `plan`, `replan`, `optimize` or `simulate` returned.
+    result : Plan, Forecast or Simulation
+        What `plan`, `replan`, `optimize`, `forecast` or `simulate` returned.
     path : str or path-like
         A workbook if it ends in ``.xlsx``, a web page if it ends in ``.html``, and otherwise a folder with
         one file for each table. Missing folders are made.
@@ -61,7 +64,7 @@ def save(
         If the format is unknown, `without` names another table, `path` is one of the inputs, the file is
         open in Excel, another run is writing the folder, or the disk refuses. The old report stays as it was.
     TypeError
-        If `result` is neither a plan nor a simulation.
+        If `result` is no plan, forecast or simulation.
 
     Examples
     --------
@@ -75,14 +78,17 @@ def save(
     if isinstance(result, Plan):
         report = plan_report(result, pegging=pegging, without=without, progress=progress)
     else:
-        report = simulation_report(_as_simulation(result))
+        report = _other_report(result)
     for notice in write_report(report, path, format, progress):
         _log.warning(notice)
 
 
-def _as_simulation(result: object) -> "Simulation":
+def _other_report(result: object) -> Report:
     from mrp.simulation import Simulation
+    from mrp.studies.forecasting import Forecast
 
-    if not isinstance(result, Simulation):
-        raise TypeError(f"mrp.save takes a plan or a simulation, not a {type(result).__name__}.")
-    return result
+    if isinstance(result, Forecast):
+        return forecast_report(result)
+    if isinstance(result, Simulation):
+        return simulation_report(result)
+    raise TypeError(f"mrp.save takes a forecast, a plan or a simulation, not a {type(result).__name__}.")

@@ -5,7 +5,9 @@ from typing import Self
 
 import numpy as np
 
-from mrp.model.arrays import Flags, Floats, Ints, Selection, sum_on_grid
+from mrp.building.overlay import SiteOverlay
+from mrp.building.row_checks import refuse_conflicts
+from mrp.model.arrays import Flags, Floats, Ints, Selection, sum_on_grid, take_or
 from mrp.model.calendar import Calendar
 from mrp.model.findings import Findings
 from mrp.model.limits import MOST_ITEM_PERIODS, MOST_PERIODS
@@ -54,11 +56,10 @@ def measure_history(rows: Rows, owner: Ints, items: int, bucket: str, findings: 
     empty = History(np.zeros((items, 0)), np.zeros(items, dtype=bool))
     if not len(rows):
         return empty
-    numbered = rows.says("period_unit", "number")
-    if numbered.any() and not numbered.all():
-        _refuse_mixture(rows, int(np.argmax(numbered != numbered[0])), findings)
+    if refuse_mixed_periods(rows, findings):
         return empty
-    moments, kept_by = rows.numbers("period").astype(np.int64), _history_bucket(rows, bucket)
+    numbered = rows.says("period_unit", "number")
+    moments, kept_by = rows.numbers("period").astype(np.int64), history_bucket(rows, bucket)
     column = moments if numbered.all() else Calendar(kept_by, 1, start=0).period_of(moments)
     column = column - column.min()
     columns = int(column.max()) + 1
@@ -72,7 +73,18 @@ def measure_history(rows: Rows, owner: Ints, items: int, bucket: str, findings: 
     return History(quantities, np.isin(np.arange(items), owner), DAYS_IN[kept_by] / DAYS_IN[bucket])
 
 
-def _history_bucket(rows: Rows, bucket: str) -> str:
+def forecast_deviation(accuracy: Rows, overlay: SiteOverlay, bucket: str, findings: Findings) -> Floats:
+    """Return each node's `demand_sd` in the table `accuracy`, for one period of the bucket; else NaN.
+
+    The errors of different periods are taken as independent, so variance grows with the period's length.
+    """
+    refuse_conflicts(accuracy, "demand_sd", findings)
+    days = np.array([DAYS_IN[own] for own in accuracy.texts("bucket", bucket)])
+    deviation = accuracy.numbers("demand_sd") * np.sqrt(DAYS_IN[bucket] / days)
+    return take_or(deviation, overlay.cell_rows(accuracy.given("demand_sd")), np.nan)
+
+
+def history_bucket(rows: Rows, bucket: str) -> str:
     """Return the bucket, or the longer period by which the history is kept."""
     units = set(rows.series("period_unit").unique()) - {"number"}
     if units == {"day"}:
@@ -82,9 +94,15 @@ def _history_bucket(rows: Rows, bucket: str) -> str:
     return max({bucket, *units}, key=DAYS_IN.__getitem__)
 
 
-def _refuse_mixture(rows: Rows, odd: int, findings: Findings) -> None:
+def refuse_mixed_periods(rows: Rows, findings: Findings) -> bool:
+    """Refuse a history that has both numbered periods and dates, and tell whether it does."""
+    numbered = rows.says("period_unit", "number")
+    if numbered.all() or not numbered.any():
+        return False
+    odd = int(np.argmax(numbered != numbered[0]))
     message = f"The history mixes numbers and dates: {rows.shown(0, 'period')}, {rows.shown(odd, 'period')}."
     findings.problem(message, "Use one or the other.", rows.place(odd, "period"))
+    return True
 
 
 def _refuse_span(rows: Rows, column: Ints, kept_by: str, findings: Findings) -> None:

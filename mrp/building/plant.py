@@ -10,6 +10,7 @@ from mrp.building.buying import build_freight, build_prices
 from mrp.building.capacity import build_resources, build_routings
 from mrp.building.catalog import Catalog, check_sites
 from mrp.building.demand import build_demand
+from mrp.building.forecasts import check_forecasts
 from mrp.building.gate import check_tables_meet
 from mrp.building.horizon import build_calendar
 from mrp.building.item_master import check_repeated_rows
@@ -103,6 +104,7 @@ def _structure(inputs: Inputs, calendar: Calendar, findings: Findings, like: Pla
     check_sites(inputs, catalog, findings)
     check_repeated_rows(inputs["items"], catalog, findings)
     check_tables_meet(inputs, catalog, findings)
+    check_forecasts(inputs, findings)
     bom = build_bom(inputs, catalog, calendar, findings)
     network = build_network(inputs, catalog, bom)
     _check_size(len(network.keys), calendar, findings)

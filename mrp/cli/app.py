@@ -22,6 +22,7 @@ from mrp.model.options import spelled_as_flags
 COMMANDS = {
     "template": "Write a workbook to fill in, with a small working example.",
     "check": "Show how each sheet and column is understood, and every problem.",
+    "forecast": "Forecast demand from the sales history, for a plan to take.",
     "plan": "Plan what to make, buy and move, and write the report.",
     "replan": "Plan again from a saved plan, and report what moved and why.",
     "explain": "Show an item's record, the demand behind its orders, and what holds them up.",

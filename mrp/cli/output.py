@@ -44,6 +44,13 @@ class Output(OptionGroup):
         self._targets = self._with_formats(output or [])
         self._written: list[Path] = []
 
+    def paths(self, default: str) -> list[Path]:
+        """Return each -o, or else the name `default` with the format's ending."""
+        from mrp.reporting.writing import FOLDER_FORMATS
+
+        ending = "" if self._format in FOLDER_FORMATS else f".{self._format or 'xlsx'}"
+        return list(self._targets) or [Path(default + ending)]
+
     def write_if_asked(self, report: "Report", default: str) -> None:
         """Write the report only if -o or --format was given, for a command that answers on the terminal."""
         if self._targets or self._format:
@@ -51,13 +58,10 @@ class Output(OptionGroup):
 
     def write(self, report: "Report", default: str) -> None:
         """Write the report to every -o, or to none. Without -o, its name is `default` and the ending."""
-        from mrp.reporting.writing import FOLDER_FORMATS, write_outputs
+        from mrp.reporting.writing import write_outputs
         from mrp.storage.files import RollbackError
 
-        targets = self._targets
-        if not targets:
-            ending = "" if self._format in FOLDER_FORMATS else f".{self._format or 'xlsx'}"
-            targets = self._with_formats([Path(default + ending)])
+        targets = self._targets or self._with_formats(self.paths(default))
         try:
             with show_progress() as progress:
                 notices = write_outputs(report, targets, progress)

@@ -5,7 +5,7 @@ follows the mapping, and `accounts` tell what became of each row. `reader` runs 
 """
 
 from mrp.reading.accounts import Account, ColumnUse
-from mrp.reading.files.books import Book, is_saved_plan, open_book
+from mrp.reading.files.books import Book, is_of_a_forecast, is_saved_plan, kept_adjustments, open_book
 from mrp.reading.files.frames import read_frame
 from mrp.reading.grid import Grid
 from mrp.reading.override import read_override
@@ -19,7 +19,9 @@ __all__ = [
     "ReadOptions",
     "Reader",
     "Reading",
+    "is_of_a_forecast",
     "is_saved_plan",
+    "kept_adjustments",
     "open_book",
     "read_frame",
     "read_inputs",

@@ -7,6 +7,7 @@ from xlsxwriter.worksheet import Worksheet
 
 from mrp.model.findings import OutputError
 from mrp.model.schema import SETTING_COLUMNS, TABLES, Column, Kind, Table
+from mrp.model.schema.forecasting import ADJUSTMENTS, ITEM_COLUMNS
 from mrp.model.schema.items import ITEMS
 from mrp.reporting.checksums import is_unedited_workbook
 from mrp.reporting.input_reference import accepted_values, default_text
@@ -15,11 +16,12 @@ from mrp.reporting.workbook.parts import MOST_ROWS, sheet_name
 from mrp.reporting.workbook.styles import NAVY, write_cell
 from mrp.storage.files import FileReplacement, explain_failures, replace_together
 
-# `items` as it is declared, without the columns that single inventory models add to it.
+# `items` with what a forecast reads, but without the columns that single inventory models add to it.
+_ITEMS = ITEMS.extended(TABLES["items"].column("category"), *ITEM_COLUMNS)
 _TABLES = tuple(
-    ITEMS if table.name == "items" else table
+    _ITEMS if table.name == "items" else table
     for table in TABLES.values()
-    if not (table.internal or table.for_studies)
+    if table is ADJUSTMENTS or not (table.internal or table.for_studies)
 )
 _REQUIRED_HEADER = {"bold": True, "font_color": "white", "bg_color": NAVY}
 _OPTIONAL_HEADER = {"bold": True, "font_color": NAVY, "bg_color": "#DCE6F2"}
@@ -35,6 +37,7 @@ _INSTRUCTIONS = (
     "Periods may be week numbers, as here, or dates. A plan with dates starts today, unless you set start.",
     "Delete the example's rows on every sheet, also on the sheets that you do not use.",
     "To see how your rows are understood, run: mrp check THIS_FILE",
+    "To forecast from past sales, fill in the demand history sheet, and run: mrp forecast THIS_FILE",
 )
 
 # The workshop needs no rows in these tables, so the instructions describe one.
@@ -43,6 +46,7 @@ _POSSIBLE_ROWS = {
     "holidays": "date 2027-12-24, until 2027-12-31",
     "substitutes": "item SCREW, substitute SCREW-50, ratio 1",
     "history": "item TABLE, period 2026-W40, quantity 22",
+    "adjustments": "item TABLE, period 2027-03, factor 1.2, note Spring fair",
 }
 
 _EXAMPLE_SETTINGS: Row = {"bucket": "week", "lead_time_unit": "weeks"}

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mrp.building.catalog import UNKNOWN, Catalog
-from mrp.building.history import History, measure_history
+from mrp.building.history import History, forecast_deviation, measure_history
 from mrp.building.item_master import ItemMaster
 from mrp.building.overlay import ANY_SITE, SiteOverlay
 from mrp.model.arrays import Flags, Floats, Ints, sum_by
@@ -44,11 +44,11 @@ def uncertain_rows(plant: Plant) -> Flags:
 
 
 def variability_of(plan: Result, overrides: VariabilityOverrides, findings: Findings) -> Variability:
-    """Work out each node's variability from the overrides, else from `items`, else from `history`."""
+    """Work out each node's variability from the overrides, else from `items`, `accuracy` or `history`."""
     plant, nodes = plan.plant, plan.plant.nodes
     items = _item_master(plant)
     scheduled = _mean_uncertain_demand(plan)
-    demand_cv = _overridden(overrides.demand_cv, _stated_demand_cv(plant, items, scheduled))
+    demand_cv = _overridden(overrides.demand_cv, _stated_demand_cv(plant, items, scheduled, findings))
     unstated = np.isnan(demand_cv) & (scheduled > 0)
     history = _history(plant, items, unstated, findings)
     recorded = unstated & (history.mean > 0) & (history.deviation > 0)
@@ -94,11 +94,20 @@ def _mean_uncertain_demand(plan: Result) -> Floats:
     return sum_by(node, plan.demand[rows], len(plant.nodes)) / np.maximum(periods, 1)
 
 
-def _stated_demand_cv(plant: Plant, items: ItemMaster, scheduled: Floats) -> Floats:
-    """Return each node's `demand_cv`, or else its `demand_sd` over its mean demand; NaN without either."""
+def _stated_demand_cv(plant: Plant, items: ItemMaster, scheduled: Floats, findings: Findings) -> Floats:
+    """Return each node's `demand_cv`, or else its `demand_sd` over its mean demand; NaN without either.
+
+    The `demand_sd` of `items` wins over that of `accuracy`, which is the error of the scheduled forecast.
+    """
     stated_mean = items.numbers("demand", 0)
     mean = np.where(stated_mean > 0, stated_mean, scheduled)
     from_deviation = items.numbers("demand_sd") / np.where(mean > 0, mean, np.nan)
+    accuracy = plant.inputs["accuracy"]
+    error = forecast_deviation(
+        accuracy, items.catalog.overlay(items.keys, accuracy), plant.calendar.bucket, findings
+    )
+    from_forecast = error / np.where(scheduled > 0, scheduled, np.nan)
+    from_deviation = np.where(np.isnan(from_deviation), from_forecast, from_deviation)
     return np.where(np.isnan(plant.nodes.demand_cv), from_deviation, plant.nodes.demand_cv)
 
 

@@ -48,7 +48,7 @@ class ItemDemands:
         """Choose each item's distribution, and stop if any item lacks the figures that it takes."""
         items = study.items
         observed = items.is_observed
-        unstated = np.isnan(items.stated("demand")) & np.isnan(items.stated("demand_sd"))
+        unstated = np.isnan(items.stated("demand")) & np.isnan(items.stated_deviation)
         usual = default or np.where(observed & unstated, "empirical", "normal")
         distributions = np.where(items.texts("distribution") == "", usual, items.texts("distribution"))
         for position in np.flatnonzero(distributions == "empirical").tolist():

@@ -123,7 +123,7 @@ class RandomInputs:
 
     @cached_property
     def _stated_moments(self) -> list[Floats]:
-        return [self.study.items.stated("demand"), self.study.items.stated("demand_sd")]
+        return [self.study.items.stated("demand"), self.study.items.stated_deviation]
 
     @cached_property
     def _draws(self) -> dict[str, dict[int, Ints]]:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from mrp.algorithms.probability.distributions import Tabulated
 from mrp.building.costs import holding_cost, list_price
-from mrp.building.history import History
+from mrp.building.history import History, forecast_deviation
 from mrp.building.overlay import SiteOverlay
 from mrp.building.row_checks import refuse_conflicts
 from mrp.model.arrays import Flags, Floats, Ints, Selection, Texts, take_or, turns
@@ -19,6 +19,7 @@ from mrp.model.inputs import Inputs
 from mrp.model.rows import Rows
 from mrp.model.schema import Kind
 from mrp.model.timeunits import PERIODS_A_YEAR, in_periods
+from mrp.model.wording import listed
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +41,7 @@ class Items:
         """Return a number column in the units that the models use.
 
         Durations are in periods, and `holding_cost` includes the holding rate. Blanks in demand, lead time
-        and their deviations are measured from `frequencies` or `history`.
+        and their deviations are taken from `frequencies`, `accuracy` or `history`.
         """
         if column not in self._numbers:
             self._numbers[column] = self._derive(column)
@@ -51,7 +52,7 @@ class Items:
         rows = self.inputs["items"]
         default = rows.table.column(column).default if blank is None else blank
         filler = np.nan if default is None else float(default)
-        return take_or(rows.numbers(column, filler), self._source(column), filler)
+        return take_or(rows.numbers(column, filler), self.source_rows(column), filler)
 
     def filled(self, column: str, blank: float = 0.0) -> Floats:
         """Return `self[column]`, with `blank` in place of NaN."""
@@ -61,7 +62,7 @@ class Items:
         """Return a text column, which is empty where it is blank."""
         if column in self.keys:
             return self.keys[column].to_numpy(dtype=object)
-        return take_or(self.inputs["items"].texts(column), self._source(column), "")
+        return take_or(self.inputs["items"].texts(column), self.source_rows(column), "")
 
     @property
     def interest(self) -> Floats:
@@ -79,6 +80,12 @@ class Items:
         names = self.keys.reset_index(drop=True)
         return names if (names["site"] != "").any() else names[["item"]]
 
+    @property
+    def labels(self) -> Texts:
+        """The `label` of every item."""
+        item, site = self.texts("item"), self.texts("site")
+        return np.where(site == "", item, item + " at " + site)
+
     def label(self, position: int) -> str:
         """Name an item in a message: `BIKE`, or `BIKE at NORTH`."""
         item, site = self.keys["item"].iat[position], self.keys["site"].iat[position]
@@ -86,8 +93,8 @@ class Items:
 
     def place(self, position: int, column: str = "item") -> Place:
         """Return the place of the item's cell in that column, or of the cell that ought to be filled."""
-        row = int(self._source(column)[position])
-        row = row if row >= 0 else int(self._source("item")[position])
+        row = int(self.source_rows(column)[position])
+        row = row if row >= 0 else int(self.source_rows("item")[position])
         if row >= 0:
             return self.inputs["items"].place(row, column)
         past = self._history_rows.get(position)  # an item that only the history names
@@ -126,6 +133,14 @@ class Items:
         tabulated = np.isin(np.arange(len(self)), list(self.frequencies["demand"]))
         return tabulated | (self.history.recorded & (self.history.column_length == 1))
 
+    @cached_property
+    def stated_deviation(self) -> Floats:
+        """`demand_sd` as `items` gives it, or else `accuracy` for an item without frequencies; else NaN."""
+        accuracy, stated = self.inputs["accuracy"], self.stated("demand_sd")
+        error = forecast_deviation(accuracy, overlay_of(self.keys, accuracy), self.bucket, self.findings)
+        error[list(self.frequencies["demand"])] = np.nan
+        return np.where(np.isnan(stated), error, stated)
+
     def observed_demand(self, position: int) -> Tabulated:
         """Return an item's demand as `frequencies` gives it, or else as its history does.
 
@@ -139,7 +154,7 @@ class Items:
         return replace(self, keys=self.keys.iloc[positions], history=self.history.take(positions))
 
     def _derive(self, column: str) -> Floats:
-        values = self.stated(column)
+        values = self.stated_deviation if column == "demand_sd" else self.stated(column)
         if column == "holding_cost":
             return holding_cost(values, self.stated("holding_rate"), self.list_price, self.bucket)
         if self.inputs["items"].table.column(column).kind is Kind.DURATION:
@@ -170,12 +185,12 @@ class Items:
 
     def _units(self, column: str) -> Texts:
         """Return the unit of each duration. A bare deviation of a lead time has that lead time's unit."""
-        units = take_or(self.inputs["items"].units(column), self._source(column), "")
+        units = take_or(self.inputs["items"].units(column), self.source_rows(column), "")
         if column == "lead_time":
             return np.where(units == "", self.inputs.settings.lead_time_unit or "", units)
         return np.where(units == "", self._units("lead_time"), units) if column == "lead_time_sd" else units
 
-    def _source(self, column: str) -> Ints:
+    def source_rows(self, column: str) -> Ints:
         """Return the row of `items` from which each item takes a column, or -1. Conflicts are refused."""
         if column not in self._sources:
             if column not in ("item", "site"):
@@ -212,6 +227,25 @@ def list_items(tables: Iterable[Rows]) -> pd.DataFrame:
 def overlay_of(keys: pd.DataFrame, rows: Rows) -> SiteOverlay:
     """Match a table's rows to the items and sites in `keys`."""
     return SiteOverlay.by_name(keys["item"].to_numpy(dtype=object), keys["site"].to_numpy(dtype=object), rows)
+
+
+def history_owners(keys: pd.DataFrame, inputs: Inputs, findings: Findings) -> Ints:
+    """Return the position of the item of each row of the history, or -1."""
+    rows = inputs["history"]
+    if not len(rows):
+        return np.empty(0, dtype=np.int64)
+    position, own_row = overlay_of(keys, rows).candidates
+    for row in np.flatnonzero(np.bincount(own_row) > 1)[:1].tolist():
+        message = f"{rows.shown(row, 'item')} is kept at several sites, and its history does not say which."
+        findings.problem(message, "Fill in the site on each row of the history.", rows.place(row, "site"))
+    owners = np.full(len(rows), -1, dtype=np.int64)
+    owners[own_row] = position
+    if (stray := owners < 0).any():
+        names = listed(rows.series("item")[stray].unique().tolist())
+        message = f"The history of {names} is left out: there is no such item, or not at that site."
+        place = rows.place(int(stray.argmax()), "item")
+        findings.warn(message, "Give it a row in items, with its site.", place, notable=True)
+    return owners
 
 
 def _read_frequencies(

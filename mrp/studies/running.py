@@ -9,7 +9,6 @@ import pandas as pd
 from mrp.building import build_plant
 from mrp.building.bucket import study_bucket
 from mrp.building.history import measure_history
-from mrp.model.arrays import Ints
 from mrp.model.findings import Finding, Findings, Place
 from mrp.model.inputs import Inputs
 from mrp.model.options import option
@@ -18,7 +17,7 @@ from mrp.model.progress import Progress, silent
 from mrp.model.report import Report, Sheet, warnings_table
 from mrp.model.wording import listed
 from mrp.studies.declaration import Model, Options, Outcome
-from mrp.studies.items import Items, list_items, overlay_of
+from mrp.studies.items import Items, history_owners, list_items
 from mrp.studies.study import Study
 
 COMMON_COLUMNS = ("order_quantity", "reorder_point", "order_up_to", "review_period", "safety_stock", "cost")
@@ -90,28 +89,9 @@ def _open_study(
             f"There is no item for `{model.name}` to work on.", f"Give a table named {model.item_tables[0]}."
         )
     history = measure_history(
-        inputs["history"], _history_owners(keys, inputs, findings), len(keys), bucket, findings
+        inputs["history"], history_owners(keys, inputs, findings), len(keys), bucket, findings
     )
     return Study(Items(keys, inputs, bucket, history, findings), progress, plant)
-
-
-def _history_owners(keys: pd.DataFrame, inputs: Inputs, findings: Findings) -> Ints:
-    """Return the position of the item of each row of the history, or -1."""
-    rows = inputs["history"]
-    if not len(rows):
-        return np.empty(0, dtype=np.int64)
-    position, own_row = overlay_of(keys, rows).candidates
-    for row in np.flatnonzero(np.bincount(own_row) > 1)[:1].tolist():
-        message = f"{rows.shown(row, 'item')} is kept at several sites, and its history does not say which."
-        findings.problem(message, "Fill in the site on each row of the history.", rows.place(row, "site"))
-    owners = np.full(len(rows), -1, dtype=np.int64)
-    owners[own_row] = position
-    if (stray := owners < 0).any():
-        names = listed(rows.series("item")[stray].unique().tolist())
-        message = f"The history of {names} is left out: there is no such item, or not at that site."
-        place = rows.place(int(stray.argmax()), "item")
-        findings.warn(message, "Give it a row in items, with its site.", place, notable=True)
-    return owners
 
 
 def _set_idle_items_aside(model: Model[Any], study: Study) -> Study:

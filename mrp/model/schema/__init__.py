@@ -5,7 +5,7 @@ The reader, the checks, the template and the input reference all come from these
 
 from collections.abc import Callable
 
-from mrp.model.schema import flows, internal, items, structure, studies
+from mrp.model.schema import flows, forecasting, internal, items, structure, studies
 from mrp.model.schema.declarations import Column, Dimension, Kind, Table
 from mrp.model.schema.settings import HOLIDAYS, SAVED_SETTING_COLUMNS, SETTING_COLUMNS, SETTINGS
 
@@ -25,7 +25,7 @@ TABLES: dict[str, Table] = {
     for table in (
         structure.BOM,
         flows.MPS,
-        items.ITEMS.extended(*studies.ITEM_COLUMNS),
+        items.ITEMS.extended(*studies.ITEM_COLUMNS, *forecasting.ITEM_COLUMNS),
         flows.INVENTORY,
         flows.RECEIPTS,
         flows.RESERVATIONS,
@@ -37,6 +37,8 @@ TABLES: dict[str, Table] = {
         structure.SUPPLIERS.extended(*studies.SUPPLIER_COLUMNS),
         structure.PRICES,
         flows.HISTORY,
+        forecasting.ADJUSTMENTS,
+        forecasting.ACCURACY,
         *studies.TABLES,
         internal.FIRMED,
         internal.CARRIED,

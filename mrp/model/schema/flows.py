@@ -192,8 +192,13 @@ RESERVATIONS = Table(
 
 HISTORY = Table(
     "history",
-    "Past demand, for `mrp policy` and `mrp simulate`. A period without a row had no demand.",
-    (ITEM, PERIOD, replace(QUANTITY, help="The demand in that period.", aliases=columns.PAST_DEMAND), SITE),
+    "Past demand, for `mrp forecast`, `policy` and `simulate`. A period without a row had no demand.",
+    (
+        ITEM,
+        replace(PERIOD, aliases=columns.PAST_PERIOD),
+        replace(QUANTITY, help="The demand. A negative one is a return.", aliases=columns.PAST_DEMAND),
+        SITE,
+    ),
     aliases=tables.HISTORY,
     key=("item", "period"),
     quantity_column="quantity",

@@ -34,7 +34,7 @@ _VARIABLE = Column(
 
 
 ITEM_COLUMNS = _for_studies(
-    Column("category", Kind.NAME, "For policies: the family by which items are added up or grouped."),
+    Column("category", Kind.NAME, "The family by which items are added up, grouped or adjusted."),
     Column("unit_space", Kind.NUMBER, "For `policy shared-limit`: the space that one unit takes.", least=0),
     Column("machine", Kind.NAME, "For `policy one-machine`: the machine that makes it."),
     Column(

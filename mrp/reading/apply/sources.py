@@ -280,7 +280,8 @@ def _reshaped(
 
 def _warn_of_no_rows(mapped: MappedSheet, findings: Findings) -> None:
     sheet, body = mapped.sheet, mapped.sheet.body
-    if sheet.headings and not body.height and (mapped.table == "bom" or not body.sheet):
+    may_be_empty = mapped.table == "adjustments"  # a forecast writes it so, to be filled in
+    if sheet.headings and not body.height and (mapped.table == "bom" or not (body.sheet or may_be_empty)):
         effect = ", so every item is bought" if mapped.table == "bom" else ""
         message = f"This {mapped.table} table has a header and no rows{effect}."
         findings.warn(message, "If the export failed, export it again.", sheet.place, notable=True)

@@ -3,7 +3,7 @@
 import re
 import zipfile
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 
@@ -19,9 +19,12 @@ FilePath = str | PathLike[str]
 _WORKBOOK_ENDINGS = (".xlsx", ".xlsm", ".xlsb", ".xltx", ".xls", ".ods")
 _TEXT_ENDINGS = (".csv", ".tsv", ".txt", ".tab", ".psv")
 ENDINGS = (*_WORKBOOK_ENDINGS, *_TEXT_ENDINGS, ".parquet")
+_FOLDER_ENDINGS = (".csv", ".parquet")  # of the tables that mrp writes into a folder
 _PACKED, _OLD_EXCEL, _PARQUET = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1\x15"
 _SAVED_PLAN = ("Saved plan", "saved_plan")
 _REPORT_CONTENTS = ".mrp-report"  # lists the files that mrp wrote into a folder
+# The tables of a forecast's report that are no input. The first is in no other report.
+_FORECAST_WORKINGS = ("forecast_details", "summary", "outliers", "warnings", "chart_data")
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,24 @@ class Book:
     def is_report(self) -> bool:
         """Whether it is a report that mrp wrote, with or without a saved plan."""
         return "Chart data" in self.names or Path(self.label, _REPORT_CONTENTS).exists()
+
+    @property
+    def is_forecast(self) -> bool:
+        """Whether `mrp forecast` wrote it. Unlike other reports, that is an input."""
+        return {"accuracy", _FORECAST_WORKINGS[0]} <= set(map(_table_name, self.names))
+
+    def without_workings(self) -> "Book":
+        """Return a forecast without the sheets that are only there to be looked at."""
+        return replace(self, names=[name for name in self.names if not _is_forecast_working(name)])
+
+
+def _table_name(sheet: str) -> str:
+    """Undo the title that a workbook gives a table, and the number of a long table's further sheets."""
+    return re.sub(r" \d+$", "", sheet).lower().replace(" ", "_")
+
+
+def _is_forecast_working(name: str) -> bool:
+    return _table_name(name) in _FORECAST_WORKINGS
 
 
 def open_book(path: FilePath, *, encoding: str | None = None) -> Book:
@@ -74,17 +95,47 @@ def is_saved_plan(path: FilePath) -> bool:
         return False
 
 
+def is_of_a_forecast(path: FilePath) -> bool:
+    """Tell whether `mrp forecast` wrote a file, as its workbook or page or as a table in its folder."""
+    path = Path(path)
+    if path.suffix in _FOLDER_ENDINGS:
+        return path.stem in ("forecast", "accuracy", "adjustments") and _is_in_a_forecasts_folder(path)
+    try:
+        return open_book(path).is_forecast
+    except InputError:
+        return False
+
+
+def kept_adjustments(output: Path) -> Path | None:
+    """Return the file that holds the adjustments of a forecast's workbook, page or folder, if it has any."""
+    try:
+        book = open_book(output)
+        name = next((name for name in book.names if _table_name(name) == "adjustments"), None)
+        if not book.is_forecast or name is None or book.grid(name).height <= 1:
+            return None
+    except InputError:
+        return None
+    files = [output / f"{name}{ending}" for ending in _FOLDER_ENDINGS]
+    return next(filter(Path.exists, files), None) if output.is_dir() else output
+
+
+def _is_in_a_forecasts_folder(path: Path) -> bool:
+    return path.suffix in _FOLDER_ENDINGS and path.with_stem(_FORECAST_WORKINGS[0]).is_file()
+
+
 def input_books(
     paths: Sequence[FilePath], findings: Findings, encoding_of: Callable[[Path], str | None]
 ) -> Iterator[Book]:
-    """Open each file that the paths name or hold, once. A folder's saved plans and reports are skipped.
+    """Open each file that the paths name or hold, once.
 
-    Files that cannot be opened are added to `findings` as problems.
+    A folder's saved plans and reports are skipped, except for a forecast, which gives its input tables. Files
+    that cannot be opened are added to `findings` as problems.
     """
     seen = set()
     for given in map(Path, paths):
         for path in _input_files(given, findings):
-            if (resolved := path.resolve()) in seen:
+            is_working = path.stem in _FORECAST_WORKINGS and _is_in_a_forecasts_folder(path)
+            if (resolved := path.resolve()) in seen or is_working:
                 continue
             seen.add(resolved)
             try:
@@ -95,6 +146,8 @@ def input_books(
             if book.is_saved_plan and path == given:
                 remedy = f'To go on from it, run `mrp replan "{path}"`.'
                 findings.problem("This is a saved plan, not an input.", remedy, Place(str(path)))
+            elif book.is_forecast:
+                yield book.without_workings()
             elif not book.is_saved_plan and (path == given or not book.is_report):
                 yield book
 
@@ -130,7 +183,10 @@ def _holds_inputs(path: Path) -> bool:
         book = open_book(path) if _is_folder(path) else None
     except InputError:
         return False
-    return book is not None and bool(book.names) and not book.is_saved_plan and not book.is_report
+    if book is None:
+        return False
+    is_input = book.is_forecast or not book.is_report
+    return bool(book.names) and not book.is_saved_plan and is_input
 
 
 def _files_in(folder: Path) -> list[Path]:
@@ -154,10 +210,7 @@ def _open_file(path: Path, place: Place, encoding: str | None) -> Book:
     if start.startswith(_PARQUET) or ending == ".parquet":
         return Book(place.file, [""], lambda _: read_parquet(path, place))
     if re.match(rb"(\xef\xbb\xbf)?\s*<([?!]|html|head|meta|body|table|div|style)", start, re.IGNORECASE):
-        from mrp.reading.files.markup import read_markup
-
-        grids = read_markup(path, place, encoding)
-        return Book(place.file, list(grids), grids.__getitem__)
+        return _open_markup(path, place, start, encoding)
     if start.startswith((b"%PDF", b"MIME-Version")):
         message = "This is a PDF or a web archive, not a workbook or a text table."
         raise refusal(place, message, "Export it as xlsx or CSV.")
@@ -165,6 +218,18 @@ def _open_file(path: Path, place: Place, encoding: str | None) -> Book:
         message = "The file is empty." if not start else "The file is not a workbook, whatever its name says."
         raise refusal(place, message, "Open it in the program that made it, and save it as xlsx or CSV.")
     return Book(place.file, [""], lambda _: read_text(path, place, encoding, _was_written_by_mrp(path)))
+
+
+def _open_markup(path: Path, place: Place, start: bytes, encoding: str | None) -> Book:
+    from mrp.reading.files.markup import read_markup
+    from mrp.reading.files.page import MADE_BY_MRP, PageBook
+
+    if MADE_BY_MRP in start:
+        page = PageBook(path, place)
+        if (book := Book(place.file, page.names, page.grid)).is_forecast:
+            return book
+    grids = read_markup(path, place, encoding)
+    return Book(place.file, list(grids), grids.__getitem__)
 
 
 def _was_written_by_mrp(path: Path) -> bool:

@@ -14,20 +14,32 @@ from mrp.reading.propose.profiles import FoundSheet
 from mrp.reading.propose.shapes import is_beside_parent
 from mrp.reading.propose.vocabulary import ORDERS, added_table_named, match_added, meaning_of, tables_named_in
 from mrp.reading.roles import columns_of
-from mrp.reading.words import word_set
+from mrp.reading.words import word_set, words_of
 
 _OF_RESERVATIONS = word_set("reservation rsnum reserva reservierung réservation prenotazione empenho")
 _OF_NEEDS = word_set("required requirement needed bdmng bedarfsmenge necesaria requerida necessária requise")
+_OF_FORECASTS = ("adjustments", "accuracy")
 _FEWEST_FLAGS = 3  # a column with as many cells of 1, and no others, says yes and names no period
 
 
 def added_table(sheet: FoundSheet, name: str, evidence: Evidence) -> str:
     """Give the added table that a sheet is, by its `name` or else by its headers; empty if it is none."""
     table = added_table_named(name)
+    if table in _OF_FORECASTS:
+        return table if _is_of_forecasts(sheet, table, name) else ""
     if table and _has_required(sheet, table, evidence) and not _would_lose_columns(sheet, table):
         return table
     has_no_telling_name = set(tables_named_in(name)) <= {"items", ORDERS}
     return "reservations" if has_no_telling_name and _lists_parts_of_orders(sheet) else ""
+
+
+def _is_of_forecasts(sheet: FoundSheet, table: str, name: str) -> bool:
+    """Tell whether a sheet is `adjustments` or `accuracy`. `Stock adjustments` may well be something else."""
+    chosen = chosen_in(sheet, table)
+    if table == "accuracy":
+        is_ours = {"item", "method", "pattern"} <= chosen.keys()
+        return is_ours or (chosen.keys() >= {"item", "demand_sd"} and len(chosen) == len(sheet.headings))
+    return "period" in chosen and (words_of(name) == words_of(table) or "factor" in chosen)
 
 
 def _would_lose_columns(sheet: FoundSheet, table: str) -> bool:

@@ -109,7 +109,7 @@ def _independent_demand(study: Study) -> tuple[Flags, Floats]:
     due = plant.demand.take((plant.demand.quantity > 0) & (plant.demand.period < plant.calendar.periods))
     scheduled = sum_by(due.node, due.quantity, len(items)) / plant.calendar.periods
     mean = np.where(items["demand"] > 0, items["demand"], scheduled)
-    known = ~np.isnan(items.stated("demand_sd")) | study.history.recorded | items.is_observed
+    known = ~np.isnan(items.stated_deviation) | study.history.recorded | items.is_observed
     deviation = np.where(known, items["demand_sd"], items["demand_cv"] * mean)
     sold = (mean > 0) | (deviation > 0)
     remedy = "Fill in demand_sd (a period; 0 if demand is certain) or demand_cv, or give a history."

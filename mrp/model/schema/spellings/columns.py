@@ -49,9 +49,13 @@ DEMAND = names(f"""
     quantity, cases, requerimiento bruto, necesidad, volumen, necessidade, necessidade bruta, bedarf,
     bedarfsmenge, primärbedarf, planmenge, auftragsmenge, besoin, besoins bruts, demande, fabbisogno,
     domanda, units sold, quantity sold, {_QUANTITY}""")
-PAST_DEMAND = names(
-    f"demand, sales, sold, units sold, usage, consumption, demanda, ventas, consumo, {_QUANTITY}"
-)
+PAST_PERIOD = PERIOD + names("""
+    invoice date, billing date, posting date, sales date, sale date, date sold, transaction date, document
+    date, fecha de factura, fecha de venta, data da fatura, rechnungsdatum, date de facture, data fattura""")
+PAST_DEMAND = names(f"""
+    demand, sales, sold, units sold, usage, consumption, demanda, ventas, consumo, {_QUANTITY}, quantity sold,
+    sales quantity, invoiced quantity, billed quantity, shipped quantity, cantidad vendida, cantidad
+    facturada""")
 ORDERED = names(f"""
     order quantity, ordered quantity, ordered, scheduled quantity, scheduled receipts, scheduled
     receipt, receipt quantity, po quantity, on order, quantity on order, expected quantity, cantidad

@@ -1,0 +1,27 @@
+"""Forecasts of demand from its history, for all items at once.
+
+A history is a grid of items x periods, oldest first, with NaN before an item's first period. Nothing here
+knows of tables or dates. `predict` gives the forecast alone, `backtest` its past errors, and
+`forecast_demand` both, with intervals.
+"""
+
+from mrp.algorithms.forecasting.backtesting import Backtest, backtest
+from mrp.algorithms.forecasting.borrowing import with_borrowed_history
+from mrp.algorithms.forecasting.intervals import DemandForecast, forecast_demand, interval_coverage
+from mrp.algorithms.forecasting.outliers import Outliers, find_outliers
+from mrp.algorithms.forecasting.patterns import demand_patterns, is_whole
+from mrp.algorithms.forecasting.smoothing import predict
+
+__all__ = [
+    "Backtest",
+    "DemandForecast",
+    "Outliers",
+    "backtest",
+    "demand_patterns",
+    "find_outliers",
+    "forecast_demand",
+    "interval_coverage",
+    "is_whole",
+    "predict",
+    "with_borrowed_history",
+]

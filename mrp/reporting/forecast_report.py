@@ -1,0 +1,60 @@
+"""The report of a forecast."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from mrp.model.report import Chart, Report, Sheet
+
+if TYPE_CHECKING:
+    from mrp.studies.forecasting import Forecast
+    from mrp.studies.forecasting.result import Workings
+
+_MOST_CHARTS = 20
+_MOST_PAST_PERIODS = 120  # on a chart
+
+
+def forecast_report(forecast: "Forecast") -> Report:
+    """Build a forecast's report: its tables, with charts of history, forecast and interval."""
+    work = forecast.workings
+    sheets = [
+        Sheet("summary", forecast.summary, tuple(_chart(work, item) for item in _items_to_chart(work))),
+        Sheet("forecast", forecast.forecast),
+        Sheet("adjustments", forecast.adjustments),
+        Sheet("forecast_details", forecast.details),
+        Sheet("accuracy", forecast.accuracy),
+        Sheet("outliers", forecast.outliers),
+        Sheet("warnings", forecast.warnings),
+    ]
+    return Report("Forecast", tuple(sheets), forecast.input_files)
+
+
+def _items_to_chart(work: "Workings") -> list[int]:
+    """Choose the items with the largest forecasts: in money if all have a price, and else in units."""
+    price = work.sales.items.list_price
+    size = work.quantities.sum(axis=1) * (1 if np.isnan(price).any() else price)
+    return list(np.argsort(-size, kind="stable")[:_MOST_CHARTS].tolist())
+
+
+def _chart(work: "Workings", item: int) -> Chart:
+    periods, calendar = work.periods, work.periods.calendar
+    past = pd.DataFrame({"history": work.sales.own[item]}, index=periods.history).tail(_MOST_PAST_PERIODS)
+    grids = {"forecast": work.quantities, "low": work.low, "high": work.high}
+    if (work.quantities[item] != work.statistical[item]).any():
+        grids["before_adjustments"] = work.statistical
+    ahead = pd.DataFrame({name: grid[item] for name, grid in grids.items()})
+    if periods.history.stop == 0:  # so that the lines and the band grow out of the history's last point
+        ahead.loc[-1] = past["history"].clip(0).iloc[-1]
+    index = np.arange(past.index[0], periods.horizon)
+    points = past.join(ahead, how="outer").reindex(index).round(3).reset_index(drop=True)
+    points.insert(0, "period", pd.Series(periods.labels(index)))
+    has_interval = not np.isnan(work.low[item]).any()
+    return Chart(
+        work.sales.items.label(item),
+        "line",
+        points if has_interval else points.drop(columns=["low", "high"]),
+        "" if calendar.is_dated else calendar.bucket.capitalize(),
+        f"Demand in a {calendar.bucket}",
+        bands=(("low", "high"),) if has_interval else (),
+    )

@@ -12,7 +12,7 @@ import mrp
 
 TABLES = (
     *("bom", "mps", "items", "inventory", "receipts", "reservations", "holidays", "substitutes"),
-    *("resources", "routings", "suppliers", "prices"),
+    *("resources", "routings", "suppliers", "prices", "history", "accuracy"),
 )
 
 

@@ -41,11 +41,13 @@ def _chart(work: "Workings", item: int) -> Chart:
     periods, calendar = work.periods, work.periods.calendar
     past = pd.DataFrame({"history": work.sales.own[item]}, index=periods.history).tail(_MOST_PAST_PERIODS)
     grids = {"forecast": work.quantities, "low": work.low, "high": work.high}
-    if (work.quantities[item] != work.statistical[item]).any():
-        grids["before_adjustments"] = work.statistical
     ahead = pd.DataFrame({name: grid[item] for name, grid in grids.items()})
+    is_adjusted = ahead["forecast"] != work.statistical[item]
+    if is_adjusted.any():  # drawn only where it parts from the forecast, which it would otherwise hide
+        is_near = is_adjusted.rolling(3, center=True, min_periods=1).max() > 0
+        ahead["before_adjustments"] = np.where(is_near, work.statistical[item], np.nan)
     if periods.history.stop == 0:  # so that the lines and the band grow out of the history's last point
-        ahead.loc[-1] = past["history"].clip(0).iloc[-1]
+        ahead.loc[-1, list(grids)] = past["history"].clip(0).iloc[-1]
     index = np.arange(past.index[0], periods.horizon)
     points = past.join(ahead, how="outer").reindex(index).round(3).reset_index(drop=True)
     points.insert(0, "period", pd.Series(periods.labels(index)))

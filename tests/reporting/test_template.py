@@ -26,7 +26,14 @@ def test_the_example_plans_rightly_and_without_a_warning(template):
 
 def test_every_table_has_a_sheet_and_every_header_a_note(template):
     book = openpyxl.load_workbook(template)
-    assert book.sheetnames == ["Read me", *PLANNING.split(), "suppliers", "prices", "demand history"]
+    assert book.sheetnames == [
+        "Read me",
+        *PLANNING.split(),
+        "suppliers",
+        "prices",
+        "demand history",
+        "adjustments",
+    ]
     assert [cell.value for sheet in book.worksheets[1:] for cell in sheet[1] if not cell.comment] == []
     assert [cell.value for cell in book["settings"]["A"][1:]] == [column.name for column in SETTING_COLUMNS]
 

@@ -51,6 +51,10 @@ class Periods:
         months = [moment_text(day, "month") for day in calendar.first_day(distinct).tolist()]
         return pd.Index(months, dtype="str").take(position)
 
+    def span(self, periods: range) -> str:
+        """Name a run of periods by its first and last: `2027-01 to 2027-12`."""
+        return " to ".join(self.labels(np.array([periods[0], periods[-1]])).astype(str))
+
     def bounds(self, periods: Ints) -> tuple[Ints, Ints]:
         """Return the first day of each period and of the next. Without dates, a period counts as one day."""
         if not self.calendar.is_dated:

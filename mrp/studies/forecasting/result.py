@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -123,18 +124,18 @@ class Forecast:
     def summary(self) -> pd.DataFrame:
         work, test, calendar = self.workings, self.workings.demand.backtest, self.workings.periods.calendar
         history, compared = work.periods.history, test.naive_error > 0
-        measures = {
+        measures: dict[str, Any] = {
             "items": len(work.quantities),
             "bucket": calendar.bucket,
-            "history": f"{calendar.name(history[0])} to {calendar.name(history[-1])}",
-            "forecast": f"{calendar.name(0)} to {calendar.name(calendar.periods - 1)}",
+            "history": work.periods.span(history),
+            "forecast": work.periods.span(range(calendar.periods)),
             "error_as_share_of_naive": _median(test.error[compared] / test.naive_error[compared]),
-            "share_within_interval": work.coverage,
+            "share_within_interval": round(work.coverage, _DECIMALS),
             "adjustments": int(np.count_nonzero(work.effects)),
             "outliers": int(work.outliers.found.sum()),
             "stopped_items": int(work.has_stopped.sum()),
         }
-        known = {name: value for name, value in measures.items() if value == value}  # NaN differs from itself
+        known = {name: value for name, value in measures.items() if not pd.isna(value)}
         return pd.DataFrame({"measure": list(known), "value": pd.Series(list(known.values()), dtype=object)})
 
     @cached_property

@@ -9,6 +9,7 @@ import pandas as pd
 from mrp.algorithms.forecasting import with_borrowed_history
 from mrp.building.history import History, history_bucket
 from mrp.building.periods import days_covered
+from mrp.building.row_checks import warn_once
 from mrp.model.arrays import Flags, Floats, Ints, Texts, sum_on_grid, take_or
 from mrp.model.findings import Findings, did_you_mean
 from mrp.model.inputs import Inputs
@@ -50,6 +51,7 @@ def measure_sales(inputs: Inputs, periods: Periods, findings: Findings) -> Sales
     findings.raise_problems()
     own = _grid(inputs["history"], owner, len(keys), periods)
     _warn_of_gaps(own, periods, findings)
+    _warn_of_unlisted_items(inputs, findings)
     history = History(np.nan_to_num(own), ~np.isnan(own[:, -1]))
     items = Items(keys, inputs, periods.calendar.bucket, history, findings)
     lender = _lenders(items, np.asarray((own > 0).any(axis=1)))
@@ -98,6 +100,15 @@ def _warn_of_gaps(grid: Floats, periods: Periods, findings: Findings) -> None:
             f"Nothing at all was sold in {listed([periods.calendar.name(one) for one in empty.tolist()])}."
         )
         findings.warn(message, "That counts as no demand. If rows are missing, add them.", notable=True)
+
+
+def _warn_of_unlisted_items(inputs: Inputs, findings: Findings) -> None:
+    """Name the items that an item master lacks, if it has most others. A misspelt id splits a history."""
+    rows = inputs["history"]
+    is_unlisted = ~rows.series("item").isin(inputs["items"].series("item")).to_numpy()
+    if is_unlisted.mean() < 0.5:
+        message = "The history has {}, which the items table lacks."
+        warn_once(findings, rows, is_unlisted, "item", message, "It is forecast too. Check the spelling.")
 
 
 def _lenders(items: Items, has_sold: Flags) -> Ints:

@@ -20,7 +20,7 @@ def check_forecasts(inputs: Inputs, findings: Findings) -> None:
             message = f"{item} is also forecast in {other.file}, and the two forecasts would add up."
             findings.problem(message, "Give only the latest forecast.", accuracy.place(row, "item"), item)
     is_new = ~is_among(adjustments, adjustments.take(adjustments.given("effect")))
-    if is_new.any():
+    if is_new.any() and len(inputs["mps"]):
         message = (
             f"The plan leaves out {counted(int(is_new.sum()), 'adjustment')} that no forecast holds yet."
         )

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from mrp.algorithms.forecasting import forecast_demand
+from mrp.algorithms.forecasting import forecast_demand, since_launch
 from tests.benchmarks.__main__ import run_mrp
 
 
@@ -31,7 +31,10 @@ def accuracy(demand, hold, periods_a_year):
     """Judge the forecast of the last `hold` periods. RMSSE is the error over that of the naive forecast."""
     varies = np.nanmean(np.diff(demand[:, :-hold]) ** 2, axis=1) > 0
     past, actual = demand[varies, :-hold], demand[varies, -hold:]
-    naive, forecast = np.nanmean(np.diff(past) ** 2, axis=1), forecast_demand(past, hold, periods_a_year)
+    naive, forecast = (
+        np.nanmean(np.diff(past) ** 2, axis=1),
+        forecast_demand(since_launch(past), hold, periods_a_year),
+    )
 
     def rmsse(expected):
         return np.sqrt(((expected - actual) ** 2).mean(axis=1) / naive).mean()

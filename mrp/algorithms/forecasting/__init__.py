@@ -9,7 +9,7 @@ from mrp.algorithms.forecasting.backtesting import Backtest, backtest
 from mrp.algorithms.forecasting.borrowing import with_borrowed_history
 from mrp.algorithms.forecasting.intervals import DemandForecast, forecast_demand, interval_coverage
 from mrp.algorithms.forecasting.outliers import Outliers, find_outliers
-from mrp.algorithms.forecasting.patterns import demand_patterns, is_whole
+from mrp.algorithms.forecasting.patterns import demand_patterns, is_whole, since_launch
 from mrp.algorithms.forecasting.smoothing import predict
 
 __all__ = [
@@ -23,5 +23,6 @@ __all__ = [
     "interval_coverage",
     "is_whole",
     "predict",
+    "since_launch",
     "with_borrowed_history",
 ]

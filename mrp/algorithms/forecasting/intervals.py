@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import gammaincinv, ndtri, stdtrit
 
 from mrp.algorithms.forecasting.backtesting import Backtest, backtest
-from mrp.algorithms.forecasting.patterns import is_whole
+from mrp.algorithms.forecasting.patterns import CLOSED_BELOW, is_whole
 from mrp.algorithms.forecasting.ratios import ratio
 from mrp.algorithms.forecasting.season import seasonal_indices
 from mrp.algorithms.forecasting.smoothing import Blend, fit
@@ -14,7 +14,6 @@ from mrp.model.arrays import Flags, Floats
 
 _TAIL = 0.1  # of demands below the interval, and as many above it
 _FEWEST_TESTED = 3
-_LEAST_INDEX = 0.05
 _MOST_ITEMS_CHECKED = 1000
 
 
@@ -42,9 +41,9 @@ def forecast_demand(
     test = backtest(history, periods_a_year, actual=actual)
     variance = _variance_of_next_period(blend, test)
     variances = variance[:, None] * _growth_of_variance(blend, test, variance, horizon)
-    variances *= np.maximum(indices[:, periods:], _LEAST_INDEX) * _allowance(test)[:, None] ** 2
+    variances *= np.maximum(indices[:, periods:], CLOSED_BELOW) * _allowance(test)[:, None] ** 2
     low, high = _interval(expected, variances, is_whole(history))
-    low[blend.is_intermittent & (np.ptp(indices, axis=1) == 0) & ~np.isnan(variance)] = 0
+    low[blend.is_intermittent & ~np.isnan(variance)] = 0  # it sells nothing in more than one period of ten
     return DemandForecast(expected, low, high, indices, np.sqrt(variance), blend, test)
 
 

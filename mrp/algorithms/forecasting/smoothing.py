@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mrp.algorithms.forecasting.patterns import is_intermittent
+from mrp.algorithms.forecasting.patterns import CLOSED_BELOW, is_intermittent
 from mrp.algorithms.forecasting.ratios import ratio
 from mrp.algorithms.forecasting.season import seasonal_indices
 from mrp.model.arrays import Flags, Floats
@@ -106,8 +106,9 @@ class Smoother:
         self._level = np.zeros((len(_TRENDS), len(_SMOOTHING), items))
         self._slope = np.zeros((len(_TRENDS), 1, items))
         self._squared_errors = np.zeros(self._level.shape)
-        self._errors, self._periods, self._sales = np.zeros((3, items))
-        self._open, self._idle = np.zeros((2, items))  # sums of indices: in all, and since the last sale
+        self._errors, self._periods, self._open_periods, self._sales = np.zeros((4, items))
+        self._idle = np.zeros(items)  # the sum of the indices since the last sale
+        self._exposure = np.zeros(items)  # and of all
 
     def observe(self, demand: Floats, index: Floats) -> None:
         """Take in one period's demand, NaN for an item that has not begun, and its seasonal index."""
@@ -116,7 +117,8 @@ class Smoother:
         self._score(demand, index)
         self._periods += has_begun
         self._sales += demand > 0
-        self._open += index
+        self._open_periods += index >= CLOSED_BELOW
+        self._exposure += index
         self._idle = np.where(demand > 0, 0, self._idle + index)
         self._levels.add(demand, index)
         self._lines.add(demand, index)
@@ -133,7 +135,7 @@ class Smoother:
 
     def blend(self) -> Blend:
         """Blend the methods by their errors so far."""
-        intermittent = is_intermittent(self._periods, self._sales)
+        intermittent = is_intermittent(self._open_periods, self._sales)
         weights = self._weights(intermittent)
         return Blend(
             level=(weights * self._level).sum(axis=(0, 1)),
@@ -158,7 +160,7 @@ class Smoother:
     def _still_selling(self) -> Floats:
         """Weigh, by Bayes' rule, a run of periods without a sale by chance against one after a stop."""
         stopping = _STOPPING_A_YEAR / self._periods_a_year
-        chance_of_a_sale = np.minimum(self._sales / (self._open - self._idle + 1), _MOST_CHANCE_OF_A_SALE)
+        chance_of_a_sale = np.minimum(self._sales / (self._exposure - self._idle + 1), _MOST_CHANCE_OF_A_SALE)
         quiet = (1 - chance_of_a_sale) * (1 - stopping)
         by_chance = quiet**self._idle
         after_a_stop = stopping * (1 - by_chance) / (1 - quiet)

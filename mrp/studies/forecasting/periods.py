@@ -15,7 +15,15 @@ from mrp.model.inputs import Inputs
 from mrp.model.limits import MOST_PERIODS
 from mrp.model.options import option
 from mrp.model.rows import Rows
-from mrp.model.timeunits import DAYS_IN, PERIODS_A_YEAR, day_number, moment_text, monday_of, whole_up
+from mrp.model.timeunits import (
+    DAYS_IN,
+    PERIODS_A_YEAR,
+    day_number,
+    moment_text,
+    monday_of,
+    month_of,
+    whole_up,
+)
 from mrp.model.wording import counted
 
 _USUAL_HORIZON = 12
@@ -191,18 +199,30 @@ def _complete_periods(inputs: Inputs, periods: Periods, start: int | None, findi
         message = f"The history from {calendar.name(start)} on is left out, since the forecast starts there."
         findings.warn(message, f"To use it, give a later {option('start')}.", place, notable=True)
         return range(first + begins_late, start)
-    is_running = calendar.is_dated and periods.holding(np.array([day_number(inputs.today)]))[0] == 0
+    length = 3 if _is_by_quarter(rows) else 1  # of the last row's period
+    today = int(periods.holding(np.array([day_number(inputs.today)]))[0]) if calendar.is_dated else length
+    if today < 0 and start is None:
+        message = f"The history runs to {rows.shown(last_row, 'period')}, which is still to come."
+        findings.warn(message, f"To leave out such rows, give {option('start')}.", place, notable=True)
     if ends_early:
         last_day = moment_text(periods.bounds(np.array([0]))[1][0] - 1, "day")
         reason = f"the history ends on {rows.shown(last_row, 'period')}"
         remedy = f"If it is complete, add a row for {last_day} with quantity 0."
-    elif is_running and start is None:
+    elif 0 <= today < length and start is None:
         reason, remedy = "it is not over", f"To use it, give the next {calendar.bucket} as {option('start')}."
     else:
-        return range(first + begins_late, 1)
+        return range(first + begins_late, min(length, start or length))
     message = f"The last {calendar.bucket} is incomplete, since {reason}. So {calendar.name(0)} is left out."
     findings.warn(message, remedy, place, notable=True)
     return range(first + begins_late, 0)
+
+
+def _is_by_quarter(rows: Rows) -> bool:
+    """Tell whether the rows are all in the first months of quarters, which is how `2026-Q1` is read."""
+    if not rows.says("period_unit", "month").all():
+        return False
+    months = month_of(np.unique(rows.numbers("period")).astype(np.int64))
+    return len(months) > _FEWEST_PERIODS and not (months % 3).any()
 
 
 def _cut_ends(rows: Rows, periods: Periods) -> tuple[bool, bool]:

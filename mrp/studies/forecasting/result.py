@@ -86,9 +86,10 @@ class Forecast:
     @cached_property
     def accuracy(self) -> pd.DataFrame:
         work, test = self.workings, self.workings.demand.backtest
+        history = work.sales.with_borrowed
         table = work.sales.items.names.astype("str").assign(
             method=_methods(work),
-            pattern=demand_patterns(work.sales.with_borrowed),
+            pattern=demand_patterns(history, work.demand.indices[:, : history.shape[1]]),
             error=test.error,
             bias=test.bias,
             naive_error=test.naive_error,

@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from mrp.algorithms.forecasting import with_borrowed_history
+from mrp.algorithms.forecasting import since_launch, with_borrowed_history
 from mrp.building.history import History, history_bucket
 from mrp.building.periods import days_covered
 from mrp.building.row_checks import warn_once
@@ -49,7 +49,7 @@ def measure_sales(inputs: Inputs, periods: Periods, findings: Findings) -> Sales
         )
         findings.problem(message, f"Use a longer {option('bucket')}, or a shorter {option('horizon')}.")
     findings.raise_problems()
-    own = _grid(inputs["history"], owner, len(keys), periods)
+    own = since_launch(_grid(inputs["history"], owner, len(keys), periods))
     _warn_of_gaps(own, periods, findings)
     _warn_of_unlisted_items(inputs, findings)
     history = History(np.nan_to_num(own), ~np.isnan(own[:, -1]))

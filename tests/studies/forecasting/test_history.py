@@ -57,6 +57,27 @@ def test_a_monthly_history_is_forecast_in_months_as_far_as_a_weekly_plan_runs():
     assert "by month" in warnings_of(forecast)
 
 
+def test_quarters_are_forecast_in_their_first_months():
+    lines = (f"A,{year}-Q{quarter},{100 * quarter}" for year in (2025, 2026) for quarter in (1, 2, 3, 4))
+    forecast = forecast_of(history="; ".join(["item,period,quantity", *lines]), horizon=6)
+    assert first_period(forecast) == "2027-01"
+    assert quantities(forecast) == pytest.approx([100, 0, 0, 200, 0, 0], abs=1)
+
+
+def test_weekends_do_not_make_an_item_intermittent():
+    forecast = forecast_of(history=invoices("2026-09-01", "2026-12-31"), bucket="day")
+    assert quantities(forecast) == [10, 0, 0]
+    assert rows(forecast.accuracy, "method pattern") == [("level + season", "smooth")]
+
+
+def test_rows_dated_in_the_future_are_pointed_out():
+    assert "still to come" in warnings_of(forecast_of(history=months(A=[5] * 6) + "; A,2027-02,5"))
+
+
+def test_zeros_before_a_launch_do_not_count():
+    assert quantities(forecast_of(history=months(A=[0] * 20 + [90] * 3))) == [90] * 3
+
+
 def test_numbered_periods_run_on():
     forecast = forecast_of(history="item,period,quantity; A,7,20; A,8,20; A,9,20", bucket="month")
     assert rows(forecast.forecast, "period quantity") == [(10, 20), (11, 20), (12, 20)]

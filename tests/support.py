@@ -9,11 +9,7 @@ import pandas as pd
 import pytest
 
 import mrp
-
-TABLES = (
-    *("bom", "mps", "items", "inventory", "receipts", "reservations", "holidays", "substitutes"),
-    *("resources", "routings", "suppliers", "prices", "history", "accuracy"),
-)
+from mrp.model.schema import TABLES
 
 
 def table(text):

@@ -3,9 +3,8 @@
 import numpy as np
 
 from mrp.model.arrays import Flags, Floats, Ints
-from mrp.model.calendar import Calendar, LeadUnit
-from mrp.model.plant import Demand, DemandKind, Plant
-from mrp.model.timeunits import first_of_month, month_of
+from mrp.model.calendar import Calendar
+from mrp.model.plant import Demand, DemandKind
 
 NEVER_ARRIVES = 10**9  # as a day, and as a period
 
@@ -25,42 +24,9 @@ def periods_of(calendar: Calendar, day: Ints) -> Ints:
     return np.where(comes, calendar.period_of(np.where(comes, day, 0)), NEVER_ARRIVES)
 
 
-def shifted(calendar: Calendar, day: Ints, count: Ints, unit: Ints) -> Ints:
-    """Move each day by `count` of its `LeadUnit`: on if that is positive, and back if it is negative."""
-    moved = day + count
-    if not calendar.is_dated:
-        return moved
-    in_periods = unit == LeadUnit.PERIODS
-    if calendar.bucket == "week":
-        moved = np.where(in_periods, day + 7 * count, moved)
-    rows = np.flatnonzero((unit == LeadUnit.WORKING_DAYS) & (count != 0))
-    moved[rows] = calendar.working_day(day[rows], "forward", count[rows])
-    rows = np.flatnonzero(
-        ((unit == LeadUnit.MONTHS) | (in_periods & (calendar.bucket == "month"))) & (count != 0)
-    )
-    month = month_of(day[rows])
-    same_day = first_of_month(month + count[rows]) + day[rows] - first_of_month(month)
-    moved[rows] = np.minimum(same_day, first_of_month(month + count[rows] + 1) - 1)
-    return moved
-
-
 def working_days(calendar: Calendar, day: Ints) -> Ints:
     """Return each day, or the next one on which work is done."""
     return calendar.working_day(day, "forward") if calendar.is_dated else day
-
-
-def arrival_days(plant: Plant, source: Ints, start: Ints) -> Ints:
-    """Return the day on which each source delivers an order that is released on the working day `start`."""
-    calendar = plant.calendar
-    lead_time, unit = plant.sources.lead_time[source], plant.sources.lead_unit[source]
-    arrival = working_days(calendar, shifted(calendar, start, lead_time, unit))
-    if calendar.is_dated:
-        # A lead time in periods runs from one first working day to another, even if a period is short.
-        rows = np.flatnonzero((unit == LeadUnit.PERIODS) & (start >= calendar.start_day))
-        period = calendar.period_of(start[rows])
-        opens = start[rows] == first_days(calendar, period)
-        arrival[rows[opens]] = first_days(calendar, period[opens] + lead_time[rows[opens]])
-    return arrival
 
 
 def is_overdue(calendar: Calendar, demand: Demand) -> Flags:

@@ -11,13 +11,11 @@ import numpy as np
 from mrp.analysis.allocation import Allocation, allocate
 from mrp.analysis.days import (
     NEVER_ARRIVES,
-    arrival_days,
     days_within,
     first_days,
     is_overdue,
     own_days,
     periods_of,
-    shifted,
     working_days,
 )
 from mrp.analysis.queues import Queues, Requirements, on_level
@@ -230,7 +228,7 @@ def longest_chain(result: Result) -> int:
 def starts_with(plant: Plant, parts: Waits) -> Ints:
     """Return the working day on which each parent can start, as far as this part goes."""
     start, comes = parts.ready.copy(), parts.ready < NEVER_ARRIVES
-    earlier = shifted(plant.calendar, start[comes], -parts.offset[comes], parts.offset_unit[comes])
+    earlier = plant.calendar.shifted(start[comes], -parts.offset[comes], parts.offset_unit[comes])
     start[comes] = working_days(plant.calendar, earlier)
     return start
 
@@ -238,7 +236,9 @@ def starts_with(plant: Plant, parts: Waits) -> Ints:
 def arrives_with(timetable: Timetable, parts: Waits) -> Ints:
     """Return the day on which each parent can arrive, as far as this part goes."""
     plant, arrival, comes = timetable.result.plant, parts.ready.copy(), parts.ready < NEVER_ARRIVES
-    built = arrival_days(plant, timetable.source[parts.parent[comes]], starts_with(plant, parts)[comes])
+    built = plant.calendars.arrival_days(
+        timetable.source[parts.parent[comes]], starts_with(plant, parts)[comes]
+    )
     arrival[comes] = np.maximum(built, arrival[comes])
     return arrival
 

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from mrp.analysis.days import NEVER_ARRIVES, days_within, first_days, own_days, shifted
+from mrp.analysis.days import NEVER_ARRIVES, days_within, first_days, own_days
 from mrp.analysis.timetable import Timetable
 from mrp.model.arrays import NONE, Flags, Floats, Ints, running_total, starts_group, sum_by, take_or
 from mrp.model.calendar import LeadUnit
@@ -179,7 +179,7 @@ class Queues:
     def _day_of_part(self, parent: Ints, period: Ints, offset: Ints, unit: Ints) -> Ints:
         """Return the day on which a parent needs a part: its offset after the start, but by the due day."""
         calendar, day, rows = self.plant.calendar, self._served.start_day[parent], np.flatnonzero(offset)
-        moved = shifted(calendar, day[rows], offset[rows], unit[rows])
+        moved = calendar.shifted(day[rows], offset[rows], unit[rows])
         day[rows] = np.maximum(np.minimum(moved, self.timetable.due_day[parent[rows]]), day[rows])
         return np.maximum(day, first_days(calendar, period))
 

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from mrp.analysis.days import NEVER_ARRIVES, arrival_days, first_days
+from mrp.analysis.days import NEVER_ARRIVES, first_days
 from mrp.model.arrays import Flags, Floats, Ints
 from mrp.model.result import Orders, Result
 from mrp.planning.scheduling import schedule_open_orders
@@ -77,7 +77,7 @@ class Timetable:
             return opened.period
         coming = first_days(calendar, np.maximum(opened.period, 0))
         of_period = np.where(opened.period < 0, calendar.first_day(opened.period), coming)
-        return np.where(self.result.plant.promised_for_a_day, opened.day, of_period).astype(np.int64)
+        return np.where(self.result.plant.open_orders.is_for_a_day, opened.day, of_period).astype(np.int64)
 
     @cached_property
     def arrival_day(self) -> Ints:
@@ -86,7 +86,9 @@ class Timetable:
         arrival[self.open_rows] = self._expected_day
         late = np.flatnonzero(orders.release < 0)
         start = first_days(self.result.plant.calendar, np.zeros_like(late))
-        arrival[late] = np.maximum(arrival_days(self.result.plant, orders.source[late], start), arrival[late])
+        arrival[late] = np.maximum(
+            self.result.plant.calendars.arrival_days(orders.source[late], start), arrival[late]
+        )
         return arrival
 
     @cached_property

@@ -25,7 +25,11 @@ class TableKeywords(TypedDict, total=False):
     resources: pd.DataFrame | None
     routings: pd.DataFrame | None
     suppliers: pd.DataFrame | None
+    item_suppliers: pd.DataFrame | None
     prices: pd.DataFrame | None
+    currencies: pd.DataFrame | None
+    units: pd.DataFrame | None
+    safety_stocks: pd.DataFrame | None
     history: pd.DataFrame | None
     adjustments: pd.DataFrame | None
     accuracy: pd.DataFrame | None

@@ -27,16 +27,14 @@ def _owed_by_the_bom(plant: Plant) -> Floats:
     """Return how much of each node the open orders have still to draw, if they run as promised."""
     calendar, lines = plant.calendar, plant.lines
     orders = plant.open_orders.take(plant.open_orders.unissued > 0)
-    due, source = np.maximum(orders.period, 0), plant.usual_sources.take(orders.node)
-    if calendar.is_dated:
-        first_day = calendar.due_day(calendar.indices[:1])
-        release = np.maximum(calendar.release_day(due, source.lead_time, source.lead_unit), first_day)
-    else:
-        release = np.maximum(due - source.lead_time, 0)
+    start = calendar.due_day(calendar.indices[:1]) if calendar.is_dated else 0
+    dates = plant.calendars.order_dates(orders.source, np.maximum(orders.period, 0))
+    release = np.maximum(dates.release_day, start)
     order, line = matching_rows(orders.node, lines.parent)
     lines, day = lines.take(line), release[order]
     drawn = ~lines.byproduct & (lines.valid_from <= day) & (day <= lines.valid_to)
-    return sum_by(lines.child, orders.unissued[order] * lines.quantity * drawn, len(plant.nodes))
+    owed = orders.unissued[order] * lines.quantity + lines.fixed * ~orders.has_drawn[order]
+    return sum_by(lines.child, owed * drawn, len(plant.nodes))
 
 
 def _warn_of_counting_twice(plant: Plant, held: Floats, findings: Findings) -> None:

@@ -4,12 +4,14 @@ import numpy as np
 import pandas as pd
 
 from mrp.building.catalog import UNKNOWN, positions_in
+from mrp.building.days_off import Holidays
 from mrp.building.network import Network
 from mrp.building.periods import is_dated, spans_of
 from mrp.building.row_checks import refuse_conflicts, refuse_rows
-from mrp.model.arrays import Flags, Floats, Ints, expand_ranges, starts_group, sum_by
+from mrp.model.arrays import Flags, Floats, Ints, Texts, each_row, expand_ranges, starts_group, sum_by
 from mrp.model.calendar import Calendar, as_dates
 from mrp.model.findings import Findings, did_you_mean
+from mrp.model.inputs import Inputs
 from mrp.model.plant import Nodes, Resources, Routings, Supply
 from mrp.model.rows import Rows
 from mrp.model.timeunits import DAYS_IN
@@ -17,25 +19,61 @@ from mrp.model.timeunits import DAYS_IN
 _DAYS_IN = {**DAYS_IN, "year": 365.0}
 
 
-def build_resources(rows: Rows, calendar: Calendar, findings: Findings) -> Resources:
-    """Return the resources, sorted by name, with their hours (resources x periods) and overtime costs."""
-    resource, names = rows.series("resource").factorize(sort=True)
-    resource = np.asarray(resource, dtype=np.int64)
-    dated = rows.given("period")
+def build_capacity(
+    inputs: Inputs, network: Network, nodes: Nodes, calendar: Calendar, findings: Findings
+) -> tuple[Resources, Routings]:
+    """Return the resources, sorted by name, and the hours that orders take on them, sorted by node."""
+    rows = inputs["resources"]
+    codes, distinct = rows.series("resource").factorize(sort=True)
+    resource, names = np.asarray(codes, dtype=np.int64), np.asarray(distinct, dtype=object)
     refuse_conflicts(rows, "capacity", findings)
     refuse_conflicts(rows, "overtime_cost", findings, key=("resource",))
+    routings = _routings(inputs["routings"], names, network, nodes, findings)
     capacity = np.full((len(names), calendar.periods), np.nan)
-    usual = rows.take(~dated)
-    for unit in set(usual.units("capacity")):
-        own = usual.units("capacity") == unit
-        capacity[resource[~dated][own]] = usual.numbers("capacity")[own, None] * _worked_share(calendar, unit)
-    capacity[:, _worked_share(calendar, "") == 0] = 0
-    _override_periods(capacity, rows.take(dated), resource[dated], calendar, findings)
+    for holidays, group in _by_holidays(inputs, names, routings, nodes, calendar, findings).items():
+        own = np.isin(resource, group)
+        _write_hours(capacity, rows.take(own), resource[own], calendar.with_holidays(holidays), findings)
     _refuse_gaps(rows, np.isnan(capacity).any(axis=1), resource, findings)
     overtime_cost = np.full(len(names), np.nan)
     priced = rows.given("overtime_cost")
     overtime_cost[resource[priced]] = rows.numbers("overtime_cost")[priced]
-    return Resources(np.asarray(names, dtype=object), capacity, overtime_cost)
+    return Resources(names, capacity, overtime_cost), routings
+
+
+def _by_holidays(
+    inputs: Inputs, names: Texts, routings: Routings, nodes: Nodes, calendar: Calendar, findings: Findings
+) -> dict[tuple[int, ...], list[int]]:
+    """Group the resources by the holidays that they have beyond the plant's.
+
+    A resource has its own, and those that all the sites have whose orders it works on.
+    """
+    if not (calendar.is_dated and len(inputs["holidays"])):
+        return {(): list(range(len(names)))}
+    holidays = Holidays.of(inputs, Findings())
+    holidays.warn_of_unknown("resource", names, findings)
+    of_sites: dict[int, set[int]] = {}
+    placed = routings.take((routings.resource != UNKNOWN) & (nodes.site.codes[routings.node] >= 0))
+    for resource, site in set(each_row(placed.resource, nodes.site.codes[placed.node])):
+        days = set(holidays.days(site=nodes.site.categories[site]))
+        of_sites[resource] = of_sites.get(resource, days) & days
+    groups: dict[tuple[int, ...], list[int]] = {}
+    for resource, name in enumerate(names):
+        days = {*holidays.days(resource=name), *of_sites.get(resource, ())}
+        groups.setdefault(tuple(sorted(days)), []).append(resource)
+    return groups
+
+
+def _write_hours(
+    capacity: Floats, rows: Rows, resource: Ints, calendar: Calendar, findings: Findings
+) -> None:
+    """Write the hours of resources that share a calendar into `capacity`. `resource` is that of each row."""
+    dated = rows.given("period")
+    usual = rows.take(~dated)
+    for unit in set(usual.units("capacity")):
+        own = usual.units("capacity") == unit
+        capacity[resource[~dated][own]] = usual.numbers("capacity")[own, None] * _worked_share(calendar, unit)
+    capacity[np.ix_(resource, _worked_share(calendar, "") == 0)] = 0
+    _override_periods(capacity, rows.take(dated), resource[dated], calendar, findings)
 
 
 def _worked_share(calendar: Calendar, unit: str) -> Floats:
@@ -116,14 +154,12 @@ def _refuse_gaps(rows: Rows, has_gaps: Flags, resource: Ints, findings: Findings
     refuse_rows(findings, rows, first_rows[has_gaps], "resource", message, remedy)
 
 
-def build_routings(
-    rows: Rows, resources: Resources, network: Network, nodes: Nodes, findings: Findings
-) -> Routings:
+def _routings(rows: Rows, resources: Texts, network: Network, nodes: Nodes, findings: Findings) -> Routings:
     """Return the hours that each node's orders take on each resource, sorted by node."""
-    resource = positions_in(pd.Index(resources.name, dtype="str"), rows.series("resource"))
+    resource = positions_in(pd.Index(resources, dtype="str"), rows.series("resource"))
     for unknown in np.flatnonzero(resource == UNKNOWN).tolist():
         name = rows.shown(unknown, "resource")
-        remedy = did_you_mean(name, resources.name) + "Give it a row in resources, with its capacity."
+        remedy = did_you_mean(name, resources) + "Give it a row in resources, with its capacity."
         message = f"Nothing defines the resource {name}."
         findings.problem(message, remedy, rows.place(unknown, "resource"), name)
     node, row = network.rows_for(rows, resource)
@@ -131,4 +167,5 @@ def build_routings(
     routings = Routings(node, resource[row], setup_hours[row], unit_hours[row])
     # A general routing says how the item is made; shipping it takes none of those hours.
     routings = routings.take(rows.given("site")[row] | (nodes.supply[node] != Supply.TRANSFER))
+    routings = routings.take(nodes.supply[routings.node] != Supply.SUBCONTRACT)
     return routings.sorted_by(routings.node, "resource", "setup_hours", "unit_hours")

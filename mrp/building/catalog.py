@@ -98,7 +98,11 @@ def check_sites(inputs: Inputs, catalog: Catalog, findings: Findings) -> None:
     """Refuse references to a site that nothing defines, and warn of a site that looks misspelt."""
     referring = [
         ("items", "source"),
-        *((table.name, "site") for table in REFERRING_TABLES if "site" in table),
+        *(
+            (table.name, "site")
+            for table in REFERRING_TABLES
+            if {"item", "parent"} & set(table.key) and "site" in table
+        ),
     ]
     for name, column in referring:
         rows = inputs[name]

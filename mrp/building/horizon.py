@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from mrp.building.bucket import plan_bucket
+from mrp.building.days_off import Holidays
 from mrp.building.demand import still_to_deliver
 from mrp.building.periods import (
     days_covered,
@@ -16,6 +17,7 @@ from mrp.building.periods import (
 )
 from mrp.building.row_checks import refuse_rows
 from mrp.model.arrays import Flags
+from mrp.model.buying import SourceCalendars
 from mrp.model.calendar import MONDAY_TO_FRIDAY, Calendar
 from mrp.model.findings import Findings
 from mrp.model.inputs import Inputs
@@ -34,6 +36,24 @@ def build_calendar(inputs: Inputs, findings: Findings) -> Calendar:
     has_dates = _runs_on_dates(inputs, findings)
     calendar = _dated_calendar(inputs, findings) if has_dates else _numbered_calendar(inputs, findings)
     return replace(calendar, periods=inputs.settings.horizon or _periods_needed(inputs, calendar, findings))
+
+
+def through_the_first_deliveries(calendars: SourceCalendars, inputs: Inputs) -> Calendar:
+    """Return the calendar with a horizon in which a delivery of each source can be used, unless it is stated.
+
+    Otherwise a need would go without an order, only because its supplier does not deliver so soon.
+    """
+    calendar, sources = calendars.plan, calendars.sources
+    source = np.flatnonzero((sources.days_off > 0) | (sources.receiving_time > 0))
+    if inputs.settings.horizon or not len(source):
+        return calendar
+    fence = _first_period_after_fences(inputs["items"], calendar, calendar.periods - 1)
+    due = np.full(len(source), fence)
+    if calendar.is_dated:
+        for own, rows in calendars.of(source):
+            due[rows] = calendar.period_of(own.delivery_day(calendar.due_day(due[rows]), "forward"))
+    last = int(calendars.order_dates(source, due).serves_from.max())
+    return replace(calendar, periods=max(calendar.periods, min(last + 1, MOST_PERIODS)))
 
 
 def _runs_on_dates(inputs: Inputs, findings: Findings) -> bool:
@@ -66,6 +86,7 @@ def _numbered_calendar(inputs: Inputs, findings: Findings) -> Calendar:
     for name, column in (
         *((name, "period") for name in _TIMED_TABLES),
         ("resources", "period"),
+        ("safety_stocks", "period"),
         ("receipts", "confirmed"),
     ):
         dated = is_dated(inputs[name], column)
@@ -104,7 +125,7 @@ def _dated_calendar(inputs: Inputs, findings: Findings) -> Calendar:
         first_number=settings.first_period or 1,
         start=start,
         weekmask=settings.working_days or MONDAY_TO_FRIDAY,
-        holidays=_holidays(inputs["holidays"], findings),
+        holidays=Holidays.of(inputs, findings).days(),
         start_reason=reason,
     )
 
@@ -119,22 +140,6 @@ def _start_day(inputs: Inputs) -> tuple[int, str]:
     if len(first) and last.max() < today:
         return int(first.min()), "the first demand, since all demand lies in the past"
     return today, "today"
-
-
-def _holidays(rows: Rows, findings: Findings) -> tuple[int, ...]:
-    """Return the days off in rising order, each as a day number."""
-    first, last = days_covered(rows, "date")
-    last = np.where(rows.given("until"), days_covered(rows, "until")[1], last)
-    undated = ~is_dated(rows, "date") | (rows.given("until") & ~is_dated(rows, "until"))
-    bad = undated | (last < first) | (last - first > 366)
-
-    def message(row: int) -> str:
-        days = " until ".join(filter(None, [rows.shown(row, "date"), rows.shown(row, "until")]))
-        return f"{days} is not a day, or a run of days within a year."
-
-    refuse_rows(findings, rows, bad, "date", message, "Write the first and the last day off as dates.")
-    runs = zip(first[~bad].tolist(), last[~bad].tolist(), strict=True)
-    return tuple(sorted({day for begin, end in runs for day in range(begin, end + 1)}))
 
 
 def _periods_needed(inputs: Inputs, calendar: Calendar, findings: Findings) -> int:

@@ -1,4 +1,4 @@
-"""Lead times, in the unit that the calendar counts them in."""
+"""Lead times and receiving times, in the unit that the calendar counts them in."""
 
 from dataclasses import dataclass
 
@@ -11,6 +11,7 @@ from mrp.model.calendar import Calendar, LeadUnit
 from mrp.model.findings import Findings
 from mrp.model.inputs import Inputs
 from mrp.model.options import option
+from mrp.model.source_calendar import Durations
 from mrp.model.timeunits import in_periods, whole_up
 from mrp.model.wording import counted
 
@@ -19,7 +20,7 @@ _FAR_SHORTER = 0.3  # of a bucket; a lead time below it loses much by being roun
 
 @dataclass(frozen=True, eq=False)
 class LeadTimes:
-    """The lead time of each node."""
+    """The lead time of each source."""
 
     count: Ints  # in `unit`, rounded up
     unit: Ints  # a `LeadUnit`
@@ -30,7 +31,7 @@ class LeadTimes:
 def build_lead_times(
     inputs: Inputs, items: ItemMaster, phantom: Flags, calendar: Calendar, findings: Findings
 ) -> LeadTimes:
-    """Return each node's lead time and its deviation. A phantom has none.
+    """Return the lead time of each entry of `items`, and its deviation. A phantom has none.
 
     A bare number is in `lead_time_unit`. If that is not set it counts periods, and a dated schedule refuses
     it.
@@ -49,6 +50,19 @@ def build_lead_times(
     if not calendar.is_dated:
         return LeadTimes(whole_up(periods), np.full(len(length), LeadUnit.PERIODS), periods, deviation)
     return LeadTimes(*_in_calendar_units(length, unit), periods, deviation)
+
+
+def receiving_times(items: ItemMaster, phantom: Flags, calendar: Calendar) -> Durations:
+    """Return the receiving time of each entry of `items`. A bare number counts periods."""
+    length = np.where(phantom, 0.0, items.numbers("receiving_time"))
+    if not length.any():
+        return Durations(*np.zeros((2, len(length)), dtype=np.int64))
+    unit = items.units("receiving_time")
+    unit[unit == ""] = "periods"
+    if calendar.is_dated:
+        return Durations(*_in_calendar_units(length, unit))
+    periods = in_periods(length, unit, calendar.bucket, calendar.weekmask.count("1"))
+    return Durations(whole_up(periods), np.full(len(length), LeadUnit.PERIODS))
 
 
 def _in_calendar_units(length: Floats, unit: Texts) -> tuple[Ints, Ints]:

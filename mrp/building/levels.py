@@ -6,11 +6,11 @@ from itertools import pairwise
 import numpy as np
 
 from mrp.building.item_master import ItemMaster
-from mrp.building.network import TRANSFER, Network
+from mrp.building.network import SUCCESSOR, TRANSFER, Network
 from mrp.building.reservations import ReservedParts
 from mrp.building.substitutes import SubstitutePairs
 from mrp.model import graph
-from mrp.model.arrays import Ints, matching_rows
+from mrp.model.arrays import Ints, matching_rows, take_or
 from mrp.model.findings import Findings, Place
 from mrp.model.inputs import Inputs
 from mrp.model.limits import MOST_LEVELS
@@ -65,7 +65,7 @@ def without_loops(reserved: ReservedParts, network: Network, substitutes: Substi
     row, nodes = np.flatnonzero(reserved.follows), len(network.keys)
     if not len(row):
         return reserved
-    edges = network.edges
+    edges = network.links
     in_bom = np.isin(reserved.parent[row] * nodes + reserved.node[row], edges.parent * nodes + edges.child)
     if in_bom.all():
         return reserved
@@ -97,11 +97,16 @@ def _precedence(network: Network, substitutes: SubstitutePairs, reserved: Reserv
     What a substitute can spare is known once its parents are planned. Since the substitute itself need not go
     first, two items can stand in for each other without making a loop.
     """
-    parent = np.concatenate([network.edges.parent, reserved.parent[reserved.follows]])
-    child = np.concatenate([network.edges.child, reserved.node[reserved.follows]])
+    parent = np.concatenate([network.links.parent, reserved.parent[reserved.follows]])
+    child = np.concatenate([network.links.child, reserved.node[reserved.follows]])
     by_child = np.argsort(child, kind="stable") if len(substitutes) else np.empty(0, dtype=np.int64)
     pair, position = matching_rows(substitutes.substitute, child[by_child])
     cause = by_child[position]
+    # A successor may also be a substitute for the item that it replaces.
+    is_its_own = (take_or(network.links.row, np.minimum(cause, len(network.links)), 0) == SUCCESSOR) & (
+        parent[cause] == substitutes.node[pair]
+    )
+    pair, cause = pair[~is_its_own], cause[~is_its_own]
     before, after = np.concatenate([parent, parent[cause]]), np.concatenate([child, substitutes.node[pair]])
     return _Precedence(before, after, pair, cause)
 
@@ -115,9 +120,9 @@ def _refuse_loop(
     inputs: Inputs,
     findings: Findings,
 ) -> None:
-    """Report a loop at the row that most likely causes it: a substitute, a BOM line or else a source."""
+    """Report a loop at its likeliest cause: a substitute, a successor, a BOM line or else a source."""
     steps = [int(((precedence.before == a) & (precedence.after == b)).argmax()) for a, b in pairwise(loop)]
-    edges, on_path = network.edges, loop[:1]
+    edges, on_path = network.links, loop[:1]
     for step, node in zip(steps, loop[1:], strict=True):
         if step >= len(edges):
             on_path.append(int(substitutes.substitute[precedence.pair[step - len(edges)]]))
@@ -127,6 +132,9 @@ def _refuse_loop(
         row = int(substitutes.row[precedence.pair[max(steps) - len(edges)]])
         rows, column = inputs["substitutes"], "substitute"
         remedy = f"What {rows.shown(row, column)} can spare depends on the item it serves: remove this row."
+    elif (replaced := edges.parent[steps][edges.row[steps] == SUCCESSOR]).size:
+        rows, column, remedy = inputs["items"], "replaced_by", "Leave replaced_by blank for the newest item."
+        row = int(ItemMaster(rows, network.catalog, network.keys[replaced]).row(column).max())
     elif (row := int(edges.row[steps].max())) != TRANSFER:
         rows, column, remedy = bom, "component", "Remove the line that is wrong."
     else:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from math import gcd, lcm
 
 import numpy as np
 
@@ -19,24 +20,24 @@ _RULES_THAT_NEED_COSTS = ("eoq", "silver_meal", "least_unit_cost", "part_period"
 
 @dataclass(frozen=True, eq=False)
 class LotLimits:
-    """The limits on each node's orders. A 0 means that a limit is not set."""
+    """The limits on each source's orders. A 0 means that a limit is not set."""
 
     min_lot: Floats
     max_lot: Floats
     multiple: Floats
 
 
-def lot_rules(items: ItemMaster, holding_cost: Floats, phantom: Flags, findings: Findings) -> Ints:
+def lot_rules(items: ItemMaster, holding_cost: Floats, ruleless: Flags, findings: Findings) -> Ints:
     """Return each node's lot rule as a position in `LOT_RULES`, and refuse a rule that lacks its inputs.
 
-    `holding_cost` is NaN for a node that has none.
+    `holding_cost` is NaN for a node that has none. The `ruleless` nodes get lot for lot, whatever is stated.
     """
     stated = items.names("lot_rule")
     rule = np.array([*(_RULE[name] for name in stated.categories), -1])[stated.codes]
     has_size = items.numbers("lot_size") > 0
     rule = np.where(rule >= 0, rule, np.where(has_size, _RULE["fixed"], _RULE["lot_for_lot"]))
-    rule[phantom] = _RULE["lot_for_lot"]
-    _warn_of_ignored_lot_periods(items, (stated.codes < 0) & ~phantom, findings)
+    rule[ruleless] = _RULE["lot_for_lot"]
+    _warn_of_ignored_lot_periods(items, (stated.codes < 0) & ~ruleless, findings)
     derives_periods = (rule == _RULE["periods"]) & (items.numbers("lot_periods", 0) == 0)
     needs_costs = np.isin(rule, [_RULE[name] for name in _RULES_THAT_NEED_COSTS])
     has_holding = np.where(rule == _RULE["eoq"], holding_cost > 0, ~np.isnan(holding_cost))
@@ -74,15 +75,18 @@ def _refuse_rule(
             findings.problem(message, remedy, rows.place(row, "lot_rule"), rule)
 
 
-def lot_limits(items: ItemMaster, whole: Flags, phantom: Flags, findings: Findings) -> LotLimits:
-    """Return each node's limits, and refuse those that no lot can meet.
+def lot_limits(
+    items: ItemMaster, whole: Flags, pack: Floats, phantom: Flags, findings: Findings
+) -> LotLimits:
+    """Return the limits for each entry of `items`, and refuse those that no lot can meet.
 
-    The maximum is lowered to a whole number of multiples. An item in whole units gets a whole multiple.
+    The maximum is lowered to a whole number of multiples. An item in whole units gets a whole multiple, and
+    one that is bought in a `pack` of so many units gets a multiple of that. A `pack` of 0 is none.
     """
     least, most, multiple = (
         np.where(phantom, 0.0, items.numbers(column)) for column in ("min_lot", "max_lot", "multiple")
     )
-    step = _whole_multiple(multiple, whole & ~phantom)
+    step = _common_multiple(_common_multiple(multiple, pack), (whole & ~phantom).astype(float))
     packs = np.floor(most / np.where(step > 0, step, 1) + 1e-9)
     largest = np.where(step > 0, packs * step, most)
     impossible = (most > 0) & ((largest < least - 1e-9) | (largest == 0))
@@ -97,9 +101,12 @@ def lot_limits(items: ItemMaster, whole: Flags, phantom: Flags, findings: Findin
     return LotLimits(least, largest, step)
 
 
-def _whole_multiple(multiple: Floats, whole: Flags) -> Floats:
-    """Return the multiples, each raised to a whole number for an item in whole units: 2.5 gives 5."""
-    step = np.where(whole & (multiple == 0), 1.0, multiple)
-    for node in np.flatnonzero(whole & is_fractional(multiple)).tolist():
-        step[node] = max(Fraction(multiple[node]).limit_denominator(10_000).numerator, 1)
+def _common_multiple(one: Floats, other: Floats) -> Floats:
+    """Return the least common multiple of each pair, in which a 0 stands for any: 2.5 and 1 give 5."""
+    step = np.where(one > 0, one, other)
+    times = step / np.where(other > 0, other, np.inf)
+    for row in np.flatnonzero(is_fractional(times)).tolist():
+        first, second = (Fraction(size[row]).limit_denominator(10_000) for size in (one, other))
+        common = lcm(first.numerator, second.numerator) / gcd(first.denominator, second.denominator)
+        step[row] = max(common, other[row])
     return step

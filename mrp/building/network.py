@@ -2,22 +2,25 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from mrp.building.bom import BillOfMaterials
 from mrp.building.catalog import DEFINING_TABLES, UNKNOWN, Catalog
 from mrp.building.item_master import ItemMaster
 from mrp.building.overlay import ANY_SITE
 from mrp.building.row_checks import refuse_rows
-from mrp.model.arrays import Columns, Ints, take_or
-from mrp.model.findings import Findings
+from mrp.model.arrays import NONE, Columns, Ints, take_or
+from mrp.model.findings import Findings, did_you_mean
 from mrp.model.inputs import Inputs
 from mrp.model.rows import Rows
 from mrp.model.wording import listed
 
 TRANSFER = -1
+SUCCESSOR = -2
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +29,7 @@ class Edges(Columns):
 
     parent: Ints
     child: Ints
-    row: Ints  # of the BOM, or TRANSFER
+    row: Ints  # of the BOM, TRANSFER or SUCCESSOR
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,10 +39,17 @@ class Network:
     catalog: Catalog
     keys: Ints
     edges: Edges
+    successor: Ints  # of each node: the node that replaces it, or NONE
 
     @cached_property
     def _positions(self) -> "pd.Index[int]":
         return pd.Index(self.keys)
+
+    @cached_property
+    def links(self) -> Edges:
+        """The edges, and then one from each node that is replaced to its successor."""
+        node = np.flatnonzero(self.successor != NONE)
+        return Edges.join([self.edges, Edges(node, self.successor[node], np.full(len(node), SUCCESSOR))])
 
     def node_of(self, item: Ints, site: Ints) -> Ints:
         """Return the position of each item at a site, or `UNKNOWN` if it is not planned there."""
@@ -64,7 +74,7 @@ class Network:
         refuse_rows(findings, rows, unclear, "item", message, "Put one of them in a site column.")
         return self.node_of(item, np.where(site == ANY_SITE, only_site[item], site))
 
-    def rows_for(self, rows: Rows, *key: Ints) -> tuple[Ints, Ints]:
+    def rows_for(self, rows: Rows, *key: NDArray[Any]) -> tuple[Ints, Ints]:
         """Return the pairs of a node and a row that holds for it. See `SiteOverlay.whole_rows`."""
         return self.catalog.overlay(self.keys, rows).whole_rows(*key)
 
@@ -72,7 +82,7 @@ class Network:
         """Return the network whose node i is this one's node `order[i]`."""
         position = np.argsort(order)
         edges = Edges(position[self.edges.parent], position[self.edges.child], self.edges.row)
-        return Network(self.catalog, self.keys[order], edges)
+        return Network(self.catalog, self.keys[order], edges, take_or(position, self.successor[order], NONE))
 
 
 def build_network(inputs: Inputs, catalog: Catalog, bom: BillOfMaterials) -> Network:
@@ -85,7 +95,37 @@ def build_network(inputs: Inputs, catalog: Catalog, bom: BillOfMaterials) -> Net
     keys, more = _explore(catalog.key(unplaced, main_site), keys, inputs["items"], bom)
     found = Edges.join([Edges(*[np.empty(0, dtype=np.int64)] * 3), *edges, *more])
     parent, child = np.searchsorted(keys, found.parent), np.searchsorted(keys, found.child)
-    return Network(catalog, keys, Edges(parent, child, found.row))
+    successor = pd.Index(keys).get_indexer(pd.Index(_successor_keys(inputs["items"], catalog, keys)))
+    return Network(catalog, keys, Edges(parent, child, found.row), np.asarray(successor))
+
+
+def check_successors(items: Rows, catalog: Catalog, findings: Findings) -> None:
+    """Refuse a successor that nothing defines."""
+    unknown = items.given("replaced_by") & (catalog.item_of(items, "replaced_by") == UNKNOWN)
+    for row in np.flatnonzero(unknown).tolist():
+        name = items.shown(row, "replaced_by")
+        remedy = did_you_mean(name, catalog.items) + "Give it a row in items, with its lead time."
+        findings.problem(
+            f"Nothing defines the successor {name}.", remedy, items.place(row, "replaced_by"), name
+        )
+
+
+def _successor_keys(items: Rows, catalog: Catalog, keys: Ints) -> Ints:
+    """Return the key of each node's successor, at the same site. It is negative if there is none."""
+    item = take_or(
+        catalog.item_of(items, "replaced_by"), ItemMaster(items, catalog, keys).row("replaced_by"), UNKNOWN
+    )
+    return catalog.key(item, catalog.split(keys)[1])
+
+
+def _with_successors(parts: Ints, items: Rows, catalog: Catalog) -> Ints:
+    """Add to the keys of parts those of their successors, and of the successors of those."""
+    new = parts if items.given("replaced_by").any() else parts[:0]
+    while len(new):
+        successors = _successor_keys(items, catalog, new)
+        new = np.setdiff1d(successors[successors >= 0], parts)
+        parts = np.concatenate([parts, new])
+    return parts
 
 
 def _named_keys(inputs: Inputs, catalog: Catalog) -> Ints:
@@ -105,7 +145,8 @@ def _explore(new: Ints, known: Ints, items: Rows, bom: BillOfMaterials) -> tuple
     while len(new):
         known = np.sort(np.concatenate([known, new]))
         edges.append(_edges_from(ItemMaster(items, bom.catalog, new), bom))
-        children = edges[-1].child
+        child, is_part = edges[-1].child, edges[-1].row != TRANSFER
+        children = np.concatenate([child[~is_part], _with_successors(child[is_part], items, bom.catalog)])
         new = np.unique(children[~np.isin(children, known)])
     return known, edges
 
@@ -131,7 +172,7 @@ def _edges_from(items: ItemMaster, bom: BillOfMaterials) -> Edges:
     transfers = Edges(items.keys[shipped], at_source, np.full(len(at_source), TRANSFER))
     made = ~shipped & ~items.says("type", "buy")
     owner, row = bom.lines_of(items.keys[made])
-    used = bom.rows.numbers("qty_per")[row] > 0
+    used = (bom.rows.numbers("qty_per") + bom.rows.numbers("fixed_qty"))[row] > 0
     owner, row = owner[used], row[used]
     part = catalog.key(catalog.item_of(bom.rows, "component")[row], site[made][owner])
     return Edges.join([transfers, Edges(items.keys[made][owner], part, row)])

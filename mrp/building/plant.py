@@ -6,16 +6,16 @@ import numpy as np
 
 from mrp.building.allocations import held_back
 from mrp.building.bom import build_bom
-from mrp.building.buying import build_freight, build_prices
-from mrp.building.capacity import build_resources, build_routings
+from mrp.building.buying import build_suppliers
+from mrp.building.capacity import build_capacity
 from mrp.building.catalog import Catalog, check_sites
 from mrp.building.demand import build_demand
 from mrp.building.forecasts import check_forecasts
 from mrp.building.gate import check_tables_meet
-from mrp.building.horizon import build_calendar
+from mrp.building.horizon import build_calendar, through_the_first_deliveries
 from mrp.building.item_master import check_repeated_rows
 from mrp.building.levels import low_level_codes, without_loops
-from mrp.building.network import Network, build_network
+from mrp.building.network import Network, build_network, check_successors
 from mrp.building.nodes import build_nodes
 from mrp.building.plausibility import warn_of_implausible_cells
 from mrp.building.receipts import (
@@ -25,16 +25,18 @@ from mrp.building.receipts import (
     without_replaced_parts,
 )
 from mrp.building.reservations import ReservedParts, build_reservations, reserved_parts
-from mrp.building.stock import warn_of_backlogs
+from mrp.building.stock import build_stock
+from mrp.building.stock_levels import with_replaced_items_used_up, with_safety_stocks
 from mrp.building.substitutes import build_substitutes, check_substitutes, substitute_pairs
 from mrp.model.arrays import Ints
+from mrp.model.buying import SourceCalendars
 from mrp.model.calendar import Calendar
 from mrp.model.findings import Finding, Findings
 from mrp.model.inputs import Inputs
-from mrp.model.ledger import OPENING, MovementKind, Movements
+from mrp.model.ledger import Movements
 from mrp.model.limits import MOST_ITEM_PERIODS
 from mrp.model.options import option
-from mrp.model.plant import Plant
+from mrp.model.plant import Plant, StockLots
 from mrp.model.rows import Rows
 
 
@@ -64,38 +66,50 @@ def _build(inputs: Inputs, findings: Findings, like: Plant | None) -> Plant:
     calendar = build_calendar(inputs, findings)
     structure = _structure(inputs, calendar, findings, like)
     network = structure.network
-    nodes, sources, lines = build_nodes(inputs, network, structure.level, structure.bom, calendar, findings)
+    built = build_nodes(inputs, network, structure.level, structure.bom, calendar, findings)
+    sources, lines = built.sources, built.lines
+    calendars = SourceCalendars(calendar, built.days_off, sources)
+    calendar = through_the_first_deliveries(calendars, inputs)
+    _check_size(len(network.keys), calendar, findings)
     warn_of_implausible_cells(inputs, findings)
     current = without_replaced_parts(inputs)
-    resources = build_resources(inputs["resources"], calendar, findings)
+    resources, routings = build_capacity(inputs, network, built.nodes, calendar, findings)
     optimized_needs = dated_quantities(inputs["chosen"], "need", network, calendar)
     demand, past_demand = build_demand(current, network, calendar, findings)
+    nodes, safety_changes = with_safety_stocks(
+        built.nodes, inputs["safety_stocks"], network, calendar, findings
+    )
+    nodes, safety_changes = with_replaced_items_used_up(nodes, safety_changes, demand, lines)
     plant = Plant(
         inputs=inputs,
         calendar=calendar,
         nodes=nodes,
         sources=sources,
+        days_off=built.days_off,
+        suppliers=build_suppliers(inputs["suppliers"], sources, findings),
         lines=lines,
         stock=Movements.empty(),
+        stock_lots=StockLots.empty(),
+        safety_changes=safety_changes,
         demand=demand,
         past_demand=past_demand,
         forecast_used=dated_quantities(inputs["carried"], "forecast_used", network, calendar),
         orders_matched=dated_quantities(inputs["carried"], "order_matched", network, calendar),
-        open_orders=build_open_orders(current, network, nodes, lines, calendar, findings),
-        firm_orders=build_firm_orders(inputs, network, calendar, findings),
-        reservations=build_reservations(inputs, structure.reserved, sources, calendar, findings),
+        open_orders=build_open_orders(current, network, nodes, sources, lines, calendar, findings),
+        firm_orders=build_firm_orders(inputs, network, sources, calendar, findings),
+        reservations=build_reservations(inputs, structure.reserved, calendars, findings),
         optimized_lots=dated_quantities(inputs["chosen"], "lot", network, calendar),
         optimized_needs=optimized_needs if inputs["chosen"].says("kind", "need").any() else None,
         substitutes=build_substitutes(inputs["substitutes"], network, nodes.uom),
         resources=resources,
-        routings=build_routings(inputs["routings"], resources, network, nodes, findings),
-        prices=build_prices(inputs["prices"], network, nodes, findings),
-        freight=build_freight(inputs["suppliers"], sources, findings),
+        routings=routings,
+        prices=built.prices,
         warnings=(),
     )
     findings.raise_problems()
-    stock = _stock(plant, findings)  # last, since allocated stock is set against the owed parts
-    return replace(plant, stock=stock, warnings=_all_warnings(inputs, findings))
+    # Last, since allocated stock is set against the owed parts.
+    stock, lots = build_stock(plant, network, held_back(plant, findings), findings)
+    return replace(plant, stock=stock, stock_lots=lots, warnings=_all_warnings(inputs, findings))
 
 
 def _structure(inputs: Inputs, calendar: Calendar, findings: Findings, like: Plant | None) -> _Structure:
@@ -107,21 +121,13 @@ def _structure(inputs: Inputs, calendar: Calendar, findings: Findings, like: Pla
     check_forecasts(inputs, findings)
     bom = build_bom(inputs, catalog, calendar, findings)
     network = build_network(inputs, catalog, bom)
-    _check_size(len(network.keys), calendar, findings)
+    check_successors(inputs["items"], catalog, findings)
     check_substitutes(inputs["substitutes"], network, findings)
     substitutes = substitute_pairs(inputs["substitutes"], network)
     reserved = without_loops(reserved_parts(inputs, network, calendar, findings), network, substitutes)
     level = low_level_codes(network, substitutes, reserved, bom.rows, inputs, findings, like)
     order = np.argsort(level, kind="stable")
     return _Structure(network.reordered(order), level[order], bom.rows, reserved.reordered(order))
-
-
-def _stock(plant: Plant, findings: Findings) -> Movements:
-    """Return the first rows of the stock ledger: what is on hand and not held back."""
-    available = plant.nodes.on_hand - held_back(plant, findings)
-    warn_of_backlogs(plant.nodes, available, findings)
-    node = np.flatnonzero(available)
-    return Movements.of(MovementKind.STOCK, node, OPENING, available[node])
 
 
 def _check_size(nodes: int, calendar: Calendar, findings: Findings) -> None:

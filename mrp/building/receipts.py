@@ -5,11 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from mrp.building.catalog import UNKNOWN
+from mrp.building.catalog import UNKNOWN, positions_in
 from mrp.building.network import Network
 from mrp.building.periods import due_spans, spans_of
 from mrp.building.row_checks import warn_once
-from mrp.model.arrays import Flags, Floats, Ints
+from mrp.model.arrays import NONE, Flags, Floats, Ints, matching_rows, starts_group
+from mrp.model.buying import Sources
 from mrp.model.calendar import Calendar
 from mrp.model.findings import Findings
 from mrp.model.inputs import Inputs
@@ -19,12 +20,18 @@ from mrp.model.rows import Rows
 
 
 def build_open_orders(
-    inputs: Inputs, network: Network, nodes: Nodes, lines: Lines, calendar: Calendar, findings: Findings
+    inputs: Inputs,
+    network: Network,
+    nodes: Nodes,
+    sources: Sources,
+    lines: Lines,
+    calendar: Calendar,
+    findings: Findings,
 ) -> OpenOrders:
     """Return the released orders, with what is still to come, sorted by node and due date."""
     row = np.flatnonzero(_is_open(inputs["receipts"]))
     rows, carried = inputs["receipts"].take(row), inputs["carried"]
-    stated = _receipts(rows, network, calendar, findings)
+    stated = _receipts(rows, network, sources, calendar, findings)
     _warn_of_missing_yields(rows, nodes.yield_rate[stated.node], findings)
     takes_parts = np.isin(stated.node, lines.parent[~lines.byproduct])
     listed = has_order_of(rows, inputs["reservations"], any_item=True)
@@ -39,11 +46,15 @@ def build_open_orders(
         quantity=stated.quantity * rows.numbers("yield"),
         order=stated.order,
         day=stated.day,
+        is_for_a_day=stated.is_for_a_day,
+        source=np.where(stated.source == NONE, np.searchsorted(sources.node, stated.node), stated.source),
+        unit_cost=stated.unit_cost,
         line=rows.texts("line"),
         supply=nodes.supply[stated.node],
         yield_rate=rows.numbers("yield"),
         unissued=unissued * (takes_parts & ~listed),
         begun=rows.numbers("received") > 0,
+        has_drawn=unissued < rows.numbers("quantity"),
         carries_byproducts=has_order_of(rows, byproducts, any_item=True),
         issue_assumed=takes_parts & ~listed & ~rows.given("issued") & (inputs.settings.issued is None),
         # An order that was started late still serves the need that it was planned for.
@@ -51,7 +62,7 @@ def build_open_orders(
         planned_for=planned_for,
         row=row,
     )
-    return orders.sorted_by(orders.node, "period", "day", "order", "line", "quantity", "unissued")
+    return orders.sorted_by(orders.node, "period", "day", "order", "line", "quantity", "unissued", "source")
 
 
 def _earliest_periods(inputs: Inputs, orders: Receipts, nodes: Nodes, calendar: Calendar) -> Ints:
@@ -97,13 +108,15 @@ def without_replaced_parts(inputs: Inputs) -> Inputs:
     return inputs.with_tables(carried.take(~(replaced & carried.says("kind", "part"))))
 
 
-def build_firm_orders(inputs: Inputs, network: Network, calendar: Calendar, findings: Findings) -> Receipts:
+def build_firm_orders(
+    inputs: Inputs, network: Network, sources: Sources, calendar: Calendar, findings: Findings
+) -> Receipts:
     """Return the firm orders of `receipts` and `firmed`, sorted by node and due date."""
     parts = []
     for rows in _firm_rows(inputs):
         _warn_of_firm_orders_beyond_horizon(rows, calendar, findings)
         _warn_of_progress_of_firm_orders(rows, findings)
-        parts.append(_receipts(rows, network, calendar, findings))
+        parts.append(_receipts(rows, network, sources, calendar, findings))
     return _by_due_date(Receipts.join(parts))
 
 
@@ -180,17 +193,46 @@ def _warn_of_firm_orders_beyond_horizon(rows: Rows, calendar: Calendar, findings
     )
 
 
-def _receipts(rows: Rows, network: Network, calendar: Calendar, findings: Findings) -> Receipts:
+def _receipts(
+    rows: Rows, network: Network, sources: Sources, calendar: Calendar, findings: Findings
+) -> Receipts:
     to_come = still_to_come(rows)
     spans = due_spans(rows, calendar)
     # An order for this month is not past due before the month is over.
     period = np.where(spans.last >= 0, np.maximum(spans.first, 0), spans.first)
-    orders = Receipts(network.locate(rows, findings), period, to_come, rows.texts("order"), spans.last_day)
+    node = network.locate(rows, findings)
+    source = _named_sources(rows, node, spans.last_day if calendar.is_dated else period, sources)
+    terms = np.where(source == NONE, np.searchsorted(sources.node, node), source)
+    orders = Receipts(
+        node=node,
+        period=period,
+        quantity=to_come,
+        order=rows.texts("order"),
+        day=spans.last_day,
+        is_for_a_day=spans.first_day == spans.last_day,
+        source=source,
+        unit_cost=rows.numbers("unit_cost") * sources.rate[terms] / sources.price_per[terms],
+    )
     return orders.take(is_to_come(rows))
 
 
+def _named_sources(rows: Rows, node: Ints, due: Floats | Ints, sources: Sources) -> Ints:
+    """Return the source of the supplier that each order names, or NONE. One that is then valid wins."""
+    found = np.full(len(rows), NONE)
+    if rows.given("supplier").any():
+        supplier = positions_in(pd.Index(sources.supplier.categories, dtype="str"), rows.series("supplier"))
+        row, source = matching_rows(node, sources.node)
+        is_named = (sources.vendor[source] == supplier[row]) & (supplier[row] != UNKNOWN)
+        row, source = row[is_named], source[is_named]
+        has_lapsed = (due[row] < sources.valid_from[source]) | (due[row] > sources.valid_to[source])
+        best = np.lexsort((sources.standing[source], has_lapsed, row))
+        best = best[starts_group(row[best])]
+        found[row[best]] = source[best]
+    return found
+
+
 def _by_due_date(orders: Receipts) -> Receipts:
-    return orders.sorted_by(orders.node, "period", "day", "order", "quantity")
+    return orders.sorted_by(orders.node, "period", "day", "order", "quantity", "source")
 
 
 def dated_quantities(rows: Rows, kind: str, network: Network, calendar: Calendar) -> Dated:

@@ -12,10 +12,11 @@ from mrp.building.periods import due_spans, own_days, spans_of
 from mrp.building.receipts import has_order_of, is_to_come, orders_to_come
 from mrp.building.row_checks import warn_once
 from mrp.model.arrays import NONE, Columns, Flags, Ints, starts_group, take_or
+from mrp.model.buying import SourceCalendars
 from mrp.model.calendar import Calendar
 from mrp.model.findings import Findings
 from mrp.model.inputs import Inputs
-from mrp.model.plant import Reservations, Sources
+from mrp.model.plant import Reservations
 from mrp.model.rows import Rows
 
 
@@ -81,17 +82,18 @@ def _best_order_lines(rows: Rows, orders: Rows, network: Network, calendar: Cale
 
 
 def build_reservations(
-    inputs: Inputs, parts: ReservedParts, sources: Sources, calendar: Calendar, findings: Findings
+    inputs: Inputs, parts: ReservedParts, calendars: SourceCalendars, findings: Findings
 ) -> Reservations:
     """Return the reservations with what is still to be drawn, sorted by node."""
     rows = inputs["reservations"]
     if not len(rows):
         return Reservations.empty()
     _warn_of_unknown_orders(rows, inputs, findings)
+    calendar = calendars.plan
     spans, stated = spans_of(rows, calendar), rows.given("period")
     # An order for rework takes its own item, so that part cannot wait until the order has been planned.
-    source = sources.take(np.searchsorted(sources.node, parts.parent))
-    promised_release = calendar.release_period(np.maximum(parts.due, 0), source.lead_time, source.lead_unit)
+    source = np.searchsorted(calendars.sources.node, parts.parent)
+    promised_release = calendars.order_dates(source, np.maximum(parts.due, 0)).release
     period = np.where(stated, spans.first, np.where(parts.parent == NONE, 0, promised_release))
     reservations = Reservations(
         node=parts.node,

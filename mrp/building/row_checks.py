@@ -19,13 +19,18 @@ def refuse_rows(
 
 
 def warn_once(
-    findings: Findings, rows: Rows, odd: Flags, column: str, message: str, remedy: str = ""
+    findings: Findings, rows: Rows, odd: Flags, column: str, message: str, remedy: str = "", ids: str = ""
 ) -> None:
-    """Give one warning for all the odd rows, placed at the first. `{}` in the message lists their ids."""
+    """Give one warning for all the odd rows, placed at the first one's cell in `column`.
+
+    `{}` in the message lists what they hold in the column `ids`. By default that is `column`, or for a
+    period the item.
+    """
     if odd.any():
-        ids = listed(distinct(rows, odd, "item" if column == "period" else column)) if "{}" in message else ""
-        place = rows.place(int(odd.argmax()), column)
-        findings.warn(message.replace("{}", ids), remedy, place, notable=True)
+        if "{}" in message:
+            ids = ids or ("item" if column == "period" else column)
+            message = message.replace("{}", listed(distinct(rows, odd, ids)))
+        findings.warn(message, remedy, rows.place(int(odd.argmax()), column), notable=True)
 
 
 def distinct(rows: Rows, chosen: Flags, column: str) -> list[str]:

@@ -78,6 +78,11 @@ def take_or(values: NDArray[_Cell], rows: NDArray[Any], blank: Any) -> NDArray[_
     return np.asarray(np.append(values, blank)[rows])
 
 
+def texts_of(names: Names) -> Texts:
+    """Return the names as plain text, which is empty for a blank."""
+    return take_or(names.categories.to_numpy(dtype=object), names.codes, "")
+
+
 def each_row(*columns: NDArray[Any]) -> Iterator[tuple[Any, ...]]:
     """Yield the rows as plain Python values, which are much quicker to put into sentences."""
     return zip(*(column.tolist() for column in columns), strict=True)

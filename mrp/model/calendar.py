@@ -61,6 +61,10 @@ class Calendar:
         number = self.first_number + periods
         return replace(self, periods=max(self.periods - periods, 1), first_number=number, start=start)
 
+    def with_holidays(self, more: tuple[int, ...]) -> Self:
+        """Return the calendar with further days off."""
+        return replace(self, holidays=tuple(sorted({*self.holidays, *more}))) if more else self
+
     def period_of(self, day: Ints) -> Ints:
         """Return the period that holds each day. It is negative for one before the first period."""
         return self._bucket_of(day) - self._first_bucket
@@ -119,11 +123,6 @@ class Calendar:
         """Tell which periods lie past the horizon, even after days off have moved them back."""
         return np.asarray(period >= self.working_period_after(np.array([self.periods]))[0])
 
-    def release_day(self, due: Ints, lead_time: Ints, unit: Ints) -> Ints:
-        """Return the working day on which an order due in period `due` is released. It may be past."""
-        due_day = self.due_day(due)
-        return self.working_day(self.day_before(due_day, due, lead_time, unit), "backward")
-
     def day_before(self, day: Ints, due: Ints, lead_time: Ints, unit: Ints) -> Ints:
         """Return the day, maybe a day off, that lies a lead time before each `day` of the period `due`."""
         day, due, lead_time, unit = np.broadcast_arrays(day, due, lead_time, unit)
@@ -138,13 +137,22 @@ class Calendar:
         ]
         return np.where(lead_time == 0, day, np.choose(unit, by_unit))
 
-    def release_period(self, due: Ints, lead_time: Ints, unit: Ints) -> Ints:
-        """Return the period of the release. It is negative for every release before the start."""
+    def shifted(self, day: Ints, count: Ints, unit: Ints) -> Ints:
+        """Move each day by `count` of its `LeadUnit`: on if that is positive, and back if it is negative."""
+        moved = day + count
         if not self.is_dated:
-            return due - lead_time
-        day = self.release_day(due, lead_time, unit)
-        period = np.minimum(self.period_of(day), due)
-        return np.where(day < self.start_day, np.minimum(period, -1), period)
+            return moved
+        in_periods = unit == LeadUnit.PERIODS
+        if self.bucket == "week":
+            moved = np.where(in_periods, day + 7 * count, moved)
+        rows = np.flatnonzero((unit == LeadUnit.WORKING_DAYS) & (count != 0))
+        moved[rows] = self.working_day(day[rows], "forward", count[rows])
+        in_months = (unit == LeadUnit.MONTHS) | (in_periods & (self.bucket == "month"))
+        rows = np.flatnonzero(in_months & (count != 0))
+        month = month_of(day[rows])
+        same_day = first_of_month(month + count[rows]) + day[rows] - first_of_month(month)
+        moved[rows] = np.minimum(same_day, first_of_month(month + count[rows] + 1) - 1)
+        return moved
 
     def dates(self, period: Ints) -> NDArray[np.datetime64]:
         """Return the date that stands for each period in a report; NaT if the plan has no dates."""

@@ -88,12 +88,17 @@ def with_all_above(plant: Plant, chosen: Flags) -> Flags:
 
 
 def _uses(plant: Plant) -> tuple[Ints, Ints]:
-    """Return the pairs of a parent and a part that it draws, by a line or a reservation, sorted by parent."""
+    """Return the pairs of a parent and a part that it draws, by a line or a reservation, sorted by parent.
+
+    An item that is replaced draws on its successor.
+    """
     lines, reserved = plant.lines, plant.reservations.take(plant.reservations.parent != NONE)
     parent, child = lines.parent[~lines.byproduct], lines.child[~lines.byproduct]
-    if not len(reserved):
+    replaced = np.flatnonzero(plant.nodes.successor != NONE)
+    if not (len(reserved) or len(replaced)):
         return parent, child
-    parent, child = np.append(parent, reserved.parent), np.append(child, reserved.node)
+    parent = np.concatenate([parent, reserved.parent, replaced])
+    child = np.concatenate([child, reserved.node, plant.nodes.successor[replaced]])
     by_parent = np.argsort(parent, kind="stable")
     return parent[by_parent], child[by_parent]
 

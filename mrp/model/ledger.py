@@ -21,7 +21,7 @@ OPENING = -1  # the period of what is in stock before the first period begins
 class MovementKind(IntEnum):
     """Why stock moves. Within a period, supplies are used up in this order."""
 
-    STOCK = 0
+    STOCK = 0  # `ref` is a row of plant.stock_lots, or NONE
     RETURN = 1  # `ref` is a row of plant.demand
     BYPRODUCT = 2  # `ref` is a row of result.all_orders, or of plant.open_orders numbered on after those
     FIRM = 3  # `ref` is a row of result.all_orders
@@ -30,6 +30,8 @@ class MovementKind(IntEnum):
     PLANNED = 6  # `ref` is a row of result.all_orders
     PHANTOM = 7  # likewise; it is what a phantom hands on from its components
     USED_AS_SUBSTITUTE = 8  # `ref` is a row of result.substitutions
+    INSPECTED = 9  # stock that becomes free after the start; `ref` is a row of plant.stock_lots
+    EXPIRED = 10  # `ref` is a row of result.expired
 
 
 class Wording(NamedTuple):
@@ -49,6 +51,8 @@ WORDING = {
     MovementKind.PLANNED: Wording("planned order"),
     MovementKind.PHANTOM: Wording("phantom"),
     MovementKind.USED_AS_SUBSTITUTE: Wording("used as a substitute", "used as a substitute"),
+    MovementKind.INSPECTED: Wording("stock in inspection", "from inspection"),
+    MovementKind.EXPIRED: Wording("expiry", "expiring"),
 }
 
 # When movements count. For each kind that does not count as dated, a timing gives the period of each `ref`.

@@ -23,17 +23,22 @@ from mrp.model.arrays import (
     Texts,
     compact,
     each_row,
+    matching_rows,
     sum_by,
-    take_or,
+    sum_on_grid,
 )
+from mrp.model.buying import Prices, SourceCalendars, Sources, Standing, Suppliers
 from mrp.model.calendar import Calendar
 from mrp.model.findings import Finding
 from mrp.model.inputs import Inputs
 from mrp.model.ledger import OPENING, MovementKind, Movements, Timing
+from mrp.model.source_calendar import DaysOff
 from mrp.model.wording import counted
 
 if TYPE_CHECKING:
     from mrp.model.graph import BomGraph
+
+KEEPS = 10**6  # as the period in which stock expires: it never does
 
 
 class Supply(IntEnum):
@@ -43,6 +48,7 @@ class Supply(IntEnum):
     BUY = 1
     TRANSFER = 2
     PHANTOM = 3
+    SUBCONTRACT = 4  # bought, from a supplier to whom we send the parts
 
 
 class DemandKind(IntEnum):
@@ -65,18 +71,23 @@ class Nodes(Columns):
     uom: Names
     supply: Ints  # a `Supply`
     whole: Flags  # counted in whole units
-    on_hand: Floats
+    on_hand: Floats  # free at the start, so neither blocked nor in inspection; some of it may have expired
     allocated: Floats  # as stated; `Plant.opening_stock` tells how much of it counts
-    safety_stock: Floats
+    safety_stock: Floats  # in the first period; `Plant.safety_stocks` gives it for all
     safety_time: Ints  # in periods, like lot_periods and the fences
     yield_rate: Floats  # the share of an order that comes out good
     lot_rule: Ints  # a position in the schema's LOT_RULES
     lot_size: Floats  # 0 if not set, like the next four
     lot_periods: Ints
-    min_lot: Floats
-    max_lot: Floats  # the largest lot that the maximum and the multiple allow together
+    min_lot: Floats  # that of the usual source, like the next two
+    max_lot: Floats
     multiple: Floats  # whole, and at least 1, for an item counted in whole units
-    unit_cost: Floats  # NaN if not given
+    reorder_point: Floats  # NaN unless the item is planned by it
+    max_stock: Floats  # 0 if not set
+    shelf_life: Ints  # in periods; 0 if it keeps
+    successor: Ints  # the node that replaces it, which is on a lower level; or NONE
+    successor_ratio: Floats  # units of that node for one of this
+    unit_cost: Floats  # of one unit in the plan's money: the item's, or else its usual source's; or NaN
     order_cost: Floats
     holding_cost: Floats  # of one unit for one period, with the holding rate in it
     planning_fence: Ints
@@ -90,32 +101,15 @@ class Nodes(Columns):
     expedite_limit: Floats  # in periods; infinite if there is none
     demand_cv: Floats  # NaN if not given
 
+    @property
+    def is_bought(self) -> Flags:
+        """Which nodes get purchase orders."""
+        return np.asarray((self.supply == Supply.BUY) | (self.supply == Supply.SUBCONTRACT))
+
     def label(self, node: int) -> str:
         """Return a node's name for a message: `BIKE`, or `BIKE at NORTH`."""
         item = str(self.item[node])
         return f"{item} at {self.site[node]}" if self.site.codes[node] >= 0 else item
-
-
-@dataclass(frozen=True, eq=False)
-class Sources(Columns):
-    """Where orders come from: a supplier, another site, or the plant's own shop.
-
-    Every node has a source, and its first one is its usual one. An order points to its own source.
-    """
-
-    node: Ints
-    supplier: Names  # as stated, also for an item that is not bought
-    vendor: Ints  # the supplier's row of plant.freight if the orders are bought from it, else negative
-    site: Names  # that a transfer is shipped from
-    lead_time: Ints  # counted in lead_unit
-    lead_unit: Ints  # a `LeadUnit`
-    lead_periods: Floats  # the lead time in periods, fractions kept
-    lead_time_sd: Floats  # in periods; NaN if not given
-
-    @property
-    def bought_from(self) -> Names:
-        """The supplier, or a blank where the orders are not purchases."""
-        return self.supplier.take(np.where(self.vendor < 0, -1, np.arange(len(self))), allow_fill=True)
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,6 +119,7 @@ class Lines(Columns):
     parent: Ints
     child: Ints
     quantity: Floats  # in the child's unit, for one parent started, with scrap
+    fixed: Floats  # what each order takes besides, whatever its size
     offset: Ints  # periods after the parent's release
     offset_days: Ints  # the working days that count in its place in a dated plan, or 0
     valid_from: Floats  # a day in a dated plan, else a period; infinite if open
@@ -209,6 +204,25 @@ class Receipts(Dated):
 
     order: Texts  # empty if it has no number
     day: Floats  # the due date as given; NaN for a numbered period
+    is_for_a_day: Flags  # that is a day, and not the end of a week or a month
+    source: Ints  # a row of plant.sources; NONE for a firm order whose supplier is still to be chosen
+    unit_cost: Floats  # as agreed, of one stock unit in the plan's money; NaN if not given
+
+    @staticmethod
+    def unnamed(orders: Dated) -> "Receipts":
+        """Return orders that have no number, day, supplier or price."""
+        rows = len(orders)
+        blank = np.full(rows, np.nan)
+        return Receipts(
+            node=orders.node,
+            period=orders.period,
+            quantity=orders.quantity,
+            order=np.full(rows, "", dtype=object),
+            day=blank,
+            is_for_a_day=np.zeros(rows, dtype=bool),
+            source=np.full(rows, NONE),
+            unit_cost=blank,
+        )
 
     def row_of(self, node: Ints, order: Texts) -> Ints:
         """Return the first row that has each node and order number, in any letter case, or NONE."""
@@ -231,6 +245,7 @@ class OpenOrders(Receipts):
     yield_rate: Floats
     unissued: Floats  # the units whose parts are owed by the BOM; 0 if reservations list them
     begun: Flags  # some of it has been received
+    has_drawn: Flags  # it has drawn parts, and with them its fixed quantities
     carries_byproducts: Flags  # its by-products are rows of `carried`, and do not come from the BOM
     issue_assumed: Flags  # it takes parts, and nothing says whether it has drawn them
     earliest: Ints  # the first period, from 0, to which the plan may pull it in
@@ -241,6 +256,20 @@ class OpenOrders(Receipts):
     def to_come(self) -> Floats:
         """The units that are still to come, good or not."""
         return self.quantity / self.yield_rate
+
+
+@dataclass(frozen=True, eq=False)
+class StockLots(Dated):
+    """The stock at the start that has a lot number or an expiry, or is not yet free, by node and expiry.
+
+    `period` is the first in which it counts, or OPENING. `quantity` is less what is held back of it.
+    """
+
+    lot: Texts  # empty if it has no number
+    day: Floats  # from which it is free; NaN if that is at the start, or the plan has no dates
+    expires: Ints  # the period in which what is left of it leaves the stock, or KEEPS
+    expiry_day: Floats  # the last on which it can be used; NaN if none is stated, or the plan has no dates
+    row: Ints  # of inputs["inventory"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -285,15 +314,6 @@ class Routings(Columns):
     unit_hours: Floats
 
 
-@dataclass(frozen=True, eq=False)
-class Prices(Columns):
-    """Price breaks: all units of an order of at least `min_quantity` cost `unit_cost` each."""
-
-    node: Ints
-    min_quantity: Floats
-    unit_cost: Floats
-
-
 @dataclass(frozen=True, eq=False, repr=False)
 class Plant:
     """A factory's checked inputs, ready to plan.
@@ -316,8 +336,12 @@ class Plant:
     calendar: Calendar
     nodes: Nodes
     sources: Sources
+    days_off: tuple[DaysOff, ...]  # the first has none
+    suppliers: Suppliers
     lines: Lines
     stock: Movements  # the opening stock, and any other movement that is neither an order nor a demand
+    stock_lots: StockLots
+    safety_changes: Dated  # by how much the safety stock rises or falls in the periods after the first
     demand: Demand
     past_demand: Demand  # what was shipped, and past forecast: they only take part in consumption
     forecast_used: Dated  # forecast that delivered orders have used up
@@ -331,14 +355,13 @@ class Plant:
     resources: Resources
     routings: Routings
     prices: Prices
-    freight: Floats  # of one delivery, for each category of sources.supplier
 
     @cached_property
     def graph(self) -> "BomGraph":
         """The bill of materials that is valid at the start of the plan, as a frozen networkx `DiGraph`.
 
         A node is an item id, or ``(item, site)`` if the plant has sites. It has the attributes ``type``
-        (make, buy, transfer or phantom) and ``level``, its low-level code.
+        (make, buy, transfer, phantom or subcontract) and ``level``, its low-level code.
 
         An edge runs from a parent to its component or by-product, and from a site to the site that supplies
         it. Its ``quantity`` is what one parent needs, with scrap, and its ``byproduct`` is what one parent
@@ -416,20 +439,17 @@ class Plant:
         return np.array([order.upper() in listed for order in self.firm_orders.order], dtype=bool)
 
     @cached_property
-    def promised_for_a_day(self) -> Flags:
-        """Which open orders are promised for a day, and not for a week, a month or a numbered period."""
-        receipts, opened = self.inputs["receipts"], self.open_orders
-        unit = np.where(receipts.given("confirmed"), receipts.units("confirmed"), receipts.units("period"))
-        return np.asarray(take_or(unit == "day", opened.row, False) & ~np.isnan(opened.day))
-
-    @cached_property
     def dated_phantoms(self) -> Flags:
-        """Flag the phantoms that have dated lines, or that pass their need on to such a phantom."""
+        """Flag the phantoms whose parts depend on the parent's order, and those that pass needs on to them.
+
+        They have lines with dates, or with a fixed quantity.
+        """
         phantom = self.nodes.supply == Supply.PHANTOM
         dated = np.zeros(len(phantom), dtype=bool)
         if phantom.any():
             lines = self.lines.take(phantom[self.lines.parent])
-            while (found := (lines.is_dated | dated[lines.child]) & ~dated[lines.parent]).any():
+            by_order = lines.is_dated | (lines.fixed > 0)
+            while (found := (by_order | dated[lines.child]) & ~dated[lines.parent]).any():
                 dated[lines.parent[found]] = True
         return dated
 
@@ -449,6 +469,31 @@ class Plant:
         opening = self.stock.take(self.stock.period == OPENING)
         return sum_by(opening.node, opening.quantity, len(self.nodes))
 
+    def safety_stocks(self, node: Ints) -> Floats:
+        """Return the safety stock of each of these nodes in each period."""
+        changes = self.safety_changes
+        row, change = matching_rows(node, changes.node)
+        shape = len(node), self.calendar.periods
+        steps = sum_on_grid(row, changes.period[change], changes.quantity[change], shape)
+        return np.asarray(self.nodes.safety_stock[node, None] + steps.cumsum(axis=1))
+
+    @cached_property
+    def is_perishable(self) -> Flags:
+        """Which nodes have stock, or could get some, that expires by the end of the horizon."""
+        life, lots, periods = self.nodes.shelf_life, self.stock_lots, self.calendar.periods
+        perishable = (life > 0) & (life <= periods)
+        perishable[lots.node[lots.expires <= periods]] = True
+        return np.asarray(perishable)
+
+    @cached_property
+    def needs_by_day(self) -> Flags:
+        """Which nodes need their requirements row by row: they are replaced, or a lot expires mid-period."""
+        flagged, lots = self.nodes.successor != NONE, self.stock_lots
+        if self.calendar.is_dated:
+            lots = lots.take(lots.expires < self.calendar.periods)
+            flagged[lots.node[lots.expiry_day >= self.calendar.first_day(lots.expires)]] = True
+        return np.asarray(flagged)
+
     def stock_scale(self, gross: Floats, rows: slice = slice(None)) -> Floats:
         """Return the size of the sums that netting makes for each node in `rows`, given all requirements."""
         return np.asarray(
@@ -464,6 +509,22 @@ class Plant:
     def usual_sources(self) -> Sources:
         """Those rows as a table with one row for each node, for facts about an item and not an order."""
         return self.sources.take(self.usual_source)
+
+    @cached_property
+    def has_a_choice(self) -> Flags:
+        """Which nodes have more than one source for their new orders."""
+        node = self.sources.node[self.sources.standing != Standing.UNLISTED]
+        return np.asarray(np.bincount(node, minlength=len(self.nodes)) > 1)
+
+    @cached_property
+    def has_own_dates(self) -> Flags:
+        """Which sources have days off of their own, or a receiving time."""
+        return np.asarray((self.sources.days_off > 0) | (self.sources.receiving_time > 0))
+
+    @cached_property
+    def calendars(self) -> SourceCalendars:
+        """The calendars that date each source's orders."""
+        return SourceCalendars(self.calendar, self.days_off, self.sources)
 
     def lead_time_text(self, source: int) -> str:
         """Return a source's lead time in words: `2 weeks`, `3 working days`."""

@@ -26,17 +26,18 @@ ID_PREFIX = "MRP-"
 
 @dataclass(frozen=True, eq=False)
 class Lots(Columns):
-    """Quantities that are due, before they have a source and a release."""
+    """Quantities that are due from a source, before they have a release."""
 
     node: Ints
     due: Ints
     quantity: Floats  # what is started or bought, before the yield
     firm: Ints  # the row of plant.firm_orders, or PLANNED
+    source: Ints  # a row of plant.sources
 
     @staticmethod
-    def planned(node: Ints, due: Ints, quantity: Floats) -> "Lots":
+    def planned(node: Ints, due: Ints, quantity: Floats, source: Ints) -> "Lots":
         """Return lots that are not firm."""
-        return Lots(node, due, quantity, np.full(len(node), PLANNED, dtype=np.int32))
+        return Lots(node, due, quantity, np.full(len(node), PLANNED, dtype=np.int32), source)
 
     def good(self, nodes: Nodes) -> Floats:
         """Return the units of each lot that come out good."""
@@ -59,16 +60,28 @@ class Orders(Lots):
 
     release: Ints  # the period; negative if it lies before the start, so that the order is late
     release_day: Ints  # never before the start. In a plan without dates, it is the period
-    source: Ints  # a row of plant.sources
+    due_day: Ints  # likewise
 
 
 @dataclass(frozen=True, eq=False)
 class ReleaseTable:
-    """The release that each lead time gives for each due period. Sources with one lead time share a row."""
+    """The dates of an order for each source and period. Sources with the same times and days off share a row.
+
+    The grids are rows x periods. They go by an order's due period, unless a comment says otherwise.
+    """
 
     row: Ints  # of each source
-    period: Ints  # rows x due periods, like `Orders.release`
-    day: Ints  # rows x due periods, like `Orders.release_day`
+    period: Ints  # like `Orders.release`
+    day: Ints  # like `Orders.release_day`
+    due_day: Ints
+    serves_from: Ints  # the first period all of whose needs the order is in time for
+    # In the next three, the horizon stands for no delivery.
+    next_delivery: (
+        Ints  # by any period up to the horizon: the first from then on in which the source delivers
+    )
+    due_for: Ints  # by a need's period: the last delivery that is in time for it, or else the first
+    due_if_released: Ints  # by the period of the release: the first delivery that it allows
+    serves_until: Ints  # by a need's period: the last period whose needs get the same delivery
 
     def __post_init__(self) -> None:
         make_read_only(self)
@@ -99,6 +112,14 @@ class Substitutions(Dated):
 
 
 @dataclass(frozen=True, eq=False)
+class DatedNeeds(Dated):
+    """Requirements row by row, for the few nodes whose rules need more than the sum of each period."""
+
+    day: Floats  # on which it is needed; NaN in a plan without dates
+    is_for_a_parent: Flags  # an order draws it as a part: it is neither demand nor a transfer
+
+
+@dataclass(frozen=True, eq=False)
 class OwedParts(Dated):
     """What open orders have still to draw, and what reservations list. `period` may pass the horizon."""
 
@@ -123,7 +144,12 @@ class Result:
     phantom_flow: Orders  # what passes through phantoms, which get no orders
     movements: Movements  # the stock ledger, but for the output of `all_orders`
     substitutions: Substitutions
-    open_needed: Ints  # for each open order, the period that needs it, or NEVER
+    passed_on: Dated  # parents' needs that went to a node's successor, in its own unit and not in its `gross`
+    # For the perishable nodes, what each supply gives to the needs of each period, and what is left when
+    # it expires. A row has the `kind` and `ref` of its supply.
+    issued: Movements
+    expired: Movements  # the period may be the one after the last
+    open_needed: Ints  # for each open order, the period in which it would have to be due, or NEVER
     open_assumed: Ints  # and the period in which the plan counts on it; it may lie beyond the horizon
     owed: OwedParts  # they are part of `gross`
     lapsed: Flags  # the nodes whose optimized lots no longer hold

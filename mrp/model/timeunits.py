@@ -14,6 +14,7 @@ from mrp.model.arrays import Floats, Ints, Texts
 EPOCH = datetime.date(1970, 1, 1)
 PERIODS_A_YEAR = {"day": 365, "week": 52, "month": 12}
 DAYS_IN = {"day": 1.0, "week": 7.0, "month": 365 / 12}
+WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 DURATION_UNITS = ("periods", "days", "working days", "weeks", "months")
 
 

@@ -21,7 +21,7 @@ def check_costs(plant: Plant) -> None:
     costs = (
         nodes.order_cost,
         nodes.holding_cost,
-        plant.freight,
+        plant.suppliers.freight,
         plant.prices.unit_cost,
         plant.resources.overtime_cost,
     )

@@ -4,11 +4,13 @@ Hours are spread over working days, which are counted from 0 at the start. In a 
 counts as one such day.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from mrp.model.arrays import Flags, Floats, Ints, expand_ranges, matching_rows, sum_on_grid
 from mrp.model.calendar import Calendar
-from mrp.model.plant import Plant
+from mrp.model.plant import OpenOrders, Plant
 from mrp.model.result import ID_PREFIX, Result
 
 
@@ -17,8 +19,13 @@ def load_hours(result: Result) -> Floats:
     plant, orders = result.plant, result.orders
     if not len(plant.routings):
         return np.zeros((len(plant.resources), plant.calendar.periods))
-    days = days_of_work(plant.calendar, orders.release_day, orders.due)
-    return hours_of(plant, orders.node, orders.quantity, *days) + open_hours(result)
+    hours = open_hours(result)
+    for calendar, rows in _by_site_calendar(plant, orders.node, orders.source):
+        own = orders.take(rows)
+        first = _count_from_start(calendar, own.release_day)
+        stop = np.maximum(_count_from_start(calendar, own.due_day), first + 1)
+        hours += hours_of(plant, own.node, own.quantity, first, stop, calendar=calendar)
+    return hours
 
 
 def open_hours(result: Result) -> Floats:
@@ -26,14 +33,28 @@ def open_hours(result: Result) -> Floats:
 
     All of an order's hours are still to come, unless a plan released it and it is on schedule.
     """
-    plant, opened = result.plant, result.plant.open_orders
-    first, stop = _days_of_open_orders(plant, result.open_assumed)
-    behind = opened.period != result.open_assumed
-    behind |= ~np.char.startswith(opened.order.astype(str), ID_PREFIX)
-    if plant.calendar.is_dated:
-        behind |= opened.day < plant.calendar.start_day
-    first = np.where(behind, np.maximum(first, 0), first)
-    return hours_of(plant, opened.node, opened.to_come, first, np.maximum(stop, first + 1), opened.begun)
+    plant = result.plant
+    hours = np.zeros((len(plant.resources), plant.calendar.periods))
+    for calendar, rows in _by_site_calendar(plant, plant.open_orders.node, plant.open_orders.source):
+        opened, due = plant.open_orders.take(rows), result.open_assumed[rows]
+        first, stop = _days_of_open_orders(plant, calendar, opened, due)
+        behind = (opened.period != due) | ~np.char.startswith(opened.order.astype(str), ID_PREFIX)
+        if calendar.is_dated:
+            behind |= opened.day < calendar.start_day
+        first = np.where(behind, np.maximum(first, 0), first)
+        stop = np.maximum(stop, first + 1)
+        hours += hours_of(plant, opened.node, opened.to_come, first, stop, opened.begun, calendar)
+    return hours
+
+
+def _by_site_calendar(plant: Plant, node: Ints, source: Ints) -> Iterator[tuple[Calendar, Ints | slice]]:
+    """Yield the calendar of each site that works on some of these orders, with their positions."""
+    if len(plant.days_off) == 1:
+        yield plant.calendar, slice(None)
+        return
+    routed = np.flatnonzero(np.isin(node, plant.routings.node))
+    for calendar, rows in plant.calendars.of(source[routed]):
+        yield calendar.site, routed[rows]
 
 
 def days_of_work(calendar: Calendar, release_day: Ints, due: Ints) -> tuple[Ints, Ints]:
@@ -43,18 +64,24 @@ def days_of_work(calendar: Calendar, release_day: Ints, due: Ints) -> tuple[Ints
 
 
 def hours_of(
-    plant: Plant, node: Ints, quantity: Floats, first: Ints, stop: Ints, begun: Flags | None = None
+    plant: Plant,
+    node: Ints,
+    quantity: Floats,
+    first: Ints,
+    stop: Ints,
+    begun: Flags | None = None,
+    calendar: Calendar | None = None,
 ) -> Floats:
     """Return the hours of these orders: resources x periods. `node` must be sorted.
 
     An order's hours are spread evenly over the working days from `first` up to `stop`. One that has `begun`
-    is set up already.
+    is set up already. The days are those of `calendar`, by default the plant's.
     """
-    routings = plant.routings
+    routings, calendar = plant.routings, calendar or plant.calendar
     routing, order = matching_rows(routings.node, node)
     setup = routings.setup_hours[routing] * (1 if begun is None else ~begun[order])
     rate = (setup + routings.unit_hours[routing] * quantity[order]) / (stop - first)[order]
-    edges = _first_days(plant.calendar, plant.calendar.periods)
+    edges = _first_days(calendar, calendar.periods)
     shape, resource = (len(plant.resources), int(edges[-1])), routings.resource[routing]
     steps = sum_on_grid(resource, np.maximum(first, 0)[order], rate, shape)
     steps -= sum_on_grid(resource, np.maximum(stop, 0)[order], rate, shape)
@@ -78,16 +105,17 @@ def is_worked(calendar: Calendar, period: Ints) -> Flags:
     return np.asarray(calendar.working_period_before(period) == period)
 
 
-def _days_of_open_orders(plant: Plant, due: Ints) -> tuple[Ints, Ints]:
+def _days_of_open_orders(
+    plant: Plant, calendar: Calendar, opened: OpenOrders, due: Ints
+) -> tuple[Ints, Ints]:
     """Return the working days of each open order's release, which may be past, and of its delivery.
 
     An order is delivered on its own date, unless it is past due or `due` pulls it in.
     """
-    calendar, opened = plant.calendar, plant.open_orders
-    sources = plant.usual_sources.take(opened.node)
+    sources = plant.sources.take(opened.source)
     if not calendar.is_dated:
         return due - sources.lead_time, due
-    own = plant.promised_for_a_day & (opened.period == due) & (opened.day >= calendar.start_day)
+    own = opened.is_for_a_day & (opened.period == due) & (opened.day >= calendar.start_day)
     day = np.where(own, opened.day, calendar.due_day(due)).astype(np.int64)
     release = calendar.working_day(
         calendar.day_before(day, due, sources.lead_time, sources.lead_unit), "backward"

@@ -6,8 +6,8 @@ from typing import TypeVar
 
 import numpy as np
 
-from mrp.model.arrays import Floats, place_in_group, sum_by, turns
-from mrp.model.plant import Plant, Supply
+from mrp.model.arrays import Floats, sum_by, take_or
+from mrp.model.plant import Plant
 from mrp.model.result import Lots, Orders
 
 _Sum = TypeVar("_Sum", float, Floats)
@@ -58,7 +58,7 @@ def costs_of(plant: Plant, orders: Orders, stock: Floats, hours: Floats) -> Cost
     value = sum_by(orders.node, np.nan_to_num(order_values(plant, orders), copy=False), len(nodes))
     overtime = np.maximum(hours - resources.capacity, 0).sum(axis=1)
     return Costs(
-        purchase_value=value * (nodes.supply == Supply.BUY),
+        purchase_value=value * nodes.is_bought,
         priced_goods=value * np.isin(np.arange(len(nodes)), plant.prices.node),
         ordering=np.bincount(orders.node, minlength=len(nodes)) * nodes.order_cost,
         holding=np.maximum(stock, 0).sum(axis=1) * nodes.holding_cost,
@@ -68,30 +68,29 @@ def costs_of(plant: Plant, orders: Orders, stock: Floats, hours: Floats) -> Cost
 
 
 def list_prices(plant: Plant) -> Floats:
-    """Return each node's price below any break: its unit_cost, or else that of its first break."""
-    priced, first = np.unique(plant.prices.node, return_index=True)
-    first_break = np.full(len(plant.nodes), np.nan)
-    first_break[priced] = plant.prices.unit_cost[first]
-    return np.where(np.isnan(plant.nodes.unit_cost), first_break, plant.nodes.unit_cost)
+    """Return each node's price below any break: its unit_cost, or else its usual source's first break."""
+    of_the_source = plant.prices.list_prices(plant.sources)[plant.usual_source]
+    return np.where(np.isnan(plant.nodes.unit_cost), of_the_source, plant.nodes.unit_cost)
 
 
 def order_values(plant: Plant, orders: Lots) -> Floats:
-    """Return each order's quantity x price, at the highest break that it reaches; NaN without a price."""
-    price, prices = list_prices(plant)[orders.node], plant.prices
-    for breaks in turns(place_in_group(prices.node)):
-        least, unit_cost = np.full(len(plant.nodes), np.inf), np.zeros(len(plant.nodes))
-        least[prices.node[breaks]] = prices.min_quantity[breaks]
-        unit_cost[prices.node[breaks]] = prices.unit_cost[breaks]
-        price = np.where(orders.quantity >= least[orders.node] * (1 - 1e-9), unit_cost[orders.node], price)
+    """Return each order's quantity x price, in the plan's money; NaN without a price.
+
+    The price is the one agreed for a firm order, or else its source's at the highest break that it reaches.
+    """
+    price = plant.prices.of_orders(plant.sources, orders.source, orders.quantity)
+    if not np.isnan(plant.firm_orders.unit_cost).all():
+        agreed = take_or(plant.firm_orders.unit_cost, orders.firm, np.nan)
+        price = np.where(np.isnan(agreed), price, agreed)
     price *= orders.quantity
     return price
 
 
 def _freight(plant: Plant, orders: Orders) -> Floats:
     """Charge each supplier's freight once for each period in which it delivers."""
-    if not plant.freight.any():
-        return plant.freight
+    if not plant.suppliers.freight.any():
+        return plant.suppliers.freight
     vendor = plant.sources.vendor[orders.source]
-    delivers = np.zeros((len(plant.freight), orders.due.max(initial=0) + 1), dtype=bool)
+    delivers = np.zeros((len(plant.suppliers.freight), orders.due.max(initial=0) + 1), dtype=bool)
     delivers[vendor[vendor >= 0], orders.due[vendor >= 0]] = True
-    return np.asarray(delivers.sum(axis=1) * plant.freight)
+    return np.asarray(delivers.sum(axis=1) * plant.suppliers.freight)

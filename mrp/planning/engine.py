@@ -1,4 +1,4 @@
-"""The MRP run. Each level is netted, sized, sourced, scheduled and exploded, parents first.
+"""The MRP run. Each level is netted, sized and sourced, scheduled and exploded, parents first.
 
 Every step is a function that returns its output. Only `_Run` holds state.
 """
@@ -11,15 +11,20 @@ from mrp.model.arrays import Floats, add_to_rows, rows_between, sum_on_grid, tol
 from mrp.model.findings import Finding, InputError
 from mrp.model.ledger import MovementKind, Movements
 from mrp.model.limits import LARGEST_REQUIREMENT, MOST_ORDERS
-from mrp.model.plant import Plant, Supply
-from mrp.model.result import NEVER, Orders, OwedParts, Result, Substitutions
+from mrp.model.plant import Dated, Plant, Supply
+from mrp.model.result import NEVER, DatedNeeds, Lots, Orders, OwedParts, Result, Substitutions
+from mrp.planning import dated_needs
+from mrp.planning.expiry import with_expiries, with_expiring_stock
 from mrp.planning.explosion import explode
 from mrp.planning.forecast import net_demand
 from mrp.planning.level import Level
+from mrp.planning.lot_limits import split_at_the_maximum
 from mrp.planning.lot_sizing import Chooser, optimized_lots, size_lots
-from mrp.planning.netting import net_requirements, open_order_needs
+from mrp.planning.netting import Netting, net_requirements, open_order_needs
 from mrp.planning.phantoms import PhantomNeeds, needs_of_phantoms, split_by_parent_release
-from mrp.planning.scheduling import choose_sources, release_table, schedule
+from mrp.planning.projection import project
+from mrp.planning.scheduling import OpenOrderTimes, release_table, schedule
+from mrp.planning.successors import for_the_successors, needs_to_pass_on
 from mrp.planning.work_in_progress import byproducts_to_come, owed_parts, owed_to_no_order
 
 
@@ -35,7 +40,7 @@ def run(plant: Plant, mean_need: Floats | None = None, choose: Chooser | None = 
         state.plan_level(rows)
     if len(state.substitutions):
         state.time_open_orders_of_substitutes()
-    return state.result()
+    return with_expiries(state.result(), state.open_times, state.needs_by_day)
 
 
 class _Run:
@@ -44,12 +49,17 @@ class _Run:
     def __init__(self, plant: Plant, mean_need: Floats | None, choose: Chooser | None) -> None:
         self.plant, self.mean_need, self.choose = plant, mean_need, choose
         self.releases = release_table(plant)
+        self.open_times = OpenOrderTimes.of(plant, self.releases)
         self.demand = net_demand(plant)
         node, period = plant.demand.node, plant.demand.period
         self.gross = sum_on_grid(node, period, np.maximum(self.demand, 0), plant.shape)
         self.net = np.zeros(plant.shape)
         self.lapsed = np.zeros(len(plant.nodes), dtype=bool)
+        self.levels: list[Level] = []
         self.orders: list[Orders] = []
+        self.passed_on: list[Dated] = []
+        self.needs_by_day = dated_needs.of_demand(plant, self.demand)
+        self.is_projected = np.zeros(len(plant.open_orders), dtype=bool)  # of each open order
         self.open_needed = np.full(len(plant.open_orders), NEVER)
         self.open_assumed = np.maximum(plant.open_orders.period, 0)
         self.substitutions = Substitutions.empty()
@@ -62,26 +72,31 @@ class _Run:
     def plan_level(self, rows: slice) -> None:
         """Take one level through the steps, and then keep what they returned."""
         level, orders_so_far = self._level(rows), sum(map(len, self.orders))
+        self._pass_on_to_successors(level)
+        level = with_expiring_stock(level)
         netting = net_requirements(level, self.gross, self.substitutions)
+        self.net[rows] = netting.net
         chosen, lapsed = optimized_lots(level, netting.net)
         if self.choose:
             chosen = self.choose(level, netting.need)
-        mean_need = None if self.mean_need is None else self.mean_need[rows]
-        lots = size_lots(level, netting.need, chosen, mean_need, MOST_ORDERS - orders_so_far)
-        orders = schedule(lots, choose_sources(self.plant, lots), self.releases)
-        orders = split_by_parent_release(level, orders, self.phantom_needs)
-        needed = open_order_needs(level, lots, netting.substitutions)
-        promised = self.open_assumed[level.open_rows]
+        lots = self._lots(level, netting, chosen, MOST_ORDERS - orders_so_far)
+        orders = split_by_parent_release(level, schedule(self.plant, lots, self.releases), self.phantom_needs)
+        self._time_open_orders(level, lots, netting.substitutions)
+        needed, promised = self.open_needed[level.open_rows], self.open_assumed[level.open_rows]
         counted_on = np.where(needed == NEVER, promised, np.minimum(needed, promised))
         explosion = explode(level, orders)
 
-        self.net[rows], self.lapsed[rows] = netting.net, lapsed
+        self.lapsed[rows], self.open_assumed[level.open_rows] = lapsed, counted_on
+        self.levels.append(level)
         self.orders.append(orders)
-        self.open_needed[level.open_rows], self.open_assumed[level.open_rows] = needed, counted_on
         self.substitutions = Substitutions.join([self.substitutions, netting.substitutions])
         add_to_rows(self.gross, explosion.child, explosion.at_release)
         parts, made = explosion.parts, explosion.byproducts
         np.add.at(self.gross, (parts.node, parts.period), parts.quantity)
+        if self.plant.needs_by_day.any():
+            self.needs_by_day = DatedNeeds.join(
+                [self.needs_by_day, dated_needs.of_parts(self.plant, orders, parts)]
+            )
         if len(made):
             parent = orders_so_far + made.order
             more = Movements.of(MovementKind.BYPRODUCT, made.node, made.period, made.quantity, parent)
@@ -89,13 +104,55 @@ class _Run:
         owed = owed_parts(level, counted_on, orders, orders_so_far)
         self._owe(owed)
         if self.plant.dated_phantoms.any():
-            of_phantoms = needs_of_phantoms(self.plant, orders, parts, owed, self.open_assumed)
+            of_phantoms = needs_of_phantoms(self.plant, orders, orders_so_far, parts, owed, self.open_assumed)
             self.phantom_needs = PhantomNeeds.join([self.phantom_needs, of_phantoms])
         self.open_byproducts = Movements.join([self.open_byproducts, byproducts_to_come(level, counted_on)])
+
+    def _pass_on_to_successors(self, level: Level) -> None:
+        """Move the needs that the level's replaced nodes cannot serve to their successors.
+
+        The level's gross requirements are a view of the plant's, and so change with them.
+        """
+        passed = needs_to_pass_on(level)
+        if len(passed):
+            taken_over = for_the_successors(passed, level)
+            cell = passed.node, passed.period
+            left = self.gross[cell] - passed.quantity
+            self.gross[cell] = np.where(left > level.tolerance[passed.node - level.rows.start], left, 0)
+            np.add.at(self.gross, (taken_over.node, taken_over.period), taken_over.quantity)
+            self.passed_on.append(Dated(passed.node, passed.period, passed.quantity))
+            self.needs_by_day = DatedNeeds.join([self.needs_by_day, taken_over])
+
+    def _lots(self, level: Level, netting: Netting, chosen: Lots, room: int) -> Lots:
+        """Return the level's lots by node and due period: firm ones, `chosen` ones, and new ones."""
+        mean_need = None if self.mean_need is None else self.mean_need[level.rows]
+        new = size_lots(level, netting.need, chosen, mean_need)
+        if len(level.projected):
+            projection = project(
+                level, netting, chosen, level.gross.mean(axis=1) if mean_need is None else mean_need
+            )
+            new = Lots.join([new, projection.lots])
+            self.net[level.rows.start + level.projected] = projection.net
+            self.open_needed[projection.open_rows] = projection.open_needed
+            self.is_projected[projection.open_rows] = True
+        new = split_at_the_maximum(new, self.plant, room)
+        if not (len(level.firm) or len(chosen) or len(level.projected)):
+            return new
+        lots = Lots.join([level.firm, chosen, new])
+        return lots.take(np.argsort(lots.node * level.periods + lots.due, kind="stable"))
+
+    def _time_open_orders(self, level: Level, lots: Lots, substitutions: Substitutions) -> None:
+        """Note when the level's open orders are needed, unless a projection has found that."""
+        needed = open_order_needs(level, lots, substitutions)
+        np.copyto(self.open_needed[level.open_rows], needed, where=~self.is_projected[level.open_rows])
 
     def _owe(self, parts: OwedParts) -> None:
         if len(parts):
             self.owed.append(parts)
+            if self.plant.needs_by_day.any():
+                self.needs_by_day = DatedNeeds.join(
+                    [self.needs_by_day, dated_needs.of_owed_parts(self.plant, parts)]
+                )
             inside = parts.take(parts.period < self.plant.calendar.periods)
             np.add.at(self.gross, (inside.node, inside.period), inside.quantity)
 
@@ -105,10 +162,9 @@ class _Run:
         None is needed before it is due, since only spare stock is given. So no other figure changes.
         """
         givers = np.intersect1d(self.substitutions.substitute, self.plant.open_orders.node)
-        for rows, orders in zip(self.plant.levels, self.orders, strict=True):
-            if len(givers[rows_between(givers, rows)]):
-                level = self._level(rows)
-                self.open_needed[level.open_rows] = open_order_needs(level, orders, self.substitutions)
+        for level, orders in zip(self.levels, self.orders, strict=True):
+            if len(givers[rows_between(givers, level.rows)]):
+                self._time_open_orders(level, orders, self.substitutions)
 
     def _level(self, rows: slice) -> Level:
         """Gather what the steps need to know of a level, all of whose parents are planned."""
@@ -120,7 +176,19 @@ class _Run:
         made = Movements.join([self.byproducts, self.open_byproducts])
         here = (made.node >= rows.start) & (made.node < rows.stop)
         movements = Movements.join([self.plant.movements.of_nodes(rows), made.take(here)])
-        return Level(self.plant, rows, self.gross[rows], movements, tolerance_for(scale))
+        by_day = self.needs_by_day.take(
+            (self.needs_by_day.node >= rows.start) & (self.needs_by_day.node < rows.stop)
+        )
+        return Level(
+            self.plant,
+            self.releases,
+            self.open_times,
+            rows,
+            self.gross[rows],
+            movements,
+            tolerance_for(scale),
+            by_day,
+        )
 
     def result(self) -> Result:
         """Join the levels into a result, with the phantoms' flow set apart from the orders."""
@@ -142,6 +210,9 @@ class _Run:
             open_needed=self.open_needed,
             open_assumed=self.open_assumed,
             substitutions=self.substitutions,
+            passed_on=Dated.join(self.passed_on),
+            issued=Movements.empty(),
+            expired=Movements.empty(),
             owed=OwedParts.join(self.owed),
             lapsed=self.lapsed,
         )

@@ -1,6 +1,6 @@
 """Explosion: a level's orders become the gross requirements of their components."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,7 +8,6 @@ from mrp.model.arrays import Flags, Floats, Ints, matching_rows, rows_between, t
 from mrp.model.plant import Dated, Lines, Plant
 from mrp.model.result import Orders
 from mrp.planning.level import Level
-from mrp.planning.scheduling import unhindered_release_day
 
 _WORTH_IMPORTING_SCIPY = 50_000  # lines x periods; the import takes longer than a small plan
 
@@ -30,22 +29,25 @@ class Explosion:
 
     child: Ints  # the node of each row of the grid; a node may come more than once
     at_release: Floats  # rows x periods
-    parts: Draws  # along lines that have an offset or dates, or lead to a phantom whose lines have dates
+    parts: Draws  # along the other lines, which are given as rows of plant.lines
     byproducts: Draws
 
 
 def explode(level: Level, orders: Orders) -> Explosion:
     """Return the dependent demand and the by-products of the level's orders."""
-    lines = level.plant.lines
-    lines = lines.take(rows_between(lines.parent, level.rows))
+    lines = level.lines
     plain = (lines.offset == 0) & (lines.offset_days == 0) & ~lines.is_dated & ~lines.byproduct
-    plain &= ~level.plant.dated_phantoms[lines.child]
+    plain &= (
+        (lines.fixed == 0) & ~level.plant.dated_phantoms[lines.child] & ~level.plant.needs_by_day[lines.child]
+    )
     child, at_release = _explode_at_release(level, orders, lines.take(plain))
     if plain.all():
         return Explosion(child, at_release, Draws.empty(), Draws.empty())
     others = lines.take(~plain)
     drawn = draws(orders, others, level.plant)
     byproduct = others.byproduct[drawn.line]
+    first_line = rows_between(level.plant.lines.parent, level.rows).start
+    drawn = replace(drawn, line=first_line + np.flatnonzero(~plain)[drawn.line])
     return Explosion(child, at_release, drawn.take(~byproduct), drawn.take(byproduct))
 
 
@@ -77,12 +79,13 @@ def draws(orders: Orders, lines: Lines, plant: Plant) -> Draws:
     needed = orders.release[order] + lines.offset[line]
     by_days = np.flatnonzero(lines.offset_days[line])
     if len(by_days):
-        should_start = unhindered_release_day(plant, orders.source[order[by_days]], due[by_days])
+        should_start = plant.calendars.order_dates(orders.source[order[by_days]], due[by_days]).unhindered_day
         needed[by_days] = calendar.period_at_working_days(should_start, lines.offset_days[line[by_days]])
     working = calendar.working_period_before(np.arange(due.max(initial=0) + 1))
     needed = working[np.clip(needed, 0, due)]
     period = np.where(lines.byproduct[line], due, needed)
-    found = Draws(lines.child[line], period, orders.quantity[order] * lines.quantity[line], order, line)
+    quantity = orders.quantity[order] * lines.quantity[line] + lines.fixed[line]
+    found = Draws(lines.child[line], period, quantity, order, line)
     drawn = (lines.valid_from[line] <= day) & (day <= lines.valid_to[line])
     if plant.firm_orders_reserve.any():
         drawn &= lines.byproduct[line] | ~_parts_are_listed(orders.firm[order], plant)

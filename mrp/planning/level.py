@@ -5,10 +5,23 @@ from functools import cached_property
 
 import numpy as np
 
-from mrp.model.arrays import Floats, Ints, compact, rows_between, sum_on_grid
+from mrp.model.arrays import (
+    NONE,
+    Flags,
+    Floats,
+    Ints,
+    compact,
+    matching_rows,
+    rows_between,
+    starts_group,
+    sum_on_grid,
+)
+from mrp.model.buying import Standing
 from mrp.model.ledger import Movements, Timing, balance
 from mrp.model.plant import Lines, Nodes, OpenOrders, Plant
-from mrp.model.result import Lots
+from mrp.model.result import DatedNeeds, Lots, ReleaseTable
+from mrp.planning.scheduling import OpenOrderTimes, serving_periods
+from mrp.planning.sourcing import sources_of_firm_orders
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,10 +32,14 @@ class Level:
     """
 
     plant: Plant
+    releases: ReleaseTable
+    open_times: OpenOrderTimes
     rows: slice
     gross: Floats  # the gross requirements
     movements: Movements  # the plant's, and the by-products of the levels above
     tolerance: Floats  # for each row, the largest shortage that is only a rounding error
+    needs_by_day: DatedNeeds  # the gross requirements of the nodes that `plant.needs_by_day` flags
+    expiring: Floats | float = 0.0  # what would expire of the stock and the orders under way, on the grid
 
     @cached_property
     def nodes(self) -> Nodes:
@@ -54,8 +71,75 @@ class Level:
             calendar.working_period_before(firm.period[rows]),
             firm.quantity[rows],
             compact(rows),
+            compact(firm.source[rows]),
         )
-        return orders.take(orders.due < calendar.periods)
+        orders = orders.take(orders.due < calendar.periods)
+        unnamed = orders.source == NONE
+        orders.source[unnamed] = sources_of_firm_orders(self.plant, self.releases, orders.take(unnamed))
+        return orders
+
+    @cached_property
+    def firm_receipts(self) -> Movements:
+        """Their good output, from the period that it serves."""
+        return replace(self.firm.receipts(self.plant.nodes), period=self.serving_periods(self.firm))
+
+    @cached_property
+    def projected(self) -> Ints:
+        """The rows whose lots are found by projecting their stock, and not from net requirements alone."""
+        ages = self.plant.is_perishable[self.rows] & (self.nodes.shelf_life > 0)
+        return np.flatnonzero(ages | self.plant.has_a_choice[self.rows] | ~np.isnan(self.nodes.reorder_point))
+
+    @cached_property
+    def has_own_dates(self) -> Flags:
+        """Which rows have a source with days off of its own, or a receiving time."""
+        own = rows_between(self.plant.sources.node, self.rows)
+        flagged = np.zeros(len(self.gross), dtype=bool)
+        flagged[self.plant.sources.node[own][self.plant.has_own_dates[own]] - self.rows.start] = True
+        return flagged
+
+    @cached_property
+    def first_served(self) -> Ints:
+        """The first period that a new order can serve, given the fence, deliveries and receiving time."""
+        fence = self.plant.planning_fence[self.rows]
+        first = self.plant.calendar.working_period_after(fence) if fence.any() else fence
+        rows = np.flatnonzero(self.has_own_dates)
+        if len(rows):
+            row, table_row = self._offered(rows)
+            due = self.releases.next_delivery[table_row, np.minimum(fence[rows[row]], self.periods)]
+            serves_from = self.releases.serves_from[table_row, np.minimum(due, self.periods - 1)]
+            first = np.where(self.has_own_dates, self.periods, first)
+            np.minimum.at(first, rows[row], np.maximum(serves_from, due))
+        return first
+
+    @cached_property
+    def fresh_periods(self) -> Ints:
+        """The most periods whose needs one lot of each row can cover, given its shelf life."""
+        life, source = self.nodes.shelf_life, self.plant.usual_source[self.rows]
+        waits = (self.releases.serves_from - self.plant.calendar.indices).min(axis=1)[
+            self.releases.row[source]
+        ]
+        return np.where(life > 0, np.maximum(life - waits - self.nodes.safety_time, 1), self.periods)
+
+    def at_deliveries(self, need: Floats, rows: Ints) -> Floats:
+        """Move each need of these rows back to the first period that its delivery serves.
+
+        `need` is cumulative, and has just these rows.
+        """
+        row, table_row = self._offered(rows)
+        first = np.flatnonzero(starts_group(row))
+        through = np.minimum.reduceat(self.releases.serves_until[table_row], first, axis=0)
+        is_served = self.plant.calendar.indices >= self.first_served[rows, None]
+        return np.asarray(np.take_along_axis(need, through, axis=1) * is_served)
+
+    def _offered(self, rows: Ints) -> tuple[Ints, Ints]:
+        """Return pairs of a position in `rows` and the release table's row of a source for new orders."""
+        row, source = matching_rows(self.rows.start + rows, self.plant.sources.node)
+        is_offered = self.plant.sources.standing[source] != Standing.UNLISTED
+        return row[is_offered], self.releases.row[source[is_offered]]
+
+    def serving_periods(self, lots: Lots) -> Ints:
+        """Return the first period whose needs each lot serves."""
+        return serving_periods(self.plant, lots, self.releases)
 
     @property
     def periods(self) -> int:
@@ -75,5 +159,5 @@ class Level:
         )
 
     def good_output(self, lots: Lots) -> Floats:
-        """Return the good units that the lots deliver in each period."""
-        return self.on_grid(lots.node, lots.due, lots.good(self.plant.nodes))
+        """Return the good units of the lots, in the first period that they serve."""
+        return self.on_grid(lots.node, self.serving_periods(lots), lots.good(self.plant.nodes))

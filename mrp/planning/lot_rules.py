@@ -8,14 +8,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mrp.model.arrays import Flags, Floats, Ints
+from mrp.model.arrays import Flags, Floats, Ints, turns
 from mrp.model.calendar import Calendar
 from mrp.model.plant import Nodes
+from mrp.model.schema.items import LOT_RULES
 
 # Given a period and what earlier lots have covered, the quantity to start. Only items that are short use it.
 Proposal = Callable[[int, Floats], Floats]
 # Costs that differ by less than this share are a tie.
 _TIE = 1e-9
+_NAMES = list(LOT_RULES)
+LOT_FOR_LOT, FIXED = _NAMES.index("lot_for_lot"), _NAMES.index("fixed")
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +29,7 @@ class Needs:
     lot_size: Floats
     lot_periods: Ints
     lot_periods_days: Ints
+    longest: Ints  # the most periods that one lot can cover
     order_cost: Floats
     holding_cost: Floats  # of what comes out good of one unit started
     yield_rate: Floats
@@ -39,9 +43,10 @@ class Needs:
         cls,
         cumulative: Floats,
         nodes: Nodes,
-        rows: slice,
+        rows: Ints | slice,
         mean: Floats,
         tolerance: Floats,
+        longest: Ints,
         calendar: Calendar,
     ) -> "Needs":
         """Gather the facts of `nodes[rows]`. The other arguments hold just those rows."""
@@ -50,6 +55,7 @@ class Needs:
             lot_size=nodes.lot_size[rows],
             lot_periods=nodes.lot_periods[rows],
             lot_periods_days=nodes.lot_periods_days[rows],
+            longest=longest,
             order_cost=nodes.order_cost[rows],
             holding_cost=nodes.holding_cost[rows] * nodes.yield_rate[rows],
             yield_rate=nodes.yield_rate[rows],
@@ -158,6 +164,7 @@ def wagner_whitin(needs: Needs) -> Proposal:
     last = np.zeros((periods, items), dtype=np.int64)
     # A lot never reaches further than the one that would begin at the next need, so the search is short.
     reach = np.full(items, periods - 1)
+    is_limited = (needs.longest < periods).any()
     for period in reversed(range(periods)):
         cost[period] = cost[period + 1]
         rows = np.flatnonzero(each[period])
@@ -166,6 +173,8 @@ def wagner_whitin(needs: Needs) -> Proposal:
         stop = reach[rows].max() + 1
         options = (held[period:stop, rows] * waits[: stop - period]).cumsum(axis=0)
         options += cost[period + 1 : stop + 1, rows]
+        if is_limited:
+            options[waits[: stop - period] >= needs.longest[rows]] = np.inf
         best = options.min(axis=0)
         cost[period, rows] = best + needs.order_cost[rows]
         reach[rows] = period + (options <= best * (1 + _TIE)).argmax(axis=0)  # the shortest on a tie
@@ -183,6 +192,30 @@ RULES: dict[str, Callable[[Needs], Proposal]] = {
     "part_period": part_period,
     "wagner_whitin": wagner_whitin,
 }
+
+
+def proposals(
+    need: Floats, nodes: Nodes, mean: Floats, tolerance: Floats, longest: Ints, calendar: Calendar
+) -> Proposal:
+    """Return one proposal for all the nodes, in which each follows its own rule.
+
+    `need` is cumulative, nodes x periods, in quantities to start. No lot can cover more than `longest`
+    periods.
+    """
+    by_rule: list[tuple[Ints | slice, Proposal]] = []
+    for group in turns(nodes.lot_rule):
+        is_a_block = group[-1] - group[0] + 1 == len(group)  # which is quicker to read and write
+        rows = slice(group[0], group[-1] + 1) if is_a_block else group
+        needs = Needs.of(need[rows].T, nodes, rows, mean[rows], tolerance[rows], longest[rows], calendar)
+        by_rule.append((rows, RULES[_NAMES[nodes.lot_rule[group[0]]]](needs)))
+
+    def propose(period: int, covered: Floats) -> Floats:
+        wanted = np.empty(len(nodes))
+        for rows, own in by_rule:
+            wanted[rows] = own(period, covered[rows])
+        return wanted
+
+    return propose
 
 
 def _economic_lot(needs: Needs) -> Floats:

@@ -21,8 +21,8 @@ from mrp.model.arrays import (
     turns,
 )
 from mrp.model.calendar import Calendar
-from mrp.model.ledger import PROMISED, MovementKind, Movements
-from mrp.model.plant import Nodes, Plant, Substitutes
+from mrp.model.ledger import OPENING, PROMISED, MovementKind, Movements
+from mrp.model.plant import Nodes, Substitutes
 from mrp.model.result import NEVER, PLANNED, Lots, Substitutions
 from mrp.planning.level import Level
 
@@ -34,6 +34,9 @@ class Netting:
     need: Floats  # what new orders must have delivered by each period
     net: Floats  # the same, period by period
     substitutions: Substitutions
+    of_projected: (
+        Floats  # what `level.projected` lack in each period, whatever a fence says; a surplus is negative
+    )
 
 
 def net_requirements(level: Level, all_gross: Floats, earlier: Substitutions) -> Netting:
@@ -50,14 +53,13 @@ def net_requirements(level: Level, all_gross: Floats, earlier: Substitutions) ->
         used, covered = _use_substitutes(level, substitutes, shortage, all_gross, earlier)
         shortage -= covered
     if len(opened):
-        shortage -= level.balance(opened, level.plant.expedited, np.zeros(shortage.shape))
-    fenced = np.flatnonzero(level.nodes.planning_fence)
-    if len(fenced):
-        calendar = level.plant.calendar
-        first_free = calendar.working_period_after(level.plant.planning_fence[level.rows][fenced])
-        shortage[fenced] *= calendar.indices >= first_free[:, None]
+        shortage -= level.balance(
+            opened, {MovementKind.OPEN: level.open_times.at_the_soonest}, np.zeros(shortage.shape)
+        )
+    of_projected, fenced = shortage[level.projected], np.flatnonzero(level.first_served)
+    shortage[fenced] *= level.plant.calendar.indices >= level.first_served[fenced, None]
     need = running_peak(shortage)
-    return Netting(need, increments(need, level.tolerance), used.sorted_by(used.node, "period"))
+    return Netting(need, increments(need, level.tolerance), used.sorted_by(used.node, "period"), of_projected)
 
 
 def periods_to_cover(calendar: Calendar, nodes: Nodes) -> Ints:
@@ -78,12 +80,17 @@ def _shortage(level: Level) -> Floats:
     """Return what is short without open orders, substitutes and new orders. A surplus is negative."""
     known = level.movements.without(MovementKind.OPEN)
     if len(level.firm):
-        known = Movements.join([known, level.firm.receipts(level.plant.nodes)])
-    needs = _with_safety_time(level.gross, level.nodes, level.plant.calendar)
+        known = Movements.join([known, level.firm_receipts])
+    needs = level.gross + level.expiring if np.ndim(level.expiring) else level.gross
+    needs = with_safety_time(needs, level.nodes, level.plant.calendar)
+    changes = level.plant.safety_changes
+    changes = changes.take(rows_between(changes.node, level.rows))
+    if len(changes):
+        needs = needs + level.on_grid(changes.node, changes.period, changes.quantity)
     return 0.0 - level.balance(known, PROMISED, needs, level.nodes.safety_stock)
 
 
-def _with_safety_time(gross: Floats, nodes: Nodes, calendar: Calendar) -> Floats:
+def with_safety_time(gross: Floats, nodes: Nodes, calendar: Calendar) -> Floats:
     """Return the gross requirements of the nodes, each brought forward by its item's safety time."""
     early = np.flatnonzero(nodes.safety_time)
     if not len(early):
@@ -103,27 +110,33 @@ def _use_substitutes(
     It comes as a table, and as a cumulative grid.
     """
     covered, used = np.zeros(shortage.shape), Substitutions.empty()
-    left = shortage - level.balance(level.movements.of_kind(MovementKind.OPEN), PROMISED, covered)
+    promised = {MovementKind.OPEN: level.open_times.as_promised}
+    left = shortage - level.balance(level.movements.of_kind(MovementKind.OPEN), promised, covered)
     for turn in turns(substitutes.turn):
         pairs = substitutes.take(turn)
         row = pairs.node - level.rows.start
-        spare = _spare_stock(pairs.substitute, level.plant, all_gross, Substitutions.join([earlier, used]))
+        spare = _spare_stock(pairs.substitute, level, all_gross, Substitutions.join([earlier, used]))
         more_covered, more_used = _substitute(pairs, spare, left[row] - covered[row], level)
         covered[row] += more_covered
         used = Substitutions.join([used, more_used])
     return used, covered
 
 
-def _spare_stock(substitute: Ints, plant: Plant, all_gross: Floats, earlier: Substitutions) -> Floats:
+def _spare_stock(substitute: Ints, level: Level, all_gross: Floats, earlier: Substitutions) -> Floats:
     """Return the opening stock of each substitute that neither it nor another item needs.
 
-    It does not need stock for what its own open orders cover in time, as they are promised.
+    It needs no stock for what its own open orders cover in time, as they are promised. Stock that expires
+    within the horizon is never spare.
     """
-    nodes, opening, opened = plant.nodes.take(substitute), plant.opening_stock[substitute], plant.open_orders
-    needs = _with_safety_time(all_gross[substitute], nodes, plant.calendar)
+    plant, lots = level.plant, level.plant.stock_lots
+    nodes, opened = plant.nodes.take(substitute), plant.open_orders
+    expires = (lots.period == OPENING) & (lots.expires <= level.periods)
+    opening = (plant.opening_stock - sum_by(lots.node, lots.quantity * expires, len(plant.nodes)))[substitute]
+    needs = with_safety_time(all_gross[substitute], nodes, plant.calendar)
     row, order = matching_rows(substitute, opened.node)
-    arriving = sum_on_grid(row, np.maximum(opened.period[order], 0), opened.quantity[order], needs.shape)
-    own_use = np.maximum(nodes.safety_stock + np.cumsum(needs - arriving, axis=1).max(axis=1), 0)
+    arriving = sum_on_grid(row, level.open_times.as_promised[order], opened.quantity[order], needs.shape)
+    kept = np.fmax(plant.safety_stocks(substitute), nodes.reorder_point[:, None])
+    own_use = np.maximum((kept + np.cumsum(needs - arriving, axis=1)).max(axis=1), 0)
     taken = sum_by(earlier.substitute, earlier.used, len(plant.nodes))[substitute]
     return np.asarray(np.maximum(opening - own_use - taken, 0))
 
@@ -146,7 +159,9 @@ def _substitute(
 
 
 def open_order_needs(level: Level, lots: Lots, substitutions: Substitutions) -> Ints:
-    """Return the first period that would be short without each of the level's open orders, or NEVER.
+    """Return when each of the level's open orders must be due, for the first period that is short without it.
+
+    That is NEVER if there is none.
 
     An order comes after the substitutes, after the open orders that can be there sooner, and after the new
     orders that are due before it can be there. Orders that mrp has released keep the turns that they had as
@@ -156,7 +171,9 @@ def open_order_needs(level: Level, lots: Lots, substitutions: Substitutions) -> 
     if not len(opened):
         return opened.period
     shortage = _shortage_after_substitutes(level, substitutions)
-    needed = _needs_in_turn(level, lots, shortage, np.lexsort((opened.earliest, opened.node)))
+    needed = _needs_in_turn(
+        level, lots, shortage, np.lexsort((level.open_times.at_the_soonest[level.open_rows], opened.node))
+    )
     is_noted = ~np.isnan(opened.planned_for)
     if not is_noted.any():
         return needed
@@ -168,19 +185,19 @@ def open_order_needs(level: Level, lots: Lots, substitutions: Substitutions) -> 
 
 def _needs_in_turn(level: Level, lots: Lots, shortage: Floats, sequence: Ints) -> Ints:
     """Return the first period that needs each open order, if they are used in this sequence."""
-    opened = level.open_orders.take(sequence)
-    row = opened.node - level.rows.start
+    opened, rows = level.open_orders.take(sequence), level.open_rows.start + sequence
+    row, soonest = opened.node - level.rows.start, level.open_times.at_the_soonest[rows]
     covered = running_total(row, opened.quantity) - opened.quantity + level.tolerance[row]
-    if opened.earliest.any():
+    if soonest.any():
         new = level.good_output(lots.take(lots.firm == PLANNED)).cumsum(axis=1)
-        covered += np.pad(new, ((0, 0), (1, 0)))[row, np.minimum(opened.earliest, level.periods)]
+        covered += np.pad(new, ((0, 0), (1, 0)))[row, np.minimum(soonest, level.periods)]
     # What a fence left short before an order can be there is no need for that order.
-    fenced = np.flatnonzero(level.nodes.planning_fence[row] * opened.earliest)
-    in_reach = shortage[row[fenced]] * (level.plant.calendar.indices >= opened.earliest[fenced, None])
+    fenced = np.flatnonzero(level.first_served[row] * soonest)
+    in_reach = shortage[row[fenced]] * (level.plant.calendar.indices >= soonest[fenced, None])
     needed = _first_above(running_peak(shortage), row, covered)
     needed[fenced] = _first_above(running_peak(in_reach), np.arange(len(fenced)), covered[fenced])
-    needed = np.where(needed == level.periods, NEVER, np.maximum(needed, opened.earliest))
-    return needed[np.argsort(sequence)]
+    needed = np.where(needed == level.periods, NEVER, np.maximum(needed, soonest))
+    return level.open_times.due_for(rows, needed)[np.argsort(sequence)]
 
 
 def _shortage_after_substitutes(level: Level, substitutions: Substitutions) -> Floats:

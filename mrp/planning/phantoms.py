@@ -1,4 +1,7 @@
-"""Phantoms with dated lines: a line is valid or not on the release day of the parent that needs it."""
+"""Phantoms whose parts depend on the order that needs them.
+
+A dated line is valid or not on that order's release day, and a fixed quantity is used once for that order.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -17,22 +20,26 @@ class PhantomNeeds(Dated):
     """What orders require of phantoms with dated lines."""
 
     release_day: Ints  # of the order
+    order: Ints  # a number for it, if any line has a fixed quantity; otherwise 0, so that orders are added up
 
 
 def needs_of_phantoms(
-    plant: Plant, orders: Orders, parts: Draws, owed: OwedParts, open_due: Ints
+    plant: Plant, orders: Orders, first_order: int, parts: Draws, owed: OwedParts, open_due: Ints
 ) -> PhantomNeeds:
     """Return the needs for such phantoms among the `parts` that the orders draw, and those that are owed.
 
-    `open_due` is the period in which the plan counts on each open order.
+    `result.all_orders` numbers the `orders` from `first_order`. `open_due` is the period in which the plan
+    counts on each open order.
     """
     parts = parts.take(plant.dated_phantoms[parts.node])
     owed = owed.take(plant.dated_phantoms[owed.node] & (owed.open_order != NONE))
     opened = schedule_open_orders(plant, owed.open_order, open_due[owed.open_order])
+    apart = plant.lines.fixed.any()
+    planned, under_way = (first_order + parts.order) * apart, (-1 - owed.open_order) * apart
     return PhantomNeeds.join(
         [
-            PhantomNeeds(parts.node, parts.period, parts.quantity, orders.release_day[parts.order]),
-            PhantomNeeds(owed.node, owed.period, owed.quantity, opened.release_day),
+            PhantomNeeds(parts.node, parts.period, parts.quantity, orders.release_day[parts.order], planned),
+            PhantomNeeds(owed.node, owed.period, owed.quantity, opened.release_day, under_way),
         ]
     )
 
@@ -63,10 +70,10 @@ def split_by_parent_release(level: Level, orders: Orders, needs: PhantomNeeds) -
 
 
 def _by_day(needs: PhantomNeeds, level: Level) -> tuple[Ints, Ints, Floats]:
-    """Add up the level's needs by cell (node x periods + period) and release day, the latest day first."""
+    """Add up the level's needs by cell (node x periods + period), day and order, the latest day first."""
     needs = needs.take(np.argsort(needs.node, kind="stable"))
     needs = needs.take(rows_between(needs.node, level.rows))
     needs = needs.take(needs.period < level.periods)
-    keys = np.stack([needs.node * level.periods + needs.period, -needs.release_day])
-    (cell, earlier), group = np.unique(keys, axis=1, return_inverse=True)
+    keys = np.stack([needs.node * level.periods + needs.period, -needs.release_day, needs.order])
+    (cell, earlier, _), group = np.unique(keys, axis=1, return_inverse=True)
     return cell, -earlier, sum_by(group.ravel(), needs.quantity, len(cell))

@@ -1,23 +1,135 @@
-"""Sourcing and scheduling: where each lot comes from, when it is released, and how soon it can arrive."""
+"""Scheduling: when an order is due for a need, when it is released, and how soon it can arrive.
+
+Needs are netted and lots are sized in the periods that they serve. They are due then too, unless the source
+has a receiving time or days off of its own.
+"""
+
+from dataclasses import dataclass
 
 import numpy as np
 
-from mrp.model.arrays import Ints, compact
-from mrp.model.calendar import Calendar, LeadUnit
-from mrp.model.plant import Plant
-from mrp.model.result import Lots, Orders, ReleaseTable, Result
+from mrp.model.arrays import Floats, Ints, compact, sum_on_grid
+from mrp.model.calendar import LeadUnit
+from mrp.model.plant import Plant, Receipts
+from mrp.model.result import NEVER, PLANNED, Lots, Orders, ReleaseTable, Result
+from mrp.model.source_calendar import OrderDates
 
 
-def choose_sources(plant: Plant, lots: Lots) -> Ints:
-    """Return the row of `plant.sources` that supplies each lot: its item's usual source."""
-    return plant.usual_source[lots.node]
+def release_table(plant: Plant) -> ReleaseTable:
+    """Date an order for every period and kind of source, so that no calendar is asked for each order."""
+    sources, periods = plant.sources, plant.calendar.periods
+    kind = sources.lead_time * len(LeadUnit) + sources.lead_unit
+    if plant.has_own_dates.any():
+        for column in (sources.receiving_time, sources.receiving_unit, sources.days_off):
+            kind = kind * (column.max() + 1) + column
+    _, example, row = np.unique(kind, return_index=True, return_inverse=True)
+    table_row, due = np.divmod(np.arange(len(example) * periods), periods)
+    dates, shape = plant.calendars.order_dates(example[table_row], due), (len(example), periods)
+
+    next_delivery = np.full((len(example), periods + 1), periods)
+    next_delivery[:, :-1] = _least_from_there_on(np.where(dates.is_delivered, due, periods).reshape(shape))
+    due_for = np.repeat(next_delivery[:, :1], periods, axis=1)
+    in_time = dates.is_delivered & (dates.serves_from < periods)
+    np.maximum.at(due_for, (table_row[in_time], dates.serves_from[in_time]), due[in_time])
+    np.maximum.accumulate(due_for, axis=1, out=due_for)
+    is_last_served = np.diff(due_for, axis=1, append=NEVER) != 0
+    released_before = sum_on_grid(table_row, np.maximum(dates.release + 1, 0), np.ones(len(due)), shape)
+    return ReleaseTable(
+        row=row,
+        period=compact(dates.release.reshape(shape)),
+        day=compact(dates.release_day.reshape(shape)),
+        due_day=compact(dates.due_day.reshape(shape)),
+        serves_from=dates.serves_from.reshape(shape),
+        next_delivery=next_delivery,
+        due_for=due_for,
+        serves_until=_least_from_there_on(np.where(is_last_served, due.reshape(shape), periods)),
+        due_if_released=np.take_along_axis(next_delivery, released_before.cumsum(axis=1).astype(np.int64), 1),
+    )
 
 
-def schedule(lots: Lots, source: Ints, releases: ReleaseTable) -> Orders:
+def _least_from_there_on(grid: Ints) -> Ints:
+    return np.minimum.accumulate(grid[:, ::-1], axis=1)[:, ::-1]
+
+
+def schedule(plant: Plant, lots: Lots, releases: ReleaseTable) -> Orders:
     """Make orders of the lots. Each is released its source's lead time before it is due."""
-    cell = (releases.row * releases.period.shape[1]).take(source) + lots.due
-    release, day = releases.period.take(cell), releases.day.take(cell)
-    return Orders(lots.node, lots.due, lots.quantity, lots.firm, release, day, source)
+    cell = (releases.row * releases.period.shape[1]).take(lots.source) + lots.due
+    release, day, due_day = (grid.take(cell) for grid in (releases.period, releases.day, releases.due_day))
+    if plant.has_own_dates.any():
+        firm, dates = _dates_of_firm_orders(plant, lots)
+        release[firm], day[firm], due_day[firm] = dates.release, dates.release_day, dates.due_day
+    return Orders(lots.node, lots.due, lots.quantity, lots.firm, lots.source, release, day, due_day)
+
+
+def serving_periods(plant: Plant, lots: Lots, releases: ReleaseTable) -> Ints:
+    """Return the first period whose needs each lot serves."""
+    if not plant.has_own_dates.any():
+        return lots.due
+    period = releases.serves_from[releases.row[lots.source], lots.due]
+    firm, dates = _dates_of_firm_orders(plant, lots)
+    period[firm] = dates.serves_from
+    return period
+
+
+def _dates_of_firm_orders(plant: Plant, lots: Lots) -> tuple[Ints, OrderDates]:
+    """Return the firm lots whose sources have dates of their own, with their dates. They keep their day."""
+    rows = np.flatnonzero((lots.firm != PLANNED) & plant.has_own_dates[lots.source])
+    day = _stated_days(plant.firm_orders.take(lots.firm[rows]), lots.due[rows])
+    return rows, plant.calendars.order_dates(lots.source[rows], lots.due[rows], day)
+
+
+def _stated_days(orders: Receipts, due: Ints) -> Floats:
+    """Return each order's own day if that lies in the period `due`, and else one before any period's."""
+    return np.where(orders.is_for_a_day & (orders.period == due), orders.day, -np.inf)
+
+
+@dataclass(frozen=True, eq=False)
+class OpenOrderTimes:
+    """The first period whose needs each open order of a plant serves, once its receiving time is over."""
+
+    plant: Plant
+    releases: ReleaseTable
+    as_promised: Ints
+    at_the_soonest: Ints  # if it is pulled in as far as it may be
+
+    @classmethod
+    def of(cls, plant: Plant, releases: ReleaseTable) -> "OpenOrderTimes":
+        """Work the periods out for all open orders."""
+        opened = plant.open_orders
+        promised, soonest = np.maximum(opened.period, 0), opened.earliest.copy()
+        rows = np.flatnonzero(plant.has_own_dates[opened.source])
+        if len(rows):
+            own, due = opened.take(rows), promised[rows]
+            promised[rows] = plant.calendars.order_dates(own.source, due, _stated_days(own, due)).serves_from
+            first = releases.next_delivery[
+                releases.row[own.source], np.minimum(own.earliest, plant.calendar.periods)
+            ]
+            pulled_in = plant.calendars.order_dates(own.source, first).serves_from
+            can_move = (first < due) & (first < plant.calendar.periods)
+            soonest[rows] = np.where(can_move, np.minimum(pulled_in, promised[rows]), promised[rows])
+        return cls(plant, releases, promised, soonest)
+
+    def due_for(self, rows: Ints, needed: Ints) -> Ints:
+        """Return the period in which each of these open orders must be due, to serve from `needed` on."""
+        opened, due = self.plant.open_orders, needed.copy()
+        own = np.flatnonzero(self.plant.has_own_dates[opened.source[rows]] & (needed != NEVER))
+        if len(own):
+            rows, needed = rows[own], needed[own]
+            promised, last = np.maximum(opened.period[rows], 0), self.plant.calendar.periods - 1
+            latest = self.releases.due_for[self.releases.row[opened.source[rows]], np.minimum(needed, last)]
+            is_in_time = needed >= self.as_promised[rows]
+            due[own] = np.where(
+                is_in_time, np.maximum(latest, promised), latest.clip(opened.earliest[rows], promised)
+            )
+        return due
+
+    def serving_periods(self, rows: Ints, due: Ints) -> Ints:
+        """Return the first period that each of these open orders serves, if it is counted on for `due`."""
+        opened = self.plant.open_orders.take(rows)
+        pulled_in = self.plant.calendars.order_dates(opened.source, due).serves_from
+        return np.where(
+            due < opened.period, np.minimum(pulled_in, self.as_promised[rows]), self.as_promised[rows]
+        )
 
 
 def schedule_open_orders(plant: Plant, rows: Ints | slice, due: Ints) -> Orders:
@@ -25,51 +137,32 @@ def schedule_open_orders(plant: Plant, rows: Ints | slice, due: Ints) -> Orders:
 
     Each has the quantity that is still to come, good or not. `due` may lie beyond the horizon.
     """
-    opened, calendar = plant.open_orders.take(rows), plant.calendar
-    lots = Lots.planned(opened.node, due, opened.to_come)
-    source = choose_sources(plant, lots)
-    period, day = _releases(calendar, due, plant.sources.lead_time[source], plant.sources.lead_unit[source])
-    period = np.where(period == due, calendar.working_period_before(due), period)  # due on a day off
-    return Orders(lots.node, due, lots.quantity, lots.firm, period, day, source)
-
-
-def release_table(plant: Plant) -> ReleaseTable:
-    """Offset every due period by every lead time, so that the calendar is not asked for each order."""
-    sources, calendar = plant.sources, plant.calendar
-    distinct, row = np.unique(sources.lead_time * len(LeadUnit) + sources.lead_unit, return_inverse=True)
-    lead_time, unit = np.divmod(distinct, len(LeadUnit))
-    period, day = _releases(calendar, calendar.indices[None, :], lead_time[:, None], unit[:, None])
-    return ReleaseTable(row, compact(period), compact(day))
-
-
-def _releases(calendar: Calendar, due: Ints, lead_time: Ints, unit: Ints) -> tuple[Ints, Ints]:
-    """Return `Orders.release` and `Orders.release_day` for these due periods and lead times."""
-    period = calendar.release_period(due, lead_time, unit)
-    if not calendar.is_dated:
-        return period, np.maximum(period, 0)
-    first_working_day = calendar.due_day(calendar.indices[:1])
-    return period, np.maximum(calendar.release_day(due, lead_time, unit), first_working_day)
-
-
-def unhindered_release_day(plant: Plant, source: Ints, due: Ints) -> Ints:
-    """Return the day on which each order of a dated plan should be released, even if that is past."""
-    return plant.calendar.release_day(due, plant.sources.lead_time[source], plant.sources.lead_unit[source])
+    opened = plant.open_orders.take(rows)
+    dates = plant.calendars.order_dates(opened.source, due)
+    is_at_once = dates.release == due  # which may be on a day off
+    release = np.where(is_at_once, plant.calendar.working_period_before(due), dates.release)
+    firm = compact(np.full(len(opened), PLANNED))
+    return Orders(
+        opened.node, due, opened.to_come, firm, opened.source, release, dates.release_day, dates.due_day
+    )
 
 
 def earliest_arrival(result: Result, source: Ints, start: Ints) -> Ints:
-    """Return the first period in which each source can deliver an order that is released from `start` on."""
-    calendar, sources = result.plant.calendar, result.plant.sources
-    if not calendar.is_dated or not len(source):
-        return start + sources.lead_time[source]
+    """Return the first period in which each source can deliver an order that is released from `start` on.
+
+    Unlike `ReleaseTable.due_if_released`, it looks beyond the horizon.
+    """
+    plant = result.plant
+    if not plant.calendar.is_dated or not len(source):
+        return start + plant.sources.lead_time[source]
     case = result.releases.row[source] * (int(start.max()) + 1) + start
     _, first, inverse = np.unique(case, return_index=True, return_inverse=True)
-    sources, start = sources.take(source[first]), start[first]
+    source, start = source[first], start[first]
     # The calendar only counts backwards, so walk forward from a period that is surely too early.
-    arrival = start + np.maximum((sources.lead_periods * 0.6).astype(np.int64) - 2, 0)
+    arrival = start + np.maximum((plant.sources.lead_periods[source] * 0.6).astype(np.int64) - 2, 0)
     waiting = np.arange(len(arrival))
     while len(waiting):
-        due = arrival[waiting]
-        release = calendar.release_period(due, sources.lead_time[waiting], sources.lead_unit[waiting])
-        waiting = waiting[(release < start[waiting]) | (calendar.working_period_before(due) != due)]
+        dates = plant.calendars.order_dates(source[waiting], arrival[waiting])
+        waiting = waiting[(dates.release < start[waiting]) | ~dates.is_delivered]
         arrival[waiting] += 1
     return arrival[inverse]

@@ -70,7 +70,7 @@ def _owed_by_the_bom(level: Level, counted_on: Ints) -> OwedParts:
     return OwedParts(
         node=drawn.node,
         period=drawn.period,
-        quantity=drawn.quantity,
+        quantity=drawn.quantity - plant.lines.fixed[line] * plant.open_orders.has_drawn[row[drawn.order]],
         day=_days(plant, np.where(at_release, orders.release_day, np.nan), drawn.period),
         offset=np.minimum(plant.lines.offset[line], orders.due - orders.release),
         open_order=row[drawn.order],

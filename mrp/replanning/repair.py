@@ -146,14 +146,7 @@ def _pieces(cuts: list[_Cut]) -> Dated:
 
 
 def _with_lots(plant: Plant, cuts: list[_Cut]) -> Plant:
-    lots = _pieces(cuts)
-    unnamed = Receipts(
-        lots.node,
-        lots.period,
-        lots.quantity,
-        np.full(len(lots), "", dtype=object),
-        np.full(len(lots), np.nan),
-    )
+    unnamed = Receipts.unnamed(_pieces(cuts))
     firm = Receipts.join([plant.firm_orders, unnamed])
     return replace(plant, firm_orders=firm.sorted_by(firm.node, "period"))
 

@@ -130,7 +130,7 @@ def _write_table(book: Workbook, table: Table) -> None:
 
 
 def _write_column(book: Workbook, sheet: Worksheet, position: int, column: Column, rows: list[Row]) -> None:
-    is_text = column.kind in (Kind.ITEM, Kind.NAME, Kind.TEXT, Kind.CHOICE)
+    is_text = column.holds_text
     alignment = {"align": "left" if is_text else "right", "indent": 1}
     header = book.add_format({**alignment, **(_REQUIRED_HEADER if column.required else _OPTIONAL_HEADER)})
     cells = book.add_format({**alignment, "num_format": _NUMBER_FORMATS.get(column.kind, "General")})

@@ -130,7 +130,9 @@ class Batch:
         plant = self._shop.plant
         arrival = plant.calendar.working_period_after(np.maximum(jobs.due + jobs.delay, jobs.released))
         planned = np.full(len(jobs), PLANNED)
-        orders = Orders(jobs.node, arrival, jobs.quantity, planned, jobs.start, jobs.release_day, jobs.source)
+        orders = Orders(
+            jobs.node, arrival, jobs.quantity, planned, jobs.source, jobs.start, jobs.release_day, arrival
+        )
         hours = hours_of(
             plant, jobs.node, jobs.quantity, *days_of_work(plant.calendar, jobs.release_day, jobs.due)
         )

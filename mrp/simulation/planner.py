@@ -164,8 +164,7 @@ def _as_demand(flows: Dated, period: int) -> Demand:
 
 
 def _as_receipts(firm: Dated, period: int) -> Receipts:
-    no_name, no_day = np.full(len(firm), "", dtype=object), np.full(len(firm), np.nan)
-    return Receipts(firm.node, firm.period - period, firm.quantity, no_name, no_day)
+    return Receipts.unnamed(replace(firm, period=firm.period - period))
 
 
 class Nervousness:

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from mrp.model.calendar import Calendar, LeadUnit
+from mrp.model.source_calendar import DaysOff, Durations, SourceCalendar
 from mrp.model.timeunits import date_of, day_number
 from tests.reference.calendars import Dated
 
@@ -23,7 +24,10 @@ def test_due_and_release_days(bucket, unit, words):
     slow = Dated({"start": START, "bucket": bucket, "holidays": holidays})
     periods = calendar.indices
     due = [slow.due(period) for period in periods]
-    releases = calendar.release_day(periods, np.array(9), np.array(unit))
+    nine, none = (Durations(np.full(20, count), np.full(20, unit)) for count in (9, 0))
+    releases = (
+        SourceCalendar(calendar, DaysOff()).dates(periods, nine, none, np.full(20, np.nan)).unhindered_day
+    )
     assert list(map(date_of, calendar.due_day(periods))) == due
     assert list(map(date_of, releases)) == [slow.before(day, words) for day in due]
     assert calendar.working_period_before(periods).tolist() == list(map(slow.need_period, periods))

@@ -1,15 +1,12 @@
 """What the engine promises to the code that reads its result."""
 
-from dataclasses import fields, replace
+from dataclasses import fields
 
 import numpy as np
-import pandas as pd
 import pytest
 
 import mrp
-from mrp.model.plant import Sources
-from mrp.planning import engine
-from tests.support import measures, plan_of, plant_of, rows, schedule
+from tests.support import measures, plan_of, rows, schedule
 
 
 def test_no_array_of_a_result_can_be_written_to():
@@ -21,15 +18,13 @@ def test_no_array_of_a_result_can_be_written_to():
             array[...] = 0
 
 
-def test_the_tables_follow_each_orders_own_source(monkeypatch):
+def test_the_tables_follow_each_orders_own_source():
     """A's first order comes from Far in 3 weeks, and its second from Near in 1."""
-    plant = plant_of(items="item,lead_time,supplier; A,1,Near", mps=schedule(A=[0, 5, 0, 7]))
-    two = {field.name: np.repeat(getattr(plant.sources, field.name), 2) for field in fields(Sources)}
-    suppliers = {"supplier": pd.Categorical(["Near", "Far"]), "vendor": np.array([1, 0])}
-    sources = Sources(**two | suppliers | {"lead_time": np.array([1, 3])})
-    monkeypatch.setattr(engine, "choose_sources", lambda plant, lots: np.array([1, 0]))
-
-    plan = mrp.plan(replace(plant, sources=sources, freight=np.array([100.0, 10.0])))
+    plan = plan_of(
+        item_suppliers="item,supplier,lead_time,valid_from,valid_to; A,Far,3,,2; A,Near,1,3,",
+        suppliers="supplier,freight; Far,100; Near,10",
+        mps=schedule(A=[0, 5, 0, 7]),
+    )
 
     assert rows(plan.orders, "supplier release_period periods_late") == [("Far", 1, 2), ("Near", 3, 0)]
     assert plan.actions["message"].item().startswith("Buy 5 of A from Far")

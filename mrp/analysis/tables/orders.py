@@ -5,7 +5,7 @@ import pandas as pd
 
 from mrp.analysis.numbering import Numbering, order_ids
 from mrp.analysis.tables.columns import labels, names_at, tidy
-from mrp.model.arrays import Ints
+from mrp.model.arrays import Ints, Names
 from mrp.model.plant import Supply
 from mrp.model.result import PLANNED, Result
 from mrp.planning.costs import order_values
@@ -27,14 +27,14 @@ def orders_table(result: Result, numbering: Numbering, rows: Ints | None = None)
         "item": names_at(nodes.item, node),
         "site": names_at(nodes.site, node),
         "description": names_at(nodes.description, node),
-        "type": names_at(labels(nodes.supply % Supply.PHANTOM, ["make", "buy", "transfer"]), node),
+        "type": names_at(_types(nodes.supply), node),
         "status": labels(orders.firm != PLANNED, ["planned", "firm"]),
         "quantity": tidy(orders.quantity),
         "uom": names_at(nodes.uom, node),
         "release_period": np.add(np.maximum(orders.release, 0), calendar.first_number, dtype=np.int64),
         "due_period": due + calendar.first_number,
         "release_date": calendar.dates_of_days(orders.release_day),
-        "due_date": calendar.dates(calendar.indices)[due],
+        "due_date": calendar.dates_of_days(orders.due_day),
         "periods_late": np.maximum(-orders.release, 0, dtype=np.int64),
         "supplier": names_at(plant.sources.bought_from, orders.source),
         "source": names_at(plant.sources.site, orders.source),
@@ -43,9 +43,16 @@ def orders_table(result: Result, numbering: Numbering, rows: Ints | None = None)
     return pd.DataFrame(columns, copy=False)
 
 
+def _types(supply: Ints) -> Names:
+    """Name the type of each node's orders. A phantom's firm order is made."""
+    is_subcontracted = supply == Supply.SUBCONTRACT
+    names = ["make", "buy", "transfer", *(["subcontract"] if is_subcontracted.any() else [])]
+    return labels(np.where(is_subcontracted, len(names) - 1, supply % Supply.PHANTOM), names)
+
+
 def purchasing_table(orders: pd.DataFrame) -> pd.DataFrame:
     """Build `Plan.purchasing`: purchases by supplier and release. Those without a supplier come last."""
-    rows = np.flatnonzero(orders["type"] == "buy")
+    rows = np.flatnonzero(orders["type"].isin(["buy", "subcontract"]))
     supplier = orders["supplier"].cat.codes.to_numpy()[rows].astype(np.uint32)
     dates, periods = orders["release_date"].to_numpy()[rows], orders["release_period"].to_numpy()[rows]
     release = periods if np.isnat(dates[:1]).all() else dates

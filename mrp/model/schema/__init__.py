@@ -5,7 +5,7 @@ The reader, the checks, the template and the input reference all come from these
 
 from collections.abc import Callable
 
-from mrp.model.schema import flows, forecasting, internal, items, structure, studies
+from mrp.model.schema import buying, flows, forecasting, internal, items, structure, studies
 from mrp.model.schema.declarations import Column, Dimension, Kind, Table
 from mrp.model.schema.settings import HOLIDAYS, SAVED_SETTING_COLUMNS, SETTING_COLUMNS, SETTINGS
 
@@ -34,8 +34,12 @@ TABLES: dict[str, Table] = {
         structure.SUBSTITUTES,
         structure.RESOURCES,
         structure.ROUTINGS,
-        structure.SUPPLIERS.extended(*studies.SUPPLIER_COLUMNS),
-        structure.PRICES,
+        buying.SUPPLIERS.extended(*studies.SUPPLIER_COLUMNS),
+        buying.ITEM_SUPPLIERS,
+        buying.PRICES,
+        buying.CURRENCIES,
+        structure.UNITS,
+        items.SAFETY_STOCKS,
         flows.HISTORY,
         forecasting.ADJUSTMENTS,
         forecasting.ACCURACY,
@@ -56,7 +60,7 @@ def column_names(wanted: Callable[[Column], bool]) -> frozenset[str]:
     """Return the names of the wanted columns, from all the tables that a planner may give.
 
     >>> sorted(column_names(lambda column: column.open_ended))
-    ['valid_from', 'valid_to']
+    ['available_from', 'expiry', 'phase_out', 'valid_from', 'valid_to']
     """
     tables = (table for table in TABLES.values() if not table.internal)
     return frozenset(column.name for table in tables for column in table.columns if wanted(column))

@@ -1,7 +1,7 @@
 """Columns that many tables share."""
 
 from mrp.model.schema.declarations import Column, Dimension, Kind
-from mrp.model.schema.spellings import columns
+from mrp.model.schema.spellings import columns, item_columns
 
 ITEM = Column("item", Kind.ITEM, "The item's id.", required=True, aliases=columns.ITEM)
 SITE = Column("site", Kind.NAME, "The site. Leave it out if there is only one.", aliases=columns.SITE)
@@ -16,6 +16,13 @@ QUANTITY = Column(
     "quantity", Kind.NUMBER, "The quantity.", required=True, dimension=Dimension.UNITS, adds_up=True
 )
 ORDER = Column("order", Kind.NAME, "The order's number.", aliases=columns.ORDER)
+SUPPLIER = Column(
+    "supplier",
+    Kind.NAME,
+    "The supplier from whom it is bought.",
+    aliases=item_columns.SUPPLIER,
+    added_later=True,
+)
 ON_HAND = Column(
     "on_hand",
     Kind.NUMBER,

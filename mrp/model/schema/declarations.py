@@ -17,6 +17,7 @@ class Kind(Enum):
     DURATION = "duration"
     PERIOD = "period or date"
     CHOICE = "choice"
+    WEEKDAYS = "days of the week"  # kept as text: Tue, Thu
 
 
 class Dimension(Flag):
@@ -57,7 +58,7 @@ class Column:
     @property
     def holds_text(self) -> bool:
         """Whether the cells are kept as text. All others are kept as floats."""
-        return self.kind in (Kind.ITEM, Kind.NAME, Kind.TEXT, Kind.CHOICE)
+        return self.kind in (Kind.ITEM, Kind.NAME, Kind.TEXT, Kind.CHOICE, Kind.WEEKDAYS)
 
     @property
     def has_unit(self) -> bool:

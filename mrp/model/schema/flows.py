@@ -3,9 +3,9 @@
 import math
 from dataclasses import replace
 
-from mrp.model.schema.common import ALLOCATED, ITEM, ON_HAND, ORDER, PERIOD, QUANTITY, SITE
+from mrp.model.schema.common import ALLOCATED, ITEM, ON_HAND, ORDER, PERIOD, QUANTITY, SITE, SUPPLIER
 from mrp.model.schema.declarations import Column, Dimension, Kind, Table
-from mrp.model.schema.spellings import choices, columns, tables
+from mrp.model.schema.spellings import choices, columns, item_columns, tables
 
 MPS = Table(
     "mps",
@@ -68,7 +68,36 @@ MPS = Table(
 INVENTORY = Table(
     "inventory",
     "Stock at the start. Several rows for one item, such as one for each bin, are added up.",
-    (ITEM, replace(ON_HAND, required=True), SITE, ALLOCATED),
+    (
+        ITEM,
+        replace(ON_HAND, required=True),
+        SITE,
+        ALLOCATED,
+        Column("lot", Kind.NAME, "The number of the lot or batch.", added_later=True),
+        Column(
+            "expiry",
+            Kind.PERIOD,
+            "The last day or period in which it can be used.",
+            open_ended=True,
+            added_later=True,
+        ),
+        Column(
+            "status",
+            Kind.CHOICE,
+            "Blocked stock never counts. Stock in inspection counts once it is free.",
+            default="available",
+            choices=choices.STOCK_STATUSES,
+            added_later=True,
+        ),
+        Column(
+            "available_from",
+            Kind.PERIOD,
+            "When it is free. If blank, stock in inspection is free after the item's receiving_time, or "
+            "else in the second period.",
+            open_ended=True,
+            added_later=True,
+        ),
+    ),
     aliases=tables.INVENTORY,
     key=("item",),
     adds_up=True,
@@ -136,6 +165,18 @@ RECEIPTS = Table(
             default=1,
             above=0,
             most=1,
+            added_later=True,
+        ),
+        replace(
+            SUPPLIER, help="The supplier of a purchase. If blank, an open order has the item's usual one."
+        ),
+        Column(
+            "unit_cost",
+            Kind.NUMBER,
+            "The agreed price. It has the same price_per and currency as the supplier's unit_cost.",
+            least=0,
+            aliases=item_columns.UNIT_COST,
+            dimension=Dimension.MONEY | Dimension.PER_UNIT,
             added_later=True,
         ),
     ),

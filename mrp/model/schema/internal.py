@@ -6,6 +6,8 @@ from mrp.model.schema.common import ITEM, ORDER, PERIOD, QUANTITY, SITE
 from mrp.model.schema.declarations import Column, Kind, Table
 from mrp.model.schema.flows import MPS, RECEIPTS
 
+_KEPT_WHEN_FIRMED = ("line", "supplier", "unit_cost")
+
 
 def _kinds(help: str, *names: str) -> Column:
     return Column("kind", Kind.CHOICE, help, required=True, choices=dict.fromkeys(names, ()))
@@ -14,7 +16,7 @@ def _kinds(help: str, *names: str) -> Column:
 FIRMED = Table(
     "firmed",
     "Orders made firm in the sheet, by a freeze or by a repair. They stay when `receipts` is replaced.",
-    (ITEM, PERIOD, replace(QUANTITY, least=0), SITE, ORDER, RECEIPTS.column("line")),
+    (ITEM, PERIOD, replace(QUANTITY, least=0), SITE, ORDER, *map(RECEIPTS.column, _KEPT_WHEN_FIRMED)),
     internal=True,
     defines_items=True,
     sets_horizon=True,

@@ -1,10 +1,91 @@
-"""The `items` table, which is the item master."""
+"""The `items` table, which is the item master, and the safety stocks that change with time."""
 
-from mrp.model.schema.common import ALLOCATED, ITEM, ON_HAND, SITE
+from dataclasses import replace
+
+from mrp.model.schema.common import ALLOCATED, ITEM, ON_HAND, PERIOD, SITE, SUPPLIER
 from mrp.model.schema.declarations import Column, Dimension, Kind, Table
 from mrp.model.schema.spellings import choices, item_columns, tables
 
 LOT_RULES = choices.LOT_RULES
+
+_BUYING = (
+    Column(
+        "price_per",
+        Kind.NUMBER,
+        "The stock units that unit_cost is for. With 1,000, a unit_cost of 12 is 0.012 for each.",
+        default=1,
+        above=0,
+        added_later=True,
+    ),
+    Column(
+        "currency",
+        Kind.NAME,
+        "The currency of unit_cost. If blank, it is the plan's money.",
+        added_later=True,
+    ),
+    Column("purchase_uom", Kind.TEXT, "The unit in which it is bought, such as box.", added_later=True),
+    Column(
+        "purchase_factor",
+        Kind.NUMBER,
+        "The stock units in one purchase_uom. Orders are whole purchase units, unless that is a measure.",
+        above=0,
+        added_later=True,
+    ),
+    Column("supplier_item", Kind.NAME, "The supplier's own number for the item.", added_later=True),
+    Column(
+        "receiving_time",
+        Kind.DURATION,
+        "The time from a delivery until the goods can be used. Orders are due that much earlier.",
+        default=0,
+        least=0,
+        dimension=Dimension.PERIODS,
+        added_later=True,
+    ),
+)
+
+_STOCKING = (
+    Column(
+        "method",
+        Kind.CHOICE,
+        "With mrp, orders follow the requirements. With reorder_point, they follow the stock.",
+        default="mrp",
+        choices=choices.METHODS,
+        added_later=True,
+    ),
+    Column(
+        "reorder_point",
+        Kind.NUMBER,
+        "With the method reorder_point, an order is released when stock and orders are at or below this. "
+        "For policies: the reorder point that is in use today.",
+        dimension=Dimension.UNITS,
+        calculated=True,
+    ),
+    Column(
+        "max_stock",
+        Kind.NUMBER,
+        "With the method reorder_point, each order fills the stock up to this.",
+        default=0,
+        least=0,
+        dimension=Dimension.UNITS,
+        calculated=True,
+        added_later=True,
+    ),
+    Column(
+        "shelf_life",
+        Kind.DURATION,
+        "For how many periods a receipt can be used, with the one in which it is due. 0 is no limit.",
+        default=0,
+        least=0,
+        dimension=Dimension.PERIODS,
+        added_later=True,
+    ),
+    Column(
+        "replaced_by",
+        Kind.ITEM,
+        "The item that its parents take once its own stock and open orders are used up.",
+        added_later=True,
+    ),
+)
 
 ITEMS = Table(
     "items",
@@ -16,7 +97,8 @@ ITEMS = Table(
         Column(
             "type",
             Kind.CHOICE,
-            "If blank, an item with components is made and any other is bought. A phantom gets no orders.",
+            "If blank, an item with components is made and any other is bought. A phantom gets no orders. A "
+            "subcontract item is bought, and we send the supplier its parts.",
             choices=choices.ITEM_TYPES,
             aliases=item_columns.TYPE,
         ),
@@ -117,7 +199,7 @@ ITEMS = Table(
         Column(
             "unit_cost",
             Kind.NUMBER,
-            "The price or cost of one unit.",
+            "The price or cost of one unit, or of price_per units.",
             least=0,
             aliases=item_columns.UNIT_COST,
             dimension=Dimension.MONEY | Dimension.PER_UNIT,
@@ -146,7 +228,7 @@ ITEMS = Table(
             least=0,
             aliases=item_columns.HOLDING_RATE,
         ),
-        Column("supplier", Kind.NAME, "The supplier from whom it is bought.", aliases=item_columns.SUPPLIER),
+        replace(SUPPLIER, added_later=False),
         Column(
             "source",
             Kind.NAME,
@@ -180,6 +262,8 @@ ITEMS = Table(
             dimension=Dimension.PERIODS,
             added_later=True,
         ),
+        *_BUYING,
+        *_STOCKING,
         Column(
             "demand_cv",
             Kind.SHARE,
@@ -265,4 +349,26 @@ ITEMS = Table(
     ),
     aliases=tables.ITEMS,
     defines_items=True,
+)
+
+SAFETY_STOCKS = Table(
+    "safety_stocks",
+    "Safety stocks that change with time. Before an item's first row, its safety_stock in items holds.",
+    (
+        ITEM,
+        replace(PERIOD, help="The first period in which this safety stock holds."),
+        Column(
+            "quantity",
+            Kind.NUMBER,
+            "The safety stock from then on.",
+            required=True,
+            least=0,
+            aliases=("safety_stock", *item_columns.SAFETY_STOCK),
+            dimension=Dimension.UNITS,
+            calculated=True,
+        ),
+        SITE,
+    ),
+    key=("item", "period"),
+    added_later=True,
 )

@@ -1,6 +1,9 @@
 """The settings, and the holidays."""
 
+from dataclasses import replace
+
 from mrp.model.limits import MOST_PERIODS
+from mrp.model.schema.common import SITE, SUPPLIER
 from mrp.model.schema.declarations import Column, Dimension, Kind, Table
 from mrp.model.schema.spellings import choices, columns, tables
 
@@ -137,6 +140,15 @@ HOLIDAYS = Table(
             aliases=columns.HOLIDAY,
         ),
         Column("until", Kind.PERIOD, "The last day off, if there are several.", aliases=columns.UNTIL),
+        replace(SUPPLIER, help="If given, only this supplier is closed."),
+        replace(SITE, help="If given, only this site is closed.", added_later=True),
+        Column(
+            "resource",
+            Kind.NAME,
+            "If given, only this resource is out of use.",
+            aliases=columns.RESOURCE,
+            added_later=True,
+        ),
     ),
     aliases=tables.HOLIDAYS,
 )

@@ -1,4 +1,4 @@
-"""The tables that say how things are made and bought."""
+"""The tables that say how things are made."""
 
 from dataclasses import replace
 
@@ -28,7 +28,7 @@ BOM = Table(
         Column(
             "uom",
             Kind.TEXT,
-            "The unit of qty_per, if it is not the component's own.",
+            "The unit of qty_per and fixed_qty, if it is not the component's own.",
             aliases=columns.LINE_UOM + item_columns.UOM,
         ),
         Column(
@@ -76,6 +76,14 @@ BOM = Table(
             default="component",
             choices=choices.LINE_KINDS,
             aliases=columns.LINE_KIND,
+        ),
+        Column(
+            "fixed_qty",
+            Kind.NUMBER,
+            "Units of the component that each order takes whatever its size, such as those lost in a setup.",
+            default=0,
+            least=0,
+            added_later=True,
         ),
     ),
     aliases=tables.BOM,
@@ -177,55 +185,14 @@ ROUTINGS = Table(
     aliases=tables.ROUTINGS,
 )
 
-SUPPLIERS = Table(
-    "suppliers",
-    "What each supplier charges to deliver.",
+UNITS = Table(
+    "units",
+    "The size of units that have no fixed one, such as a tray or a box.",
     (
-        Column(
-            "supplier",
-            Kind.NAME,
-            "The supplier, as it is written in the items table.",
-            required=True,
-            aliases=item_columns.SUPPLIER,
-        ),
-        Column(
-            "freight",
-            Kind.NUMBER,
-            "The cost of a delivery. It is paid once in each period in which any order is due.",
-            default=0,
-            least=0,
-            aliases=columns.FREIGHT,
-            dimension=Dimension.MONEY,
-        ),
+        Column("uom", Kind.TEXT, "The unit.", required=True, aliases=item_columns.UOM),
+        Column("factor", Kind.NUMBER, "The stock units in one such unit.", required=True, above=0),
+        replace(ITEM, required=False, help="If given, the row holds only for this item."),
     ),
-    aliases=tables.SUPPLIERS,
-)
-
-PRICES = Table(
-    "prices",
-    "Quantity discounts. An order that reaches min_quantity gets that price on all of its units.",
-    (
-        ITEM,
-        Column(
-            "min_quantity",
-            Kind.NUMBER,
-            "The smallest order at this price.",
-            required=True,
-            least=0,
-            aliases=columns.MIN_QUANTITY,
-            dimension=Dimension.UNITS,
-        ),
-        Column(
-            "unit_cost",
-            Kind.NUMBER,
-            "The price of one unit.",
-            required=True,
-            least=0,
-            aliases=item_columns.UNIT_COST,
-            dimension=Dimension.MONEY | Dimension.PER_UNIT,
-        ),
-        SITE,
-    ),
-    aliases=tables.PRICES,
-    key=("item", "min_quantity"),
+    key=("uom", "item"),
+    added_later=True,
 )

@@ -109,12 +109,6 @@ ITEM_COLUMNS = _for_studies(
         least=1,
     ),
     Column(
-        "reorder_point",
-        Kind.NUMBER,
-        "For policies: the reorder point that is in use today.",
-        dimension=Dimension.UNITS,
-    ),
-    Column(
         "target_stock",
         Kind.NUMBER,
         "For policies: the stock that each stage of a supply chain aims to hold.",

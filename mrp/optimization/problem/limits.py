@@ -6,7 +6,7 @@ import numpy as np
 
 from mrp.model.arrays import Flags, Floats, rows_between, running_peak, sum_by
 from mrp.optimization.problem.network import Network
-from mrp.planning.lot_sizing import round_up
+from mrp.planning.lot_limits import round_up
 
 _COARSE = 0.3  # a pack counts as small up to this share of a period's mean need
 

@@ -36,8 +36,8 @@ class TimedLines(Columns):
         """Find the timing by having the engine explode one order for every node and period."""
         lines, (nodes, periods) = result.plant.lines, result.plant.shape
         node, due = np.divmod(np.arange(nodes * periods), periods)
-        lots = Lots.planned(node, due, np.ones(len(node)))
-        orders = schedule(lots, result.plant.usual_source[node], result.releases)
+        lots = Lots.planned(node, due, np.ones(len(node)), result.plant.usual_source[node])
+        orders = schedule(result.plant, lots, result.releases)
         drawn = draws(orders, lines, result.plant)
         period = np.full((len(lines), periods), periods)
         period[drawn.line, due[drawn.order]] = drawn.period

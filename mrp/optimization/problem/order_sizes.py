@@ -9,7 +9,7 @@ from mrp.model.plant import Plant
 from mrp.model.result import Lots
 from mrp.model.schema.items import LOT_RULES
 from mrp.planning.costs import order_values
-from mrp.planning.lot_sizing import lots_in, round_up
+from mrp.planning.lot_limits import lots_in, round_up
 
 _TOLERANCE = np.array(1e-9)
 
@@ -68,7 +68,7 @@ def _divides(step: Floats, quantity: Floats) -> Flags:
 
 def split_into_orders(plant: Plant, sizes: OrderSizes, node: Ints, due: Ints, total: Floats) -> Lots:
     """Split each period's total into as few orders as the maximum allows, at the lowest purchase price."""
-    totals = Lots.planned(node, due, total)
+    totals = Lots.planned(node, due, total, plant.usual_source[node])
     if not sizes.maximum.any():
         return totals
     # The orders of a period may all be held to the minimum, or to one of the price breaks.

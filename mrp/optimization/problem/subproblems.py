@@ -20,7 +20,7 @@ _MOST_SUBPROBLEMS = 250  # each costs some milliseconds before any search, so mo
 def freight_suppliers(plant: Plant) -> Ints:
     """Return the supplier to whom each node's orders pay freight, or -1 if they pay none."""
     supplier = plant.usual_sources.vendor
-    return np.where(take_or(plant.freight, supplier, 0) > 0, supplier, -1)
+    return np.where(take_or(plant.suppliers.freight, supplier, 0) > 0, supplier, -1)
 
 
 def independent_subproblems(plant: Plant) -> list[Ints]:
@@ -54,7 +54,7 @@ def _components(plant: Plant) -> Ints:
         (with_freight, first_supplier + payee[with_freight]),
     ]
     one, other = (np.concatenate(ends) for ends in zip(*links, strict=True))
-    size = first_supplier + len(plant.freight)
+    size = first_supplier + len(plant.suppliers.freight)
     graph = sparse.coo_array((np.ones(len(one)), (one, other)), shape=(size, size))
     return connected_components(graph, directed=False)[1][:nodes].astype(np.int64)
 

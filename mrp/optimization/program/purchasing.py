@@ -3,14 +3,15 @@
 import numpy as np
 
 from mrp.model.arrays import Floats, Ints, starts_group
-from mrp.model.plant import Plant, Prices
+from mrp.model.buying import Prices
+from mrp.model.plant import Plant
 from mrp.model.result import PLANNED
 from mrp.optimization.problem.network import Network
 from mrp.optimization.problem.subproblems import freight_suppliers
 from mrp.optimization.program.builder import Builder
 from mrp.optimization.program.lots import LotVariables
 from mrp.planning.costs import list_prices, order_values
-from mrp.planning.lot_sizing import round_up
+from mrp.planning.lot_limits import round_up
 
 
 def charge_firm_orders(builder: Builder, network: Network) -> None:
@@ -34,7 +35,7 @@ def add_freight(builder: Builder, network: Network, lots: LotVariables) -> None:
     paid = np.zeros((len(suppliers), periods))
     paid[np.searchsorted(suppliers, payee[firm.node]), firm.due] = 1
     delivers = builder.variables(np.ones(paid.size), paid, integer=True)
-    freight = plant.freight[suppliers]
+    freight = plant.suppliers.freight[suppliers]
     builder.charge(delivers * freight.repeat(periods))
     period = np.arange(periods)
     slack = (
@@ -76,7 +77,12 @@ def add_prices(builder: Builder, network: Network, lots: LotVariables) -> None:
 def price_bands(plant: Plant) -> Prices:
     """Return the price breaks, with a band from 0 at the list price before each item's first."""
     priced: Ints = np.unique(plant.prices.node)
-    bands = Prices.join([Prices(priced, np.zeros(len(priced)), list_prices(plant)[priced]), plant.prices])
+    bands = Prices.join(
+        [
+            Prices(priced, plant.usual_source[priced], np.zeros(len(priced)), list_prices(plant)[priced]),
+            plant.prices,
+        ]
+    )
     bands = bands.take(np.argsort(bands.node, kind="stable"))
     return bands.take(np.roll(starts_group(bands.node, bands.min_quantity), -1))
 

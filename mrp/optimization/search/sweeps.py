@@ -18,7 +18,7 @@ from mrp.optimization.search.punctuality import (
     punctual_upper_limits,
 )
 from mrp.planning.costs import list_prices
-from mrp.planning.lot_sizing import lots_in, round_up
+from mrp.planning.lot_limits import lots_in, round_up
 
 _FORBIDDEN = 1e30
 # How often a sweep that is too late is repeated, and how many of those repeats freeze only a few cells.
@@ -110,10 +110,10 @@ def _next_after(frozen: Flags, ordering: Flags) -> Flags:
 def _freight(network: Network, ordering: Flags) -> Floats:
     """Return each cell's share of the freight, if it were split among all items delivered in the period."""
     payee = freight_suppliers(network.plant)
-    delivered = np.zeros((len(network.plant.freight) + 1, network.periods))
+    delivered = np.zeros((len(network.plant.suppliers.freight) + 1, network.periods))
     np.add.at(delivered, payee[payee >= 0], ordering[payee >= 0])
     return np.asarray(
-        np.append(network.plant.freight, 0)[payee, None] / (delivered[payee] - ordering + 1).clip(1)
+        np.append(network.plant.suppliers.freight, 0)[payee, None] / (delivered[payee] - ordering + 1).clip(1)
     )
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mrp.analysis.days import NEVER_ARRIVES, arrival_days, first_days
+from mrp.analysis.days import NEVER_ARRIVES, first_days
 from mrp.analysis.lateness import Lateness
 from mrp.analysis.tables.actions.wording import Action, ActionWording
 from mrp.model.arrays import NONE, Flags, Ints, each_row
@@ -55,7 +55,7 @@ def open_orders(wording: ActionWording) -> Iterator[Action]:
         return
     needed_later = needed_beyond_the_horizon(wording.result)
     identity = (opened.order, opened.line, opened.node, opened.to_come)
-    promise = (opened.period, timetable.stated_day, wording.result.plant.promised_for_a_day)
+    promise = (opened.period, timetable.stated_day, wording.result.plant.open_orders.is_for_a_day)
     need = (
         wording.result.open_needed,
         wording.lateness.expedite_to[timetable.open_rows],
@@ -77,7 +77,9 @@ def open_orders(wording: ActionWording) -> Iterator[Action]:
 def _new_order_days(lateness: Lateness) -> Ints:
     """Return the first day on which a new order could stand in for each open one, by lead time and fence."""
     plant, node = lateness.result.plant, lateness.result.plant.open_orders.node
-    arrival = arrival_days(plant, plant.usual_source[node], first_days(plant.calendar, np.zeros_like(node)))
+    arrival = plant.calendars.arrival_days(
+        plant.usual_source[node], first_days(plant.calendar, np.zeros_like(node))
+    )
     return np.maximum(arrival, first_days(plant.calendar, plant.nodes.planning_fence[node]))
 
 

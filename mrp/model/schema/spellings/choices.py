@@ -32,6 +32,16 @@ ITEM_TYPES = {
         procurement, f, comprar, comprado, compra, aprovisionamiento externo, fremdbezug, zukauf,
         acheté, achat, acquisto, acquistato"""),
     "phantom": names("ph, phantom assembly, kit, blow through, fantasma, ficticio"),
+    "subcontract": names("subcontracted, subcontracting, outside processing, subcontratado, lohnbearbeitung"),
+}
+METHODS = {
+    "mrp": names("pd, requirements, material requirements planning"),
+    "reorder_point": names("rop, min max, vb, punto de pedido, punto de reorden"),
+}
+STOCK_STATUSES = {
+    "available": names("ok, unrestricted"),
+    "inspection": names("quarantine"),
+    "blocked": names("rejected, hold"),
 }
 LINE_KINDS = {
     "component": names("""

@@ -7,6 +7,7 @@ import numpy as np
 from mrp.model.findings import nearest_names
 from mrp.model.schema import Column, Kind
 from mrp.model.schema.spellings import names
+from mrp.model.timeunits import WEEKDAYS
 from mrp.reading.apply.listing import Fault
 from mrp.reading.apply.values.numbers import DASH, NOTHING
 from mrp.reading.pool import UNSAVED_FORMULA, Pool
@@ -71,6 +72,23 @@ def _unknown_choice(text: str, column: Column) -> Fault:
     guess = f"Did you mean {nearest[0]}? " if nearest else ""
     remedy = f"{guess}Use one of: {', '.join(column.choices)}; or translate it under values in a mapping."
     return Fault("is not known", remedy)
+
+
+def parse_days(texts: list[str]) -> tuple[list[str | None], dict[int, Fault]]:
+    """Give each text as days in our spelling, None for one that states nothing, and faults for the others.
+
+    >>> parse_days(["tuesday & thursday", "-"])
+    (['Tue, Thu', None], {})
+    """
+    days: list[str | None] = [None] * len(texts)
+    faults: dict[int, Fault] = {}
+    for value, text in enumerate(texts):
+        # A lone 2 is a working week of two days in the settings, but here it could as well be Tuesday.
+        if len(text) > 1 and (mask := weekmask(text)):
+            days[value] = ", ".join(day for day, digit in zip(WEEKDAYS, mask, strict=True) if digit == "1")
+        elif not re.match(f"{NOTHING}|{DASH}", text, re.IGNORECASE):
+            faults[value] = Fault("names no days of the week", "Type days such as Tue, Thu or Mon-Wed.")
+    return days, faults
 
 
 def weekmask(text: str) -> str | None:

@@ -11,7 +11,7 @@ from mrp.model.rows import unit_column
 from mrp.model.schema import Column, Kind
 from mrp.reading.apply.listing import Fault, Field, quoted
 from mrp.reading.apply.values.amounts import check_bounds, parse_durations, parse_quantities, parse_shares
-from mrp.reading.apply.values.choices import cell_errors, damaged_ids, parse_choices
+from mrp.reading.apply.values.choices import cell_errors, damaged_ids, parse_choices, parse_days
 from mrp.reading.apply.values.numbers import NOT_A_NUMBER, Conventions
 from mrp.reading.apply.values.periods import parse_periods
 from mrp.reading.apply.values.rates import parse_hours_per_time
@@ -41,8 +41,9 @@ def typed(source: Field, column: Column, conventions: Conventions) -> Typed:
     cells = source.cells
     texts = cells.pool.texts
     faults: dict[int, Fault] = {}
-    if column.kind is Kind.CHOICE:
-        choices, faults = parse_choices(cells.distinct, column)
+    if column.kind in (Kind.CHOICE, Kind.WEEKDAYS):
+        is_choice = column.kind is Kind.CHOICE
+        choices, faults = parse_choices(cells.distinct, column) if is_choice else parse_days(cells.distinct)
         texts = pa.array(choices, pa.large_string())
     if not conventions.is_saved:
         faults |= damaged_ids(cells.pool, column) | cell_errors(cells.pool)

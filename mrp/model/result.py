@@ -1,6 +1,7 @@
 """What the engine works out for a plant, as arrays. Grids are nodes x periods."""
 
 from dataclasses import dataclass
+from enum import IntEnum
 from functools import cached_property
 
 import numpy as np
@@ -111,6 +112,28 @@ class Substitutions(Dated):
         return Movements.join([received, given])
 
 
+class Criterion(IntEnum):
+    """What an order's supplier is chosen by, in this order."""
+
+    VALIDITY = 0
+    STANDING = 1
+    TIMING = 2
+    PRIORITY = 3
+    SHARE = 4
+    PRICE = 5
+    ID = 6
+
+
+@dataclass(frozen=True, eq=False)
+class Rivals(Columns):
+    """The sources that lost a planned lot to another, each with the criterion by which it lost."""
+
+    source: Ints  # that got the lot
+    due: Ints  # of the lot
+    rival: Ints  # a row of plant.sources
+    criterion: Ints  # a `Criterion`
+
+
 @dataclass(frozen=True, eq=False)
 class DatedNeeds(Dated):
     """Requirements row by row, for the few nodes whose rules need more than the sum of each period."""
@@ -144,6 +167,7 @@ class Result:
     phantom_flow: Orders  # what passes through phantoms, which get no orders
     movements: Movements  # the stock ledger, but for the output of `all_orders`
     substitutions: Substitutions
+    rivals: Rivals
     passed_on: Dated  # parents' needs that went to a node's successor, in its own unit and not in its `gross`
     # For the perishable nodes, what each supply gives to the needs of each period, and what is left when
     # it expires. A row has the `kind` and `ref` of its supply.

@@ -12,7 +12,7 @@ from mrp.model.findings import Finding, InputError
 from mrp.model.ledger import MovementKind, Movements
 from mrp.model.limits import LARGEST_REQUIREMENT, MOST_ORDERS
 from mrp.model.plant import Dated, Plant, Supply
-from mrp.model.result import NEVER, DatedNeeds, Lots, Orders, OwedParts, Result, Substitutions
+from mrp.model.result import NEVER, DatedNeeds, Lots, Orders, OwedParts, Result, Rivals, Substitutions
 from mrp.planning import dated_needs
 from mrp.planning.expiry import with_expiries, with_expiring_stock
 from mrp.planning.explosion import explode
@@ -57,6 +57,7 @@ class _Run:
         self.lapsed = np.zeros(len(plant.nodes), dtype=bool)
         self.levels: list[Level] = []
         self.orders: list[Orders] = []
+        self.rivals: list[Rivals] = []
         self.passed_on: list[Dated] = []
         self.needs_by_day = dated_needs.of_demand(plant, self.demand)
         self.is_projected = np.zeros(len(plant.open_orders), dtype=bool)  # of each open order
@@ -132,6 +133,7 @@ class _Run:
                 level, netting, chosen, level.gross.mean(axis=1) if mean_need is None else mean_need
             )
             new = Lots.join([new, projection.lots])
+            self.rivals.append(projection.rivals)
             self.net[level.rows.start + level.projected] = projection.net
             self.open_needed[projection.open_rows] = projection.open_needed
             self.is_projected[projection.open_rows] = True
@@ -210,6 +212,7 @@ class _Run:
             open_needed=self.open_needed,
             open_assumed=self.open_assumed,
             substitutions=self.substitutions,
+            rivals=Rivals.join(self.rivals),
             passed_on=Dated.join(self.passed_on),
             issued=Movements.empty(),
             expired=Movements.empty(),

@@ -10,7 +10,7 @@ import numpy as np
 
 from mrp.model.arrays import Floats, Ints, increments, running_peak, running_total, sum_by
 from mrp.model.plant import KEEPS
-from mrp.model.result import NEVER, Lots
+from mrp.model.result import NEVER, Lots, Rivals
 from mrp.planning.level import Level
 from mrp.planning.lot_rules import FIXED, proposals
 from mrp.planning.netting import Netting
@@ -24,6 +24,7 @@ class Projection:
     """What the projection gives for `level.projected`."""
 
     lots: Lots  # the new ones; one may still hold several of the largest size
+    rivals: Rivals
     net: Floats  # the net requirements of those rows, with what their own lots lose by expiry
     open_rows: (
         Ints  # the rows of plant.open_orders for which it knows better than netting when they are needed
@@ -138,7 +139,7 @@ class _Projector:
         shortage = self.shortage + self.given + self.lost
         shortage *= self.level.plant.calendar.indices >= self.first_served[:, None]
         net = increments(running_peak(shortage), self.tolerance)
-        return Projection(Lots.join(self.lots), net, *self.opened.result())
+        return Projection(Lots.join(self.lots), Rivals.join(self.offers.rivals), net, *self.opened.result())
 
 
 class _OpenOrders:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from mrp.model.arrays import Flags, Floats, Ints, matching_rows, place_in_group
+from mrp.model.arrays import NONE, Flags, Floats, Ints, matching_rows, place_in_group
 from mrp.model.buying import Standing
 from mrp.model.plant import Plant
-from mrp.model.result import Lots, ReleaseTable
+from mrp.model.result import Criterion, Lots, ReleaseTable, Rivals
 from mrp.planning.lot_limits import lots_in, within_limits
 
 _TIE = 1e-9  # figures that differ by less than this share are equal
@@ -31,6 +31,7 @@ class Offers:
         self._is_real[row, column] = True
         self._table_row = releases.row[self.source]
         self._ordered = np.zeros(self.source.shape)
+        self.rivals: list[Rivals] = []  # of the lots that were placed
         self._is_shared = np.asarray((plant.sources.share[self.source] > 0).any(axis=1))
         start = np.full(self.source.size, plant.calendar.start_day if plant.calendar.is_dated else 0)
         self._soonest_day = plant.calendars.arrival_days(self.source.ravel(), start).reshape(
@@ -72,7 +73,8 @@ class Offers:
             quantity = self.within_limits(row, wanted, tolerance)
             largest = self._plant.sources.max_lot[self.source[row]]
             first_lot = np.where(largest > 0, np.minimum(quantity, largest), quantity)
-            cell = np.arange(len(row)), self.choose(row, due, is_on_time, first_lot)
+            column, lost_by = self.choose(row, due, is_on_time, first_lot)
+            cell = np.arange(len(row)), column
             # Suppliers that share an item take its lots in turns.
             turn = first_lot[cell] * np.ceil(lots_in(quantity[cell], largest[cell]) / _MOST_ROUNDS)
             quantity = np.where(self._is_shared[row], turn, quantity[cell])
@@ -80,6 +82,10 @@ class Offers:
             lots = Lots.planned(self._node[row], due[cell], quantity, self.source[row, cell[1]])
             placed.append(lots.take(is_placed))
             self.count(placed[-1])
+            lot, rival = np.nonzero((lost_by != NONE) & is_placed[:, None])
+            self.rivals.append(
+                Rivals(lots.source[lot], lots.due[lot], self.source[row[lot], rival], lost_by[lot, rival])
+            )
             wanted = wanted - quantity[:, None]
             more = is_placed & (wanted[cell] > tolerance[:, 0])
             row, due, is_on_time = row[more], due[more], is_on_time[more]
@@ -93,39 +99,49 @@ class Offers:
             is_its_supplier = vendor[self.source[row]] == vendor[lots.source, None]
             np.add.at(self._ordered, row, is_its_supplier * lots.quantity[:, None])
 
-    def choose(self, row: Ints, due: Ints, is_on_time: Flags, quantity: Floats) -> Ints:
+    def choose(self, row: Ints, due: Ints, is_on_time: Flags, quantity: Floats) -> tuple[Ints, Ints]:
         """Return the column of the source that gets each row's order, given each source's date and quantity.
 
         Among those that are valid when it is due, it goes by being on time or else the quickest, then by
-        priority, by share, by price and by id.
+        priority, by share, by price and by id. Also return the `Criterion` by which each other source lost,
+        in a grid that holds NONE elsewhere.
         """
-        column = np.zeros(len(row), dtype=np.int64)
+        column, lost_by = np.zeros(len(row), dtype=np.int64), np.full(due.shape, NONE)
         several = np.flatnonzero(self._plant.has_a_choice[self._node[row]])
         if not len(several):
-            return column
+            return column, lost_by
         row, due, is_on_time, quantity = row[several], due[several], is_on_time[several], quantity[several]
         sources, source, last = self._plant.sources, self.source[row], self._plant.calendar.periods - 1
         day = self._releases.due_day[self._table_row[row], np.minimum(due, last)]
         is_valid = (sources.valid_from[source] <= day) & (day <= sources.valid_to[source])
-        best = _narrowed(self._is_real[row], ~is_valid)
-        best = _narrowed(best, sources.standing[source])
+        contest = _Contest(self._is_real[row])
+        contest.narrow(Criterion.VALIDITY, ~is_valid)
+        contest.narrow(Criterion.STANDING, sources.standing[source])
         arrival = np.where(due > last, np.inf, np.maximum(self._soonest_day[row], day))
-        best = _narrowed(best, np.where(is_on_time, -1, arrival))
-        best = _narrowed(best, sources.priority[source])
+        contest.narrow(Criterion.TIMING, np.where(is_on_time, -1, arrival))
+        contest.narrow(Criterion.PRIORITY, sources.priority[source])
         if self._is_shared[row].any():
-            best = _narrowed(
-                best, _distance_from_shares(sources.share[source] * best, self._ordered[row] * best, quantity)
-            )
+            share, ordered = sources.share[source] * contest.best, self._ordered[row] * contest.best
+            contest.narrow(Criterion.SHARE, _distance_from_shares(share, ordered, quantity))
         price = self._plant.prices.of_orders(sources, source.ravel(), quantity.ravel()).reshape(source.shape)
-        best = _narrowed(best, np.where(np.isnan(price), np.inf, price))
-        column[several] = _narrowed(best, sources.supplier.codes[source]).argmax(axis=1)
-        return column
+        contest.narrow(Criterion.PRICE, np.where(np.isnan(price), np.inf, price))
+        contest.narrow(Criterion.ID, sources.supplier.codes[source])
+        column[several], lost_by[several] = contest.best.argmax(axis=1), contest.lost_by
+        return column, lost_by
 
 
-def _narrowed(best: Flags, figure: Floats | Ints | Flags) -> Flags:
-    """Keep, of the flagged cells in each row, those with the lowest figure."""
-    lowest = np.where(best, figure, np.inf).min(axis=1, keepdims=True)
-    return np.asarray(best & (figure <= lowest + _TIE * np.abs(lowest)))
+class _Contest:
+    """The sources that are still in the running for each row's order, and by what the others lost."""
+
+    def __init__(self, entrants: Flags) -> None:
+        self.best, self.lost_by = entrants, np.full(entrants.shape, NONE)
+
+    def narrow(self, criterion: Criterion, figure: Floats | Ints | Flags) -> None:
+        """Keep, of the best in each row, those with the lowest figure."""
+        lowest = np.where(self.best, figure, np.inf).min(axis=1, keepdims=True)
+        stays = figure <= lowest + _TIE * np.abs(lowest)
+        self.lost_by[self.best & ~stays] = criterion
+        self.best = self.best & stays
 
 
 def _distance_from_shares(share: Floats, ordered: Floats, quantity: Floats) -> Floats:
@@ -152,5 +168,6 @@ def sources_of_firm_orders(plant: Plant, releases: ReleaseTable, lots: Lots) -> 
         due = np.broadcast_to(lots.due[rows, None], shape)
         quantity = np.broadcast_to(lots.quantity[rows, None], shape)
         is_on_time = releases.period_of(offers.source[row], due) >= 0
-        source[rows] = offers.source[row, offers.choose(row, due, is_on_time, quantity)]
+        column, _ = offers.choose(row, due, is_on_time, quantity)
+        source[rows] = offers.source[row, column]
     return source

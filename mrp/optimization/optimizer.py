@@ -14,7 +14,9 @@ from mrp.model.progress import Progress
 from mrp.model.result import PLANNED
 from mrp.model.rows import Rows
 from mrp.optimization.clock import Clock
+from mrp.optimization.problem.simplified import is_simplified
 from mrp.optimization.problem.subproblems import independent_subproblems, plant_of_nodes
+from mrp.optimization.search.indirect import IndirectSearch
 from mrp.optimization.search.strategy import Search
 from mrp.optimization.summary import check_costs, measures_of, notes_on
 
@@ -25,7 +27,7 @@ _SECONDS_BETWEEN_REPORTS = 2.0
 @dataclass(frozen=True, eq=False)
 class _Subproblem:
     nodes: Ints
-    search: Search
+    search: Search | IndirectSearch
 
 
 def optimize(plant: Plant, time_limit: float, progress: Progress) -> Plan:
@@ -56,9 +58,11 @@ def _search(plant: Plant, subproblems: list[_Subproblem], clock: Clock) -> None:
 
     Each first gets a quick plan. Then they share the time by their size, and pass on what they do not use.
     """
+    is_indirect = is_simplified(plant)
     for nodes in independent_subproblems(plant):
         if clock.left:
-            subproblems.append(_Subproblem(nodes, Search(plant_of_nodes(plant, nodes))))
+            method = IndirectSearch if is_indirect[nodes].any() else Search
+            subproblems.append(_Subproblem(nodes, method(plant_of_nodes(plant, nodes))))
             subproblems[-1].search.begin(clock)
     while clock.left and (
         waiting := [subproblem.search for subproblem in subproblems if not subproblem.search.is_finished]
@@ -78,9 +82,10 @@ def _chosen_table(plant: Plant, subproblems: list[_Subproblem]) -> Rows:
         best = subproblem.search.best
         if best.plan is not best.rule:
             result = best.plan.result
-            orders = result.orders.take(result.orders.firm == PLANNED)
+            is_chosen = ~(best.plan.network.phantom | best.plan.network.keeps_its_rule)
+            orders = result.orders.take((result.orders.firm == PLANNED) & is_chosen[result.orders.node])
             found["lot"].append(Dated(subproblem.nodes[orders.node], orders.due, orders.quantity))
-            need = result.net / result.plant.nodes.yield_rate[:, None] * ~best.plan.network.phantom[:, None]
+            need = result.net / result.plant.nodes.yield_rate[:, None] * is_chosen[:, None]
             node, period = np.nonzero(need)
             found["need"].append(Dated(subproblem.nodes[node], period, need[node, period]))
     joined = {kind: Dated.join(each) for kind, each in found.items() if each}

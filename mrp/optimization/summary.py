@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from mrp.analysis.plan import Plan
+from mrp.model.arrays import Flags
 from mrp.model.findings import Finding, InputError
 from mrp.model.ledger import MovementKind
 from mrp.model.options import option
@@ -13,6 +14,7 @@ from mrp.model.result import Result
 from mrp.model.wording import amount, listed
 from mrp.optimization.problem.candidates import SPARE_HOURS, Incumbent
 from mrp.optimization.problem.network import keeps_its_timing
+from mrp.optimization.problem.simplified import keeps_its_rule, left_out
 
 
 def check_costs(plant: Plant) -> None:
@@ -52,7 +54,7 @@ def notes_on(
 ) -> tuple[Finding, ...]:
     """Return warnings about overload, a cost above the rules', a gap, given orders, and an interruption."""
     notes = [_on_overload(plan, incumbents), _on_a_dearer_plan(measures, incumbents), _on_the_gap(measures)]
-    notes.append(_on_given_orders(plan.result))
+    notes += [_on_given_orders(plan.result), _on_kept_rules(plan.plant), _on_what_is_left_out(plan.plant)]
     if interrupted:
         notes.append(Finding("The search was interrupted, so this is the best plan so far.", notable=True))
     return tuple(note for note in notes if note)
@@ -106,6 +108,39 @@ def _on_given_orders(result: Result) -> Finding | None:
         "draw and give. The plan follows every rule, but the lower bound holds only for that timing."
     )
     return Finding(message, notable=True)
+
+
+def _on_kept_rules(plant: Plant) -> Finding | None:
+    kept = keeps_its_rule(plant)
+    if not kept.any():
+        return None
+    message = (
+        f"The lots and suppliers of {_names(plant, kept)} are not optimized: an item with a reorder point, a "
+        "shelf life or several suppliers keeps the rules of the ordinary plan. Where such an item shares a "
+        "BOM, a resource or freight with others, the lower bound counts none of their costs."
+    )
+    return Finding(message, notable=True)
+
+
+def _on_what_is_left_out(plant: Plant) -> Finding | None:
+    is_chosen = ~keeps_its_rule(plant)
+    features = [
+        f"the {feature} of {_names(plant, has_it & is_chosen)}"
+        for feature, has_it in left_out(plant).items()
+        if (has_it & is_chosen).any()
+    ]
+    if not features:
+        return None
+    message = (
+        f"When it chooses the periods in which to order, the search leaves out {'; '.join(features)}. "
+        "The plan and its costs follow every rule, but a cheaper plan may exist. The lower bound counts "
+        "no cost of these items, or of those that share a BOM, a resource or freight with them."
+    )
+    return Finding(message, notable=True)
+
+
+def _names(plant: Plant, flagged: Flags) -> str:
+    return listed([plant.nodes.label(node) for node in np.flatnonzero(flagged).tolist()])
 
 
 def _on_the_gap(measures: Mapping[str, float]) -> Finding | None:

@@ -1,14 +1,14 @@
 """Simulating a batch of runs together, period by period, and the statistics that are kept of them."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mrp.model.arrays import Floats, sum_on_grid
-from mrp.model.plant import Supply
-from mrp.model.result import PLANNED, Orders
+from mrp.model.plant import Dated, Receipts, Supply
+from mrp.model.result import Orders
 from mrp.planning.capacity import days_of_work, hours_of, is_worked
 from mrp.planning.costs import Costs, costs_of
 from mrp.simulation.dispatching import WorkingPeriod
@@ -90,6 +90,7 @@ class Batch:
     def simulate_period(self, period: int) -> None:
         """Receive what is due, plan and release orders, and only then meet the period's demand."""
         shop = self._shop
+        shop.begin_period(period)
         if self._worked[period]:
             self._plan_and_release(period)
         else:
@@ -97,7 +98,7 @@ class Batch:
         wanted = np.flatnonzero(self._demand[period])
         self._met[wanted] += shop.sell(wanted, self._demand[period, wanted])
         shop.round_stock()
-        self.stock[period] = shop.stock
+        self.stock[period] = shop.projected_stock
 
     @property
     def orders(self) -> Jobs:
@@ -129,15 +130,27 @@ class Batch:
         """Cost the orders as they came. Freight is paid when they arrive, so a late one may pay it again."""
         plant = self._shop.plant
         arrival = plant.calendar.working_period_after(np.maximum(jobs.due + jobs.delay, jobs.released))
-        planned = np.full(len(jobs), PLANNED)
+        # As firm orders, they keep any price that was agreed.
+        firm = replace(Receipts.unnamed(Dated(jobs.node, arrival, jobs.quantity)), unit_cost=jobs.unit_cost)
+        row = np.arange(len(jobs))
         orders = Orders(
-            jobs.node, arrival, jobs.quantity, planned, jobs.source, jobs.start, jobs.release_day, arrival
+            jobs.node, arrival, jobs.quantity, row, jobs.source, jobs.start, jobs.release_day, arrival
         )
-        hours = hours_of(
-            plant, jobs.node, jobs.quantity, *days_of_work(plant.calendar, jobs.release_day, jobs.due)
-        )
-        hours += np.repeat(self._scenario.open_hours, len(self._runs), axis=0)
-        return costs_of(plant, orders, self.stock.T, hours)
+        return costs_of(replace(plant, firm_orders=firm), orders, self.stock.T, self._hours(jobs))
+
+    def _hours(self, jobs: Jobs) -> Floats:
+        """Return the hours of the jobs and the open orders, each on the working days of its own site."""
+        plant = self._shop.plant
+        hours = np.repeat(self._scenario.open_hours, len(self._runs), axis=0)
+        jobs = jobs.take(np.isin(jobs.node, plant.routings.node))
+        for calendar, rows in plant.calendars.of(jobs.source):
+            own = jobs.take(rows)
+            first, stop = days_of_work(calendar.site, own.release_day, own.due)
+            if plant.has_own_dates[own.source].any():
+                due_day = plant.calendars.order_dates(own.source, own.due).due_day
+                stop = np.maximum(stop, days_of_work(calendar.site, due_day, own.due)[0])
+            hours += hours_of(plant, own.node, own.quantity, first, stop, calendar=calendar.site)
+        return hours
 
     def _totals(self, orders: Jobs, on_hand: Floats) -> dict[str, Floats]:
         """Return the totals by name, each for every stacked node or on a grid of those x periods."""
@@ -185,7 +198,7 @@ class Batch:
         shop, runs, every = self._shop, len(self._runs), np.arange(len(self._shop.stock))
         shop.receive_open_orders(period)
         if self._scenario.returned[:, period].any() or self._scenario.carried[:, period].any():
-            shop.receive(every, np.repeat(self._scenario.returned[:, period], runs))
+            shop.receive(every, np.repeat(self._scenario.returned[:, period], runs), period)
             shop.issue(every, np.repeat(self._scenario.carried[:, period], runs))
 
     def _draw_demand(self, draws: RandomDraws) -> Floats:

@@ -82,7 +82,7 @@ def _start_as_far_as_possible(
     ready = ration(jobs, begun, uses, shop.stock, shop.plant.nodes, shop.tolerance)
     more = ready - begun
     shop.issue(uses.node, more[uses.job] * uses.per_unit)
-    shop.finish(jobs.sized(more * shop.is_done(jobs, period)))
+    shop.finish(jobs.sized(more * shop.is_done(jobs, period)), period)
     return ready
 
 

@@ -1,18 +1,23 @@
 """Replanning in each period of a simulation, and the nervousness that it causes."""
 
 from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
 
-from mrp.model.arrays import Flags, Floats, Ints
-from mrp.model.ledger import OPENING, MovementKind, Movements
-from mrp.model.plant import Dated, Demand, DemandKind, Plant, Receipts
+from mrp.model.arrays import Flags, Floats, Ints, sum_by, take_or
+from mrp.model.buying import Sources
+from mrp.model.plant import Dated, Demand, DemandKind, Lines, Plant, Receipts
 from mrp.model.result import PLANNED, Orders, Result, Substitutions
 from mrp.planning import run
+from mrp.planning.scheduling import serving_periods
 from mrp.simulation.dispatching import Dispatched, WorkingPeriod, dispatch
+from mrp.simulation.position import inventory_position
 from mrp.simulation.scenario import Scenario
 from mrp.simulation.shop_floor import NO_OFFSET_YET, Jobs, ShopFloor
-from mrp.simulation.stacking import stacked
+from mrp.simulation.stacking import stacked, stacked_with_sources
+
+_Valid = TypeVar("_Valid", Lines, Sources)
 
 
 class Planner:
@@ -21,7 +26,7 @@ class Planner:
     def __init__(self, scenario: Scenario, shop: ShopFloor, runs: int) -> None:
         self._scenario, self._shop = scenario, shop
         self._mean_need = np.repeat(scenario.mean_need, runs)
-        self._firm = stacked(scenario.firm, runs, "node")
+        self._firm = stacked_with_sources(scenario.firm, scenario.plant, runs)
         wanted = scenario.uncertain + scenario.ordered + scenario.carried
         self._expected = stacked(Dated.join([cells_of(wanted), cells_of(-scenario.returned)]), runs, "node")
 
@@ -68,6 +73,8 @@ class Planner:
             delay=self._shop.draws.delay(node, now),
             drawn_offset=np.full(len(orders), NO_OFFSET_YET),
             firm=orders.firm != PLANNED,
+            wait=serving_periods(plan.plant, orders, plan.releases) - orders.due,
+            unit_cost=take_or(self._firm.unit_cost, orders.firm, np.nan),
         )
 
     def _commit_substitutions(self, plan: Result, now: WorkingPeriod) -> None:
@@ -92,7 +99,14 @@ class Planner:
         firm = (orders.firm != PLANNED) | self._enters_fence(orders.node, orders.due, now)
         rows = np.flatnonzero(firm & (left > 0))
         rows = rows[np.argsort(orders.node[rows], kind="stable")]
-        self._firm = Dated(orders.node[rows], orders.due[rows] + now.period, left[rows])
+        kept, stated = orders.take(rows), self._firm
+        self._firm = replace(
+            Receipts.unnamed(Dated(kept.node, kept.due + now.period, left[rows])),
+            source=kept.source,
+            day=take_or(stated.day, kept.firm, np.nan),
+            is_for_a_day=take_or(stated.is_for_a_day, kept.firm, False),
+            unit_cost=take_or(stated.unit_cost, kept.firm, np.nan),
+        )
 
 
 def cells_of(grid: Floats) -> Dated:
@@ -101,49 +115,32 @@ def cells_of(grid: Floats) -> Dated:
     return Dated(node, period, grid[node, period])
 
 
-def plant_to_replan(shop: ShopFloor, expected: Dated, firm: Dated, period: int) -> Plant:
+def plant_to_replan(shop: ShopFloor, expected: Dated, firm: Receipts, period: int) -> Plant:
     """Return what the planner knows at the start of a period, as a plant whose horizon begins then.
 
     `expected` is the independent demand, in which returns are negative.
     """
-    plant = shop.plant
-    calendar = plant.calendar
+    plant, changes = shop.plant, shop.plant.safety_changes
     flows = Dated.join([expected.take(expected.period >= period), *_flows_of_jobs(shop)])
-    passed = 0 if calendar.is_dated else period
+    passed = 0 if plant.calendar.is_dated else period
+    stock, lots = inventory_position(shop, period)
+    changed = sum_by(changes.node, changes.quantity * (changes.period <= period), len(plant.nodes))
     return replace(
         plant,
-        calendar=calendar.advanced(period),
-        stock=_inventory_position(shop, period),
-        lines=replace(
-            plant.lines, valid_from=plant.lines.valid_from - passed, valid_to=plant.lines.valid_to - passed
-        ),
+        calendar=plant.calendar.advanced(period),
+        nodes=replace(plant.nodes, safety_stock=plant.nodes.safety_stock + changed),
+        safety_changes=replace(changes, period=changes.period - period).take(changes.period > period),
+        stock=stock,
+        stock_lots=lots,
+        lines=_valid_sooner(plant.lines, passed),
+        sources=_valid_sooner(plant.sources, passed),
         demand=_as_demand(flows, period),
-        firm_orders=_as_receipts(firm, period),
+        firm_orders=replace(firm, period=firm.period - period),
     )
 
 
-def _inventory_position(shop: ShopFloor, period: int) -> Movements:
-    """Return the stock and all that is on order, as rows of the stock ledger.
-
-    Since it counts as stock, a late delivery is waited for and not ordered a second time.
-    """
-    plant, jobs, opened = shop.plant, shop.jobs, shop.open_orders
-    every = np.arange(len(plant.nodes))
-    good = jobs.quantity * plant.nodes.yield_rate[jobs.node]
-    # As in the first plan, only a substitute's opening stock serves others, so the rest is a receipt.
-    is_substitute = np.isin(every, plant.substitutes.substitute)
-    counts_from = np.where(is_substitute, 0, OPENING)
-    received, substituted = shop.received * is_substitute, shop.substitutions
-    open_from = np.where(opened.counts_from > period, opened.counts_from - period, counts_from[opened.node])
-    rows: list[tuple[Ints, Ints | int, Floats]] = [
-        (every, OPENING, shop.stock - received),
-        (every[is_substitute], 0, received[is_substitute]),
-        (jobs.node, counts_from[jobs.node], good),
-        (opened.node, open_from, opened.quantity),
-        (substituted.node, counts_from[substituted.node], substituted.quantity),
-        (substituted.substitute, OPENING, -substituted.used),
-    ]
-    return Movements.join([Movements.of(MovementKind.STOCK, *columns) for columns in rows])
+def _valid_sooner(table: _Valid, periods: int) -> _Valid:
+    return replace(table, valid_from=table.valid_from - periods, valid_to=table.valid_to - periods)
 
 
 def _flows_of_jobs(shop: ShopFloor) -> list[Dated]:
@@ -161,10 +158,6 @@ def _flows_of_jobs(shop: ShopFloor) -> list[Dated]:
 
 def _as_demand(flows: Dated, period: int) -> Demand:
     return Demand.of(DemandKind.SCHEDULE, flows.node, np.maximum(flows.period - period, 0), flows.quantity)
-
-
-def _as_receipts(firm: Dated, period: int) -> Receipts:
-    return Receipts.unnamed(replace(firm, period=firm.period - period))
 
 
 class Nervousness:

@@ -4,11 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mrp.model.arrays import Floats, Ints, sum_on_grid
+from mrp.model.arrays import NONE, Flags, Floats, Ints, sum_on_grid
 from mrp.model.findings import Findings
 from mrp.model.ledger import MovementKind
-from mrp.model.plant import Dated, DemandKind, Plant
+from mrp.model.plant import DemandKind, Plant, Receipts
 from mrp.model.result import Result
+from mrp.model.wording import listed
 from mrp.planning.capacity import open_hours
 from mrp.planning.scheduling import earliest_arrival
 from mrp.simulation.under_way import UnderWay, supply_under_way, warn_of_given_orders
@@ -26,10 +27,10 @@ class Scenario:
     variability: Variability
     uncertain: Floats  # schedule and forecast
     ordered: Floats  # by customers
-    carried: Floats  # the parts that are owed at the start, and the ledger's other issues
-    returned: Floats  # the ledger's receipts, other than open orders
+    carried: Floats  # parts owed at the start, the ledger's other issues, and what a successor takes over
+    returned: Floats  # returns, and the needs that a replaced node passes on
     under_way: UnderWay
-    firm: Dated  # the planner's orders, and the optimizer's lots
+    firm: Receipts  # the planner's orders, and the optimizer's lots
     mean_need: Floats  # of each node a period, for the economic lot rules
     tolerance: Floats  # each node's floating-point error
     earliest_arrival: Ints  # rows of the release table x periods: when an order released then arrives
@@ -49,8 +50,11 @@ def scenario_of(plan: Result, overrides: VariabilityOverrides, findings: Finding
         return sum_on_grid(demand.node, demand.period, np.maximum(quantity, 0), plant.shape)
 
     warn_of_given_orders(plan, findings)
+    _warn_of_what_differs(plan, findings)
+    passed, nodes = plan.passed_on, plant.nodes
+    taken_over = passed.quantity * nodes.successor_ratio[passed.node]
     owed = sum_on_grid(plan.owed.node, plan.owed.period, plan.owed.quantity, plant.shape)
-    others = plant.movements.without(MovementKind.OPEN)
+    others = plant.movements.without(MovementKind.OPEN, MovementKind.INSPECTED)
     receipts, issues = others.take(others.quantity > 0), others.take(others.quantity < 0)
     return Scenario(
         plant=replace(plant, inputs=replace(plant.inputs, tables={}, warnings=()), warnings=()),
@@ -59,8 +63,10 @@ def scenario_of(plan: Result, overrides: VariabilityOverrides, findings: Finding
         ordered=on_grid(plan.demand * (demand.kind == DemandKind.ORDER)),
         carried=on_grid(plan.demand * (demand.kind == DemandKind.CARRIED))
         + owed
+        + sum_on_grid(nodes.successor[passed.node], passed.period, taken_over, plant.shape)
         - issues.on_grid(plant.shape),
-        returned=receipts.on_grid(plant.shape),
+        returned=receipts.on_grid(plant.shape)
+        + sum_on_grid(passed.node, passed.period, passed.quantity, plant.shape),
         under_way=supply_under_way(plan),
         firm=_firm_orders(plan),
         mean_need=plan.gross.mean(axis=1),
@@ -70,12 +76,50 @@ def scenario_of(plan: Result, overrides: VariabilityOverrides, findings: Finding
     )
 
 
-def _firm_orders(plan: Result) -> Dated:
+def _warn_of_what_differs(plan: Result, findings: Findings) -> None:
+    """Name the items for which the runs do not follow the plan's rules."""
+    plant, lots = plan.plant, plan.plant.stock_lots
+
+    def warn(flagged: Flags, message: str) -> None:
+        if flagged.any():
+            items = listed([plant.nodes.label(node) for node in np.flatnonzero(flagged).tolist()])
+            findings.warn(message.format(items=items), notable=True)
+
+    warn(
+        plant.nodes.successor != NONE,
+        "What passes from {items} to a successor is taken as given, in the quantities and periods of the "
+        "plan. A successor that is late holds up no order, and a run that needs more orders the old item.",
+    )
+    if plant.calendar.is_dated:
+        lots = lots.take(lots.expires < plant.calendar.periods)
+        within = lots.node[lots.expiry_day >= plant.calendar.due_day(lots.expires)]
+        warn(
+            np.isin(np.arange(len(plant.nodes)), within),
+            "Stock of {items} expires within a period. Unlike the plan, the runs throw it away when that "
+            "period begins.",
+        )
+    warn(
+        ~np.isnan(plant.nodes.reorder_point) & _falls_short(plan),
+        "The reorder point of {items} does not prevent every shortage. Unlike the plan, the runs count an "
+        "order for a shortage in the position as soon as it is released.",
+    )
+
+
+def _falls_short(plan: Result) -> Flags:
+    """Flag the nodes that would fall below their safety stock without the orders that have just come."""
+    plant = plan.plant
+    due = plan.started() * plant.nodes.yield_rate[:, None]
+    lacking = plant.safety_stocks(np.arange(len(plant.nodes))) - (plan.stock - due)
+    return np.asarray(((lacking > plan.tolerance[:, None]) & (due > 0)).any(axis=1))
+
+
+def _firm_orders(plan: Result) -> Receipts:
     """Return the planner's firm orders and the optimized lots, which no replanning changes."""
     plant = plan.plant
     firm, chosen = plant.firm_orders.take(~plant.firm_orders_reserve), plant.optimized_lots
-    stated = Dated(firm.node, plant.calendar.working_period_before(firm.period), firm.quantity)
-    orders = Dated.join([stated, chosen.take(~plan.lapsed[chosen.node])])
+    due = plant.calendar.working_period_before(firm.period)
+    stated = replace(firm, period=due, is_for_a_day=firm.is_for_a_day & (due == firm.period))
+    orders = Receipts.join([stated, Receipts.unnamed(chosen.take(~plan.lapsed[chosen.node]))])
     return orders.take(orders.period < plant.calendar.periods)
 
 

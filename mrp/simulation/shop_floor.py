@@ -10,6 +10,7 @@ from mrp.model.calendar import Calendar
 from mrp.model.plant import Dated, Lines, Plant, Supply
 from mrp.model.result import Substitutions
 from mrp.simulation.random_draws import RandomDraws
+from mrp.simulation.stores import Goods, Stores, keeping
 from mrp.simulation.under_way import UnderWay
 
 # The values of `Jobs.drawn_offset` before any part is drawn, and after all are.
@@ -31,6 +32,8 @@ class Jobs(Columns):
     delay: Ints  # random periods on top of the lead time, which the planner does not know
     drawn_offset: Ints  # the parts up to this offset have been drawn
     firm: Flags
+    wait: Ints  # the periods from its arrival until it can be used
+    unit_cost: Floats  # as agreed for a firm order, or NaN
 
     def sized(self, quantity: Floats) -> Self:
         """Return the jobs with these quantities, leaving out those whose quantity is 0."""
@@ -40,13 +43,17 @@ class Jobs(Columns):
 def as_placed(jobs: Jobs, plant: Plant) -> Jobs:
     """Return the orders as a planner would place them.
 
-    A phantom's jobs are left out. An item's jobs with the same release and due period are one order, unless
-    they are firm or the item has a maximum lot.
+    A phantom's jobs are left out. An item's jobs with the same source, release and due period are one
+    order, unless they are firm or the item has a maximum lot.
     """
     jobs = jobs.take((plant.nodes.supply[jobs.node] != Supply.PHANTOM) | jobs.firm)
     apart = jobs.firm | (plant.nodes.max_lot[jobs.node] > 0)
     span = int(jobs.due.max(initial=0)) + 1
-    keys = np.where(apart, -1 - np.arange(len(jobs)), (jobs.node * span + jobs.released) * span + jobs.due)
+    keys = np.where(
+        apart,
+        -1 - np.arange(len(jobs)),
+        (jobs.source.astype(np.int64) * span + jobs.released) * span + jobs.due,
+    )
     _, first, group = np.unique(keys, return_index=True, return_inverse=True)
     merged = replace(jobs.take(first), quantity=sum_by(group, jobs.quantity, len(first)))
     return merged.take(np.lexsort((first, merged.node)))
@@ -93,7 +100,8 @@ class LinesByParent:
         offset, days = lines.offset[line], lines.offset_days[line]
         if days.any():
             offset = np.where(days != 0, _periods_spanned(self.calendar, jobs.release_day[job], days), offset)
-        return JobLines(job, lines.child[line], lines.quantity[line], offset)
+        per_unit = lines.quantity[line] + lines.fixed[line] / jobs.quantity[job]
+        return JobLines(job, lines.child[line], per_unit, offset)
 
     def still_to_draw(self, jobs: Jobs) -> JobLines:
         """Return the lines whose parts the jobs have not drawn yet."""
@@ -132,15 +140,39 @@ class ShopFloor:
         self.parts = LinesByParent.of(plant, ~plant.lines.byproduct)
         self.byproducts = LinesByParent.of(plant, plant.lines.byproduct)
         self.stock = plant.opening_stock.copy()
+        self.stores = Stores(plant)
         self.received = np.zeros(len(plant.nodes))  # since the start
         self.jobs = Jobs.empty()
         self.open_orders = replace(open_orders, period=np.maximum(open_orders.period, 0))
         self._open_arrival = self._arrival_of_open_orders(open_orders)
         self.substitutions = Substitutions.empty()
 
-    def receive(self, node: Ints, quantity: Floats) -> None:
-        np.add.at(self.stock, node, quantity)
-        np.add.at(self.received, node, quantity)
+    @property
+    def projected_stock(self) -> Floats:
+        """Each node's stock as a plan counts it, which is with the goods in their receiving time."""
+        goods = self.stores.in_receiving
+        return self.stock + sum_by(goods.node, goods.quantity, len(self.stock))
+
+    def begin_period(self, period: int) -> None:
+        """Put into stock what has become free, and throw away what expires."""
+        self.stores.draw_down(self.stock)
+        self._put_into_stock(self.stores.take_free(period))
+        expired = self.stores.take_expired(period)
+        self.issue(expired.node, expired.quantity)
+
+    def receive(self, node: Ints, quantity: Floats, period: int, wait: Ints | int = 0) -> None:
+        """Take deliveries in this period, which can be used `wait` periods later."""
+        goods = Goods(node, quantity, self.stores.expiry_of(node, period), np.full(len(node), period) + wait)
+        waits = goods.free_from > period
+        if waits.any():
+            self.stores.in_receiving = Goods.join([self.stores.in_receiving, goods.take(waits)])
+            goods = goods.take(~waits)
+        self._put_into_stock(goods)
+
+    def _put_into_stock(self, goods: Goods) -> None:
+        np.add.at(self.stock, goods.node, goods.quantity)
+        np.add.at(self.received, goods.node, goods.quantity)
+        self.stores.shelve(goods)
 
     def issue(self, node: Ints, quantity: Floats) -> None:
         np.subtract.at(self.stock, node, quantity)
@@ -148,25 +180,28 @@ class ShopFloor:
     def receive_open_orders(self, period: int) -> None:
         """Put into stock the orders that were open at the start and arrive by this period."""
         come = self._open_arrival <= period
-        self.receive(self.open_orders.node[come], self.open_orders.quantity[come])
+        orders = self.open_orders.take(come)
+        self.receive(orders.node, orders.quantity, period, orders.wait)
         self.open_orders, self._open_arrival = self.open_orders.take(~come), self._open_arrival[~come]
 
     def receive_jobs(self, period: int) -> None:
         """Put into stock the jobs that are done by this period."""
         done = self.is_done(self.jobs, period)
-        self.finish(self.jobs.take(done))
+        self.finish(self.jobs.take(done), period)
         self.jobs = self.jobs.take(~done)
 
     def is_done(self, jobs: Jobs, period: int) -> Flags:
         """Flag the jobs that have all their parts and whose lead time, with its delay, has passed."""
         return self.parts.all_drawn(jobs) & (jobs.due + jobs.delay <= period)
 
-    def finish(self, jobs: Jobs) -> None:
+    def finish(self, jobs: Jobs, period: int) -> None:
         """Put the jobs' good output and their by-products into stock."""
-        self.receive(jobs.node, self.draws.good_output(jobs.node, jobs.released, jobs.quantity))
+        self.receive(
+            jobs.node, self.draws.good_output(jobs.node, jobs.released, jobs.quantity), period, jobs.wait
+        )
         if len(self.byproducts.lines):
             made = self.byproducts.uses(jobs)
-            self.receive(made.node, jobs.quantity[made.job] * made.per_unit)
+            self.receive(made.node, jobs.quantity[made.job] * made.per_unit, period)
 
     def issue_substitutes(self, period: int) -> None:
         """Carry out the substitutions that are due. A substitute that is short shares its stock pro rata."""
@@ -182,7 +217,7 @@ class ShopFloor:
             there + self.tolerance[substitutions.substitute] >= owed, substitutions.quantity, share
         )
         self.issue(substitutions.substitute, substituted * substitutions.ratio)
-        self.receive(substitutions.node, substituted)
+        self._put_into_stock(keeping(substitutions.node, substituted))
 
     def sell(self, node: Ints, quantity: Floats) -> Floats:
         """Take demand off the stock, and return how much of it was met."""

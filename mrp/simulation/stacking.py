@@ -8,10 +8,12 @@ from typing import TypeVar
 
 import numpy as np
 
-from mrp.model.arrays import Columns, Floats, sum_by
-from mrp.model.plant import Plant
+from mrp.model.arrays import NONE, Columns, Floats, sum_by
+from mrp.model.buying import Prices
+from mrp.model.plant import Plant, Receipts
 
 Table = TypeVar("Table", bound=Columns)
+Sourced = TypeVar("Sourced", Prices, Receipts)
 
 
 def stacked(table: Table, runs: int, *pointers: str) -> Table:
@@ -26,25 +28,39 @@ def stacked(table: Table, runs: int, *pointers: str) -> Table:
     return replace(table, **{name: getattr(table, name) * runs + run for name in pointers})
 
 
+def stacked_with_sources(table: Sourced, plant: Plant, runs: int) -> Sourced:
+    """Stack a table whose rows point to a node and to one of its sources, or to none."""
+    table = stacked(table, runs, "node")
+    node, run = np.divmod(table.node, runs)
+    first, count = plant.usual_source[node].astype(np.int64), np.bincount(plant.sources.node)[node]
+    source = first * runs + count * run + (table.source - first)
+    return replace(table, source=np.where(table.source == NONE, NONE, source))
+
+
 def by_run(values: Floats, runs: int) -> Floats:
     """Add up the values of stacked nodes, suppliers or resources for each run."""
     return sum_by(np.arange(len(values)) % runs, values, runs)
 
 
 def stacked_plant(plant: Plant, runs: int) -> Plant:
-    """Stack the plant's structure and stock. Each period brings its own demand and orders."""
-    nothing = slice(0)
+    """Stack the plant's structure and stock. Each period brings its own demand and orders.
+
+    No node has a successor, since the runs take from the first plan what is passed on.
+    """
+    nothing, nodes = slice(0), plant.nodes.take(np.repeat(np.arange(len(plant.nodes)), runs))
     return replace(
         plant,
-        nodes=plant.nodes.take(np.repeat(np.arange(len(plant.nodes)), runs)),
+        nodes=replace(nodes, successor=np.full(len(nodes), NONE)),
         sources=stacked(plant.sources, runs, "node", "vendor"),
         suppliers=plant.suppliers.take(np.repeat(np.arange(len(plant.suppliers)), runs)),
         lines=stacked(plant.lines, runs, "parent", "child"),
-        stock=stacked(plant.stock, runs, "node"),
+        stock=stacked(replace(plant.stock, ref=np.full(len(plant.stock), NONE)), runs, "node"),
+        stock_lots=stacked(plant.stock_lots, runs, "node"),
+        safety_changes=stacked(plant.safety_changes, runs, "node"),
         substitutes=stacked(plant.substitutes, runs, "node", "substitute"),
         resources=plant.resources.take(np.repeat(np.arange(len(plant.resources)), runs)),
         routings=stacked(plant.routings, runs, "node", "resource"),
-        prices=stacked(plant.prices, runs, "node", "source"),
+        prices=stacked_with_sources(plant.prices, plant, runs),
         demand=plant.demand.take(nothing),
         past_demand=plant.past_demand.take(nothing),
         forecast_used=plant.forecast_used.take(nothing),

@@ -11,6 +11,7 @@ from mrp.model.ledger import MovementKind
 from mrp.model.plant import Dated
 from mrp.model.result import Result
 from mrp.model.wording import listed
+from mrp.planning.scheduling import OpenOrderTimes, serving_periods
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,6 +19,7 @@ class UnderWay(Dated):
     """Good units and by-products to come, by the period in which they arrive if nothing varies."""
 
     counts_from: Ints  # the first period for whose needs a plan may count on them
+    wait: Ints  # the periods from their arrival until they can be used
 
 
 def supply_under_way(plan: Result) -> UnderWay:
@@ -32,11 +34,16 @@ def supply_under_way(plan: Result) -> UnderWay:
         arrival[late] = np.minimum(lateness.arrival[late], plant.calendar.periods)
     made = plan.movements.of_kind(MovementKind.BYPRODUCT)
     made = made.take((made.ref >= len(orders)) | np.isin(made.ref, firm))
+    times, given = OpenOrderTimes.of(plant, plan.releases), orders.take(firm)
+    open_wait = times.as_promised - np.maximum(opened.period, 0)
+    serves_from = serving_periods(plant, given, plan.releases)
     return UnderWay.join(
         [
-            UnderWay(opened.node, arrival[len(orders) :], opened.quantity, opened.earliest),
-            UnderWay(orders.node[firm], arrival[firm], orders.take(firm).good(plant.nodes), orders.due[firm]),
-            UnderWay(made.node, arrival[made.ref], made.quantity, made.period),
+            UnderWay(opened.node, arrival[len(orders) :], opened.quantity, times.at_the_soonest, open_wait),
+            UnderWay(
+                given.node, arrival[firm], given.good(plant.nodes), serves_from, serves_from - given.due
+            ),
+            UnderWay(made.node, arrival[made.ref], made.quantity, made.period, np.zeros_like(made.period)),
         ]
     )
 

@@ -135,7 +135,7 @@ def test_rationing_is_one_job_after_the_other(seed):
         left -= expected[-1] * takes
 
     node, quantity = np.array(orders).T
-    jobs = Jobs(node, node, quantity.astype(float), *[np.zeros(count, dtype=int)] * 7)
+    jobs = Jobs(node, node, quantity.astype(float), *[np.zeros(count, dtype=int)] * 9)
     uses = JobLines(*np.array(lines).T, offset=np.zeros(len(lines), dtype=int))
     ready = ration(jobs, np.zeros(count), uses, np.array(stock, dtype=float), nodes, np.full(20, 1e-9))
     assert ready.tolist() == expected

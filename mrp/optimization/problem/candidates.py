@@ -198,7 +198,10 @@ def plan_level_by_level(network: Network, setups: Setups, wanted: Floats | None 
             target = np.where(
                 wanted[rows] > target + _SOLVER_NOISE + tolerance[:, None], wanted[rows], target
             )
-        lots = _lots(target * ordering, network.sizes.take(rows), tolerance)
+        target = target * (ordering & ~network.keeps_its_rule[rows, None])
+        if level.has_own_dates.any():
+            target = _by_due_period(target, network.due_for[rows], level.plant.planning_fence[rows])
+        lots = _lots(target, network.sizes.take(rows), tolerance)
         row, due = np.nonzero(lots)
         return split_into_orders(network.plant, network.sizes, row + rows.start, due, lots[row, due])
 
@@ -227,6 +230,14 @@ def _until_next_order(need: Floats, ordering: Flags) -> Floats:
     last = np.ones_like(ordering)
     last[:, :-1] = ordering[:, 1:]
     return np.minimum.accumulate(np.where(last, need, np.inf)[:, ::-1], axis=1)[:, ::-1]
+
+
+def _by_due_period(target: Floats, due_for: Ints, fence: Ints) -> Floats:
+    """Move each target from the period that its order serves to the one in which that order is due."""
+    moved = np.zeros_like(target)
+    row, period = np.nonzero(target * (due_for >= fence[:, None]) * (due_for < target.shape[1]))
+    np.maximum.at(moved, (row, due_for[row, period]), target[row, period])
+    return moved
 
 
 def _lots(target: Floats, sizes: OrderSizes, tolerance: Floats) -> Floats:

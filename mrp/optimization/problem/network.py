@@ -10,6 +10,7 @@ from mrp.model.ledger import PROMISED, MovementKind, Movements, Timing, balance
 from mrp.model.plant import Plant, Supply
 from mrp.model.result import PLANNED, Lots, Result
 from mrp.optimization.problem.order_sizes import OrderSizes
+from mrp.optimization.problem.simplified import keeps_its_rule
 from mrp.planning.explosion import draws
 from mrp.planning.netting import periods_to_cover
 from mrp.planning.scheduling import schedule
@@ -97,6 +98,15 @@ class Network:
         return np.asarray(self.plant.nodes.supply == Supply.PHANTOM)
 
     @cached_property
+    def keeps_its_rule(self) -> Flags:
+        return keeps_its_rule(self.plant)
+
+    @cached_property
+    def safety_stock(self) -> Floats:
+        """The safety stock in each cell."""
+        return self.plant.safety_stocks(np.arange(len(self.plant.nodes)))
+
+    @cached_property
     def tolerance(self) -> Floats:
         """Each node's floating-point error, as a column."""
         return self.rule.tolerance[:, None]
@@ -135,9 +145,8 @@ class Network:
     def stock_freed(self) -> Floats:
         """For each substitute, how much of its needs its open orders cover in time, by the rules' lots."""
         wanted = np.take_along_axis(self.rule.gross.cumsum(axis=1), self.look_ahead, axis=1)
-        safety_stock = self.plant.nodes.safety_stock
-        kept = np.maximum(safety_stock + (wanted - self.promised).max(axis=1), 0)
-        return np.asarray(safety_stock + wanted[:, -1] - kept)
+        kept = np.maximum((self.safety_stock + wanted - self.promised).max(axis=1), 0)
+        return np.asarray(self.plant.nodes.safety_stock + wanted[:, -1] - kept)
 
     @cached_property
     def given_stock(self) -> Floats:
@@ -180,9 +189,17 @@ class Network:
 
     @cached_property
     def release(self) -> Ints:
-        """The release period of an order from the node's usual source, for each due period."""
+        """The release period of the usual source's order that serves each period."""
         releases = self.rule.releases
-        return releases.period[releases.row[self.plant.usual_source]].astype(np.int64)
+        period = releases.period[releases.row[self.plant.usual_source]].astype(np.int64)
+        return np.take_along_axis(period, np.minimum(self.due_for, self.periods - 1), axis=1)
+
+    @cached_property
+    def due_for(self) -> Ints:
+        """The due period of that order. It is the same period, unless the source has dates of its own."""
+        releases, source = self.rule.releases, self.plant.usual_source
+        has_own_dates = self.plant.has_own_dates[source, None]
+        return np.where(has_own_dates, releases.due_for[releases.row[source]], self.plant.calendar.indices)
 
     @cached_property
     def late(self) -> Flags:
@@ -218,7 +235,7 @@ class Network:
     def uncovered(self, used: Floats, byproducts: Floats, rows: slice = slice(None)) -> Floats:
         """Return what open orders, substitutes and new orders must cover, given use and by-products."""
         wanted = np.take_along_axis(used[rows], self.look_ahead[rows], axis=1)
-        return wanted + self.plant.nodes.safety_stock[rows, None] - byproducts[rows] - self.given_stock[rows]
+        return wanted + self.safety_stock[rows] - byproducts[rows] - self.given_stock[rows]
 
     def late_orders(self, result: Result) -> Floats:
         """Count each node's planned orders whose release lies before the start."""

@@ -11,6 +11,7 @@ from scipy.sparse.csgraph import connected_components
 from mrp.model.arrays import NONE, Columns, Ints, take_or, turns
 from mrp.model.plant import Dated, Plant
 from mrp.optimization.problem.order_sizes import OrderSizes
+from mrp.optimization.problem.simplified import is_simplified, keeps_its_rule
 
 _Table = TypeVar("_Table", bound=Columns)
 _LONE_CELLS = 100_000  # in one subproblem of items that stand alone
@@ -31,27 +32,36 @@ def independent_subproblems(plant: Plant) -> list[Ints]:
         (np.bincount(component)[component] == 1)
         & OrderSizes.of(plant).is_unconstrained
         & (freight_suppliers(plant) < 0)
+        & ~is_simplified(plant)
     )
+    is_given = ~np.isin(component, component[~keeps_its_rule(plant)])
     alone[plant.routings.node] = alone[plant.prices.node] = False
-    lone, linked = np.flatnonzero(alone), np.flatnonzero(~alone)
+    lone, linked = np.flatnonzero(alone), np.flatnonzero(~alone & ~is_given)
     subproblems = [lone[rows] for rows in turns(np.arange(len(lone)) * plant.calendar.periods // _LONE_CELLS)]
     subproblems += [
         linked[rows] for rows in turns(_bundled(np.unique(component[linked], return_inverse=True)[1]))
     ]
+    if is_given.any():
+        subproblems.append(np.flatnonzero(is_given))
     return sorted(subproblems, key=len)
 
 
 def _components(plant: Plant) -> Ints:
-    """Number the connected components. Lines, reservations, substitutes, resources and freight join nodes."""
-    nodes, routings, payee = len(plant.nodes), plant.routings, freight_suppliers(plant)
+    """Number the connected components.
+
+    Lines, reservations, substitutes, successors, resources and freight join nodes.
+    """
+    nodes, routings, sources = len(plant.nodes), plant.routings, plant.sources
     first_supplier = nodes + len(plant.resources)
-    with_freight = np.flatnonzero(payee >= 0)
+    with_freight = sources.take(take_or(plant.suppliers.freight, sources.vendor, 0) > 0)
+    replaced = np.flatnonzero(plant.nodes.successor != NONE)
     links = [
         (plant.lines.parent, plant.lines.child),
         (plant.substitutes.node, plant.substitutes.substitute),
         _reserving_nodes(plant),
         (routings.node, nodes + routings.resource),
-        (with_freight, first_supplier + payee[with_freight]),
+        (with_freight.node, first_supplier + with_freight.vendor),
+        (replaced, plant.nodes.successor[replaced]),
     ]
     one, other = (np.concatenate(ends) for ends in zip(*links, strict=True))
     size = first_supplier + len(plant.suppliers.freight)
@@ -97,18 +107,23 @@ def plant_of_nodes(plant: Plant, nodes: Ints) -> Plant:
     resources, resource = np.unique(routings.resource, return_inverse=True)
     by_node = (
         "sources",
-        "stock",
+        "stock_lots",
+        "safety_changes",
         "demand",
         "past_demand",
         "forecast_used",
         "orders_matched",
-        "open_orders",
-        "firm_orders",
-        "prices",
     )
+    source = np.cumsum(position[plant.sources.node] >= 0) - 1
+    by_source = {
+        name: within(getattr(plant, name), "node") for name in ("open_orders", "firm_orders", "prices")
+    }
+    stock, lot = within(plant.stock, "node"), np.cumsum(position[plant.stock_lots.node] >= 0) - 1
+    own = plant.nodes.take(nodes)
     return replace(
         plant,
-        nodes=plant.nodes.take(nodes),
+        nodes=replace(own, successor=take_or(position, own.successor, NONE)),
+        stock=replace(stock, ref=take_or(lot, stock.ref, NONE)),
         lines=within(plant.lines, "parent", "child"),
         substitutes=within(plant.substitutes, "node", "substitute"),
         reservations=replace(reserved, parent=take_or(position, reserved.parent, NONE)),
@@ -117,4 +132,7 @@ def plant_of_nodes(plant: Plant, nodes: Ints) -> Plant:
         optimized_lots=Dated(nodes[:0], nodes[:0], np.empty(0)),
         optimized_needs=None,
         **{name: within(getattr(plant, name), "node") for name in by_node},
+        **{
+            name: replace(rows, source=take_or(source, rows.source, NONE)) for name, rows in by_source.items()
+        },
     )

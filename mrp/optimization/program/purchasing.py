@@ -10,7 +10,7 @@ from mrp.optimization.problem.network import Network
 from mrp.optimization.problem.subproblems import freight_suppliers
 from mrp.optimization.program.builder import Builder
 from mrp.optimization.program.lots import LotVariables
-from mrp.planning.costs import list_prices, order_values
+from mrp.planning.costs import order_values
 from mrp.planning.lot_limits import round_up
 
 
@@ -77,12 +77,9 @@ def add_prices(builder: Builder, network: Network, lots: LotVariables) -> None:
 def price_bands(plant: Plant) -> Prices:
     """Return the price breaks, with a band from 0 at the list price before each item's first."""
     priced: Ints = np.unique(plant.prices.node)
-    bands = Prices.join(
-        [
-            Prices(priced, plant.usual_source[priced], np.zeros(len(priced)), list_prices(plant)[priced]),
-            plant.prices,
-        ]
-    )
+    source = plant.usual_source[priced]
+    list_price = plant.prices.list_prices(plant.sources)[source]
+    bands = Prices.join([Prices(priced, source, np.zeros(len(priced)), list_price), plant.prices])
     bands = bands.take(np.argsort(bands.node, kind="stable"))
     return bands.take(np.roll(starts_group(bands.node, bands.min_quantity), -1))
 

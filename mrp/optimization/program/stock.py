@@ -30,9 +30,7 @@ def add_stock_balance(
     nodes, lines, node = network.plant.nodes, network.lines, node_of_cell(network)
     used = _drawn(lines.take(~lines.byproduct), lots.made) + network.given_use
     supplied = _drawn(lines.take(lines.byproduct), lots.made) + network.given_byproducts + network.given_stock
-    uncovered = (
-        used[node * network.periods + network.look_ahead.ravel()] + nodes.safety_stock[node] - supplied
-    )
+    uncovered = used[node * network.periods + network.look_ahead.ravel()] + network.safety_stock - supplied
     received, given = add_substitutions(builder, network, limits, used, uncovered - network.promised)
     short = uncovered - network.on_order - received
     good = lots.made * nodes.yield_rate[node]

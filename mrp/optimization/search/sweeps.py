@@ -17,7 +17,6 @@ from mrp.optimization.search.punctuality import (
     cells_feeding_waits,
     punctual_upper_limits,
 )
-from mrp.planning.costs import list_prices
 from mrp.planning.lot_limits import lots_in, round_up
 
 _FORBIDDEN = 1e30
@@ -158,7 +157,7 @@ def _surcharge(network: Network, rows: slice, need: Floats, upper_limit: Floats,
 def _prices(network: Network, rows: slice, quantity: Floats) -> Floats:
     prices = network.plant.prices.take(rows_between(network.plant.prices.node, rows))
     row, price = prices.node - rows.start, np.zeros(quantity.shape)
-    price[row] = list_prices(network.plant)[prices.node, None]
+    price[row] = network.plant.prices.list_prices(network.plant.sources)[prices.source, None]
     for breaks in turns(place_in_group(row)):
         reached = quantity[row[breaks]] >= prices.min_quantity[breaks, None]
         price[row[breaks]] = np.where(reached, prices.unit_cost[breaks, None], price[row[breaks]])

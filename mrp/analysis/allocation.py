@@ -4,8 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mrp.analysis.days import NEVER_ARRIVES, first_days
-from mrp.analysis.queues import Queues, Requirements, Supplies, first_come_first_served
+from mrp.analysis.days import NEVER_ARRIVES, first_days_at
+from mrp.analysis.queue_entries import Requirements, Supplies
+from mrp.analysis.queues import Queues, first_come_first_served
 from mrp.model.arrays import NONE, Flags, Floats, Ints, starts_group, take_or
 from mrp.model.plant import Dated, Plant, Supply
 
@@ -21,9 +22,9 @@ class Allocation:
     needs: Requirements
     node: Ints
     supply: Ints  # a row of `supplies`, or NONE for a shortage
-    need: Ints  # a row of `needs`, or NONE for surplus
+    need: Ints  # a row of `needs`, or NONE for surplus and for what expires
     quantity: Floats
-    ready: Ints  # the day on which the supply is there
+    ready: Ints  # the day from which the supply can be used
 
     @property
     def is_late(self) -> Flags:
@@ -37,23 +38,42 @@ def allocate(queues: Queues, nodes: Flags, arrival_day: Ints, until: Ints | None
     `arrival_day` is that of each supply order.
     """
     supplies, needs = queues.at(nodes, until)
-    ready = np.where(supplies.supply_order == NONE, supplies.day, arrival_day[supplies.supply_order])
-    supplies, ready = _late_ones_last(supplies, ready, queues.plant)
+    lost = supplies.take(supplies.is_lost)
+    if len(lost):
+        supplies = supplies.take(~supplies.is_lost)
+    supplies, ready = _late_ones_last(supplies, queues.ready_days(supplies, arrival_day), queues.plant)
     tolerance = queues.result.tolerance
     allocation = _in_turn(supplies, needs, ready, tolerance)
     if queues.plant.calendar.is_dated and allocation.is_late.any():
         allocation = _by_day_where_that_suffices(allocation, ready, tolerance)
-    return _with_safety_stock_giving_way(allocation, tolerance)
+    allocation = _with_safety_stock_giving_way(allocation, queues.plant, tolerance)
+    return _with_what_is_lost(allocation, lost, queues.ready_days(lost, arrival_day))
+
+
+def _with_what_is_lost(allocation: Allocation, lost: Supplies, ready: Ints) -> Allocation:
+    """Add the supplies that expire unused, as the last shares of their nodes."""
+    if not len(lost):
+        return allocation
+    place = np.searchsorted(allocation.node, lost.node, "right")
+    return Allocation(
+        supplies=Supplies.join([allocation.supplies, lost]),
+        needs=allocation.needs,
+        node=np.insert(allocation.node, place, lost.node),
+        supply=np.insert(allocation.supply, place, len(allocation.supplies) + np.arange(len(lost))),
+        need=np.insert(allocation.need, place, NONE),
+        quantity=np.insert(allocation.quantity, place, lost.quantity),
+        ready=np.insert(allocation.ready, place, ready),
+    )
 
 
 def _late_ones_last(supplies: Supplies, ready: Ints, plant: Plant) -> tuple[Supplies, Ints]:
     """Put the supplies that wait for parts behind the others that serve the same period."""
     if np.array_equal(ready, supplies.day):
         return supplies, ready
-    day = np.maximum(ready, first_days(plant.calendar, np.maximum(supplies.period, 0)))
+    day = np.maximum(ready, first_days_at(plant, supplies.node, np.maximum(supplies.period, 0)))
     # A phantom's flow belongs to the parent that it is built for.
     day[plant.nodes.supply[supplies.node] == Supply.PHANTOM] = 0
-    sequence = np.lexsort((day, supplies.period, supplies.node))
+    sequence = np.lexsort((day, supplies.use_by, supplies.period, supplies.node))
     return supplies.take(sequence), ready[sequence]
 
 
@@ -86,10 +106,11 @@ def _by_day_where_that_suffices(by_rank: Allocation, ready: Ints, tolerance: Flo
     return by_day_in(helped) if helped.any() else by_rank
 
 
-def _with_safety_stock_giving_way(allocation: Allocation, tolerance: Floats) -> Allocation:
+def _with_safety_stock_giving_way(allocation: Allocation, plant: Plant, tolerance: Floats) -> Allocation:
     """Share out again what late requirements get, and what is drawn for safety stock.
 
-    The earliest of that supply goes to the requirement that a demand needs first.
+    The earliest of that supply goes to the requirement that a demand needs first. Perishable supply stays
+    where it is, since it might not last for another period.
     """
     needs, node, ready = allocation.needs, allocation.node, allocation.ready
     if not needs.slack.any():
@@ -100,7 +121,7 @@ def _with_safety_stock_giving_way(allocation: Allocation, tolerance: Floats) -> 
     np.maximum.at(latest, node[late], ready[late])
     contested = np.zeros(len(tolerance), dtype=bool)
     contested[node[can_wait & (ready < latest[node])]] = True
-    pooled = contested[node] & (late | can_wait)
+    pooled = (contested & ~plant.is_perishable)[node] & (late | can_wait)
     if not pooled.any():
         return allocation
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from mrp.model.arrays import Flags, Floats, Ints
 from mrp.model.calendar import Calendar
-from mrp.model.plant import Demand, DemandKind
+from mrp.model.plant import Demand, DemandKind, Plant
 
 NEVER_ARRIVES = 10**9  # as a day, and as a period
 
@@ -16,6 +16,20 @@ def first_days(calendar: Calendar, period: Ints) -> Ints:
     return calendar.due_day(np.arange(period.max(initial=0) + 1))[period]
 
 
+def first_days_at(plant: Plant, node: Ints, period: Ints) -> Ints:
+    """Return the first day of each period on which the node's site works. No period may be negative.
+
+    A later period in which the site does not work at all keeps the plan's first day.
+    """
+    day = first_days(plant.calendar, period)
+    if any(days_off.site for days_off in plant.days_off):
+        for calendar, rows in plant.calendars.of(plant.usual_source[node]):
+            own = first_days(calendar.site, period[rows])
+            is_within = (plant.calendar.period_of(own) == period[rows]) | (period[rows] == 0)
+            day[rows] = np.where(is_within, own, day[rows])
+    return day
+
+
 def periods_of(calendar: Calendar, day: Ints) -> Ints:
     """Return the period that holds each day."""
     if not calendar.is_dated:
@@ -24,9 +38,13 @@ def periods_of(calendar: Calendar, day: Ints) -> Ints:
     return np.where(comes, calendar.period_of(np.where(comes, day, 0)), NEVER_ARRIVES)
 
 
-def working_days(calendar: Calendar, day: Ints) -> Ints:
-    """Return each day, or the next one on which work is done."""
-    return calendar.working_day(day, "forward") if calendar.is_dated else day
+def working_days(plant: Plant, source: Ints, day: Ints) -> Ints:
+    """Return each day, or the next one on which the site works that gets the source's orders."""
+    rolled = day.copy()
+    if plant.calendar.is_dated:
+        for calendar, rows in plant.calendars.of(source):
+            rolled[rows] = calendar.site.working_day(day[rows], "forward")
+    return rolled
 
 
 def is_overdue(calendar: Calendar, demand: Demand) -> Flags:
@@ -46,7 +64,12 @@ def own_days(calendar: Calendar, demand: Demand) -> Ints:
     return np.where(stands, demand.day, usual).astype(np.int64)
 
 
-def days_within(calendar: Calendar, period: Ints, day: Floats) -> Ints:
+def days_within(plant: Plant, node: Ints, period: Ints, day: Floats) -> Ints:
     """Return each stated day, but none before its period's first working day. NaN stands for that day."""
-    first = first_days(calendar, period)
-    return np.fmax(day, first).astype(np.int64) if calendar.is_dated else first
+    first = first_days_at(plant, node, period)
+    return np.fmax(day, first).astype(np.int64) if plant.calendar.is_dated else first
+
+
+def demand_days(plant: Plant) -> Ints:
+    """Return the day on which each row of demand takes stock, or a return adds to it."""
+    return days_within(plant, plant.demand.node, plant.demand.period, plant.demand.day)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mrp.analysis.days import NEVER_ARRIVES, days_within, periods_of
+from mrp.analysis.days import NEVER_ARRIVES, demand_days, periods_of
 from mrp.analysis.lateness import Lateness, Waits, arrives_with, longest_chain
 from mrp.model.arrays import NONE, Columns, Floats, Ints, matching_rows, running_total, starts_group, sum_by
 
@@ -57,7 +57,7 @@ def _without_waiting(lateness: Lateness, late: Deliveries) -> Deliveries:
     rest = result.demand - waiting
     is_left = rest > np.where(waiting > 0, result.tolerance[demand.node], 0)
     row = np.flatnonzero(is_left & (demand.period < calendar.periods))
-    overdue, at_once = lateness.is_overdue[row], days_within(calendar, demand.period[row], demand.day[row])
+    overdue, at_once = lateness.is_overdue[row], demand_days(result.plant)[row]
     day = np.where(overdue, at_once, lateness.own_day[row])
     period = np.where(overdue, periods_of(calendar, at_once), lateness.own_period[row])
     return Deliveries(row, rest[row], day, period, np.full(len(row), NONE))
@@ -95,7 +95,10 @@ def _split_by_batch(waits: Waits, batches: _Batches, lateness: Lateness) -> tupl
     ahead, output = waits.ahead[row], waits.output[row]
     first = np.maximum(ahead, batches.begins[batch] * output)
     quantity = np.minimum(ahead + waits.quantity[row], ends[batch] * output) - first
-    ready = np.minimum(batches.day[batch], waits.ready[row])  # a shortage row also stands for a late return
+    ready, order = batches.day[batch], waits.supply_order[row]
+    own = lateness.node[order] == waits.node[row]  # a by-product has no receiving time
+    ready[own] = lateness.timetable.ready_days(order[own], ready[own])
+    ready = np.minimum(ready, waits.ready[row])  # a shortage row also stands for a return or an inspection
     kept = (quantity > lateness.result.tolerance[waits.node[row]]) & (ready > waits.day[row])
     return replace(waits.take(row[kept]), quantity=quantity[kept], ready=ready[kept]), batches.limiting[
         batch[kept]
@@ -107,7 +110,10 @@ def _held_up_by(parts: Waits, limiting: Ints, lateness: Lateness) -> _Batches:
     sequence = np.lexsort((-parts.ready, parts.requirement, parts.node))
     parts = parts.take(sequence)
     requirement = np.cumsum(starts_group(parts.node, parts.requirement), dtype=np.int64)
-    there_before = np.maximum(1 - running_total(requirement, parts.quantity) / parts.whole_need, 0)
+    # A fixed quantity is needed before the first unit, so what lacks is set against the rest of the need.
+    lacking = running_total(requirement, parts.quantity)
+    held_up = np.divide(lacking, parts.variable, out=np.ones(len(parts)), where=parts.variable > 0)
+    there_before = np.maximum(parts.completes - held_up, 0)
     begins = _in_whole_units(there_before, parts.parent, lateness)
     day = np.minimum(arrives_with(lateness.timetable, parts), lateness.arrival_day[parts.parent])
     return _Batches(parts.parent, begins, day, limiting[sequence])

@@ -11,18 +11,20 @@ import numpy as np
 from mrp.analysis.allocation import Allocation, allocate
 from mrp.analysis.days import (
     NEVER_ARRIVES,
-    days_within,
+    demand_days,
     first_days,
+    first_days_at,
     is_overdue,
     own_days,
     periods_of,
     working_days,
 )
-from mrp.analysis.queues import Queues, Requirements, on_level
+from mrp.analysis.queue_entries import Requirements
+from mrp.analysis.queues import Queues, on_level
 from mrp.analysis.timetable import Timetable
-from mrp.model.arrays import NONE, Flags, Floats, Ints, running_total, sum_by, take_or
-from mrp.model.plant import DemandKind, Plant
-from mrp.model.result import PLANNED, Result
+from mrp.model.arrays import NONE, Flags, Floats, Ints, running_total, sum_by, sum_on_grid, take_or
+from mrp.model.plant import DemandKind
+from mrp.model.result import Result
 
 __all__ = ["NEVER_ARRIVES", "Lateness", "Waits", "trace_lateness"]
 
@@ -32,9 +34,8 @@ class Waits(Requirements):
     """The shares of requirements whose supply comes after their day. `quantity` is that of the share."""
 
     requirement: Ints  # a number that the shares of one requirement have in common, within their node
-    whole_need: Floats  # the quantity of that requirement
     supply_order: Ints  # that it waits for; the node's shortage row if there is none
-    ready: Ints  # the day on which that is there
+    ready: Ints  # the day from which that can be used
     output: Floats  # all that the supply order delivers of this node
     ahead: Floats  # how much of that goes to other shares first
 
@@ -48,7 +49,7 @@ class Lateness:
     """
 
     queues: Queues
-    arrival_day: Ints  # of each order; never before it is due
+    arrival_day: Ints  # of each order, at the dock; never before it is due
     held_by: Ints  # the supply order that it waits for, or NONE
     ready_day: Ints  # of each demand: when all of it is there, but not before it can be delivered
     waits_for: Ints  # and the supply order that makes it late, or NONE
@@ -95,7 +96,7 @@ class Lateness:
     def start_day(self) -> Ints:
         """The day on which each order can start: at its release, or when its last part is there."""
         start, parts = self.timetable.release_day.copy(), self.waits.take(self.waits.parent != NONE)
-        np.maximum.at(start, parts.parent, starts_with(self.result.plant, parts))
+        np.maximum.at(start, parts.parent, starts_with(self.timetable, parts))
         return start
 
     @cached_property
@@ -107,17 +108,21 @@ class Lateness:
 
     @cached_property
     def expedite_to(self) -> Ints:
-        """The day to which each order must be pulled in. It is NEVER_ARRIVES but for some open orders."""
-        rows, needed = self.timetable.open_rows, self.result.open_needed
+        """The day at the dock to which each order must be pulled in, or NEVER_ARRIVES if it need not be."""
+        rows, needed = self.timetable.open_rows, self.timetable.open_first_serves
         order = self.waits.supply_order - rows.start
         is_open = np.flatnonzero((order >= 0) & (order < len(needed)))
         first = is_open[self.waits.period[is_open] == needed[order[is_open]]]
         day = np.full(len(needed), NEVER_ARRIVES)
-        np.minimum.at(day, order[first], self.waits.day[first])
+        awaited = self.waits.take(first)
+        np.minimum.at(day, order[first], self.timetable.dock_days(awaited.supply_order, awaited.day))
         day[day >= self.timetable.arrival_day[rows]] = NEVER_ARRIVES  # it is late only for want of its parts
         pulled_in = self.result.open_assumed < self.result.plant.open_orders.period
         of_all = np.full(len(self.node), NEVER_ARRIVES)
-        of_all[rows] = np.where(pulled_in & (day == NEVER_ARRIVES), self.due_day[rows], day)
+        # A later day may do for the first need, but the plan counts on the order in its own period.
+        is_later = periods_of(self.result.plant.calendar, day) > self.result.open_assumed
+        is_later &= self.result.plant.has_own_dates[self.timetable.source[rows]]
+        of_all[rows] = np.where(pulled_in & (is_later | (day == NEVER_ARRIVES)), self.due_day[rows], day)
         return of_all
 
     @cached_property
@@ -178,32 +183,11 @@ class Lateness:
             chain.append(order)
         return chain
 
-    def reason(self, order: int) -> str:
-        """Say why a supply order that is late, or is waited for, cannot come sooner."""
-        plant, orders = self.result.plant, self.result.all_orders
-        if self.held_by[order] != NONE:
-            return f"waits for {plant.nodes.label(self.node[self.held_by[order]])}"
-        is_fenced = plant.nodes.planning_fence[self.node[order]]
-        if order >= self.timetable.open_rows.stop:
-            if is_fenced:
-                return "no order may cover the shortage within the horizon"
-            return "the plan counts on a return that comes later in the period"
-        if order >= len(orders):
-            return "it is an open order, and is promised no sooner"
-        if self.arrival_day[order] > self.due_day[order]:
-            lead_time = plant.lead_time_text(orders.source[order])
-            return f"its lead time of {lead_time} reaches back before the start"
-        if orders.firm[order] != PLANNED:
-            return "it is firm, and is due after it is needed"
-        if is_fenced:
-            return "the planning fence allows no earlier order"
-        return "it is due after its by-product is needed"
-
 
 def trace_lateness(result: Result) -> Lateness:
     """Pass delays up from the bottom level. Only nodes with late supply are looked at, and they are few."""
     timetable, plant = Timetable(result), result.plant
-    ready_day = days_within(plant.calendar, plant.demand.period, plant.demand.day)
+    ready_day = demand_days(plant)
     held_by, waits_for = np.full(len(timetable.node), NONE), np.full(len(plant.demand), NONE)
     lateness = Lateness(
         Queues(timetable), timetable.arrival_day.copy(), held_by, ready_day, waits_for, Waits.empty()
@@ -225,11 +209,11 @@ def longest_chain(result: Result) -> int:
     return 2 * int(result.plant.nodes.level.max(initial=0)) + 2
 
 
-def starts_with(plant: Plant, parts: Waits) -> Ints:
+def starts_with(timetable: Timetable, parts: Waits) -> Ints:
     """Return the working day on which each parent can start, as far as this part goes."""
-    start, comes = parts.ready.copy(), parts.ready < NEVER_ARRIVES
+    plant, start, comes = timetable.result.plant, parts.ready.copy(), parts.ready < NEVER_ARRIVES
     earlier = plant.calendar.shifted(start[comes], -parts.offset[comes], parts.offset_unit[comes])
-    start[comes] = working_days(plant.calendar, earlier)
+    start[comes] = working_days(plant, timetable.source[parts.parent[comes]], earlier)
     return start
 
 
@@ -237,7 +221,7 @@ def arrives_with(timetable: Timetable, parts: Waits) -> Ints:
     """Return the day on which each parent can arrive, as far as this part goes."""
     plant, arrival, comes = timetable.result.plant, parts.ready.copy(), parts.ready < NEVER_ARRIVES
     built = plant.calendars.arrival_days(
-        timetable.source[parts.parent[comes]], starts_with(plant, parts)[comes]
+        timetable.source[parts.parent[comes]], starts_with(timetable, parts)[comes]
     )
     arrival[comes] = np.maximum(built, arrival[comes])
     return arrival
@@ -248,16 +232,42 @@ def _at_risk_until(timetable: Timetable) -> Ints:
     result, plant, calendar = timetable.result, timetable.result.plant, timetable.result.plant.calendar
     until = np.where((result.stock < 0).any(axis=1), calendar.periods, NONE)
     late = np.flatnonzero(timetable.arrival_day > timetable.due_day)
-    np.maximum.at(until, timetable.node[late], periods_of(calendar, timetable.arrival_day[late]))
+    _raise_until(until, timetable, late, timetable.arrival_day)
     if calendar.is_dated:
-        # Open orders and returns may come on any day of their period.
+        # Open orders, returns and stock in inspection may come on any day of their period.
         returns = plant.demand.take(plant.demand.quantity < 0)
-        node = np.concatenate([plant.open_orders.node, returns.node])
-        period = np.concatenate([result.open_assumed, returns.period])
-        day = np.concatenate([timetable.stated_day, returns.day])
+        lots = plant.stock_lots.take(plant.stock_lots.period >= 0)
+        node = np.concatenate([plant.open_orders.node, returns.node, lots.node])
+        period = np.concatenate([result.open_assumed, returns.period, lots.period])
+        day = np.concatenate([timetable.stated_day, returns.day, lots.day])
         later = day > first_days(calendar, period)
         np.maximum.at(until, node[later], period[later])
+    if plant.has_own_dates.any():
+        _raise_until(until, timetable, _ready_after_the_first_needs(timetable), timetable.arrival_day)
     return until
+
+
+def _ready_after_the_first_needs(timetable: Timetable) -> Ints:
+    """Return the orders that a delivery day or a receiving time may keep from a need that counts on them."""
+    result, plant = timetable.result, timetable.result.plant
+    node = np.flatnonzero(timetable.has_own_dates)
+    order = timetable.orders_of(node)
+    row, serves_from = np.searchsorted(node, timetable.node[order]), timetable.serves_from[order]
+    ready = timetable.ready_days(order, timetable.due_day[order])
+    is_too_late = ready > first_days_at(plant, node[row], serves_from)
+
+    shape, good = (len(node), plant.calendar.periods), timetable.good[order]
+    due, serving = (sum_on_grid(row, period, good, shape) for period in (timetable.due[order], serves_from))
+    is_short = result.stock[node] - (due - serving).cumsum(axis=1) < -result.tolerance[node, None]
+    last_short = np.where(is_short, plant.calendar.indices, NONE).max(axis=1)
+    yields_byproducts = np.isin(node, plant.lines.parent[plant.lines.byproduct])
+    return np.asarray(order[is_too_late | (timetable.due[order] <= last_short[row]) | yields_byproducts[row]])
+
+
+def _raise_until(until: Ints, timetable: Timetable, order: Ints, arrival_day: Ints) -> None:
+    """Put each order's node at risk up to the period in which the order is ready, in place."""
+    ready = timetable.ready_days(order, arrival_day[order])
+    np.maximum.at(until, timetable.node[order], periods_of(timetable.result.plant.calendar, ready))
 
 
 def _pass_delays_up(lateness: Lateness, until: Ints) -> Waits:
@@ -275,9 +285,7 @@ def _pass_delays_up(lateness: Lateness, until: Ints) -> Waits:
         _postpone(lateness.ready_day, lateness.waits_for, demand.demand, demand.ready, demand.supply_order)
         arrival = arrives_with(lateness.timetable, parts)
         slipped = _postpone(lateness.arrival_day, lateness.held_by, parts.parent, arrival, parts.supply_order)
-        np.maximum.at(
-            until, lateness.node[slipped], periods_of(plant.calendar, lateness.arrival_day[slipped])
-        )
+        _raise_until(until, lateness.timetable, slipped, lateness.arrival_day)
     return Waits.join(found)
 
 
@@ -302,7 +310,6 @@ def _waits(allocation: Allocation, timetable: Timetable) -> Waits:
     return Waits(
         **vars(replace(need, quantity=quantity[kept])),
         requirement=allocation.need[rows],
-        whole_need=need.quantity,
         supply_order=order[rows],
         ready=allocation.ready[rows],
         output=output[kept],

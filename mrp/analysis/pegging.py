@@ -6,13 +6,16 @@ import numpy as np
 import pandas as pd
 
 from mrp.analysis.lateness import Lateness
-from mrp.analysis.queues import OUTPUT, Requirements, first_come_first_served, on_level
+from mrp.analysis.queue_entries import Requirements, Supplies
+from mrp.analysis.queues import first_come_first_served, on_level
+from mrp.analysis.timetable import OUTPUT
 from mrp.model.arrays import NONE, Columns, Flags, Floats, Ints, expand_ranges, sum_by, take_or
 from mrp.model.findings import Finding, InputError
 from mrp.model.graph import with_all_above
+from mrp.model.ledger import MovementKind
 from mrp.model.limits import MOST_ORDERS
 from mrp.model.options import option
-from mrp.model.plant import Dated
+from mrp.model.plant import Dated, Plant
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,8 +25,13 @@ class Pegs(Columns):
     node: Ints
     kind: Ints  # a `MovementKind`
     supply_order: Ints  # or NONE
-    demand: Ints  # a row of plant.demand; NONE for safety stock, surplus and backlog
+    demand: Ints  # a row of plant.demand; NONE for safety stock, surplus and backlog; or `expiring_row`
     quantity: Floats  # good units
+
+
+def expiring_row(plant: Plant) -> int:
+    """Return what stands in `Pegs.demand` for supply that expires unused, or goes into an order that does."""
+    return len(plant.demand)
 
 
 def peg(lateness: Lateness, nodes: Flags) -> Pegs:
@@ -51,13 +59,26 @@ def _peg_level(lateness: Lateness, nodes: Flags, of_parents: Pegs) -> Pegs:
     supply = take_or(allocation.supply, share, NONE)
     supplied = supply != NONE
     demand = take_or(needs.demand, need[supplied], NONE)
-    span = len(result.plant.demand) + 1
-    pair, keys = pd.factorize(supply[supplied] * span + demand + 1)
+    demand[supplies.is_lost[supply[supplied]]] = expiring_row(result.plant)
+    span = expiring_row(result.plant) + 2
+    supply = _first_of_each_supply(supplies, result.plant)[supply[supplied]]
+    pair, keys = pd.factorize(supply * span + demand + 1)
     supply, demand = np.divmod(keys, span)
     total = sum_by(pair, quantity[supplied], len(keys))
     return Pegs(
         supplies.node[supply], supplies.kind[supply], supplies.supply_order[supply], demand - 1, total
     )
+
+
+def _first_of_each_supply(supplies: Supplies, plant: Plant) -> Ints:
+    """Return one row for all the parts into which expiry has split an order, or a node's stock."""
+    first, rows = np.arange(len(supplies)), np.flatnonzero(plant.is_perishable[supplies.node])
+    if len(rows):
+        parts = supplies.take(rows)
+        keys = (parts.node * len(MovementKind) + parts.kind) * 2**32 + parts.supply_order
+        _, leading, supply = np.unique(keys, return_index=True, return_inverse=True)
+        first[rows] = rows[leading[supply]]
+    return first
 
 
 def _split_by_demand(needs: Requirements, of_parents: Pegs, lateness: Lateness) -> Requirements:

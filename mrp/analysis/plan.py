@@ -13,6 +13,7 @@ from mrp.analysis.comparison.baseline import Baseline
 from mrp.analysis.deliveries import Deliveries, deliveries
 from mrp.analysis.lateness import Lateness, trace_lateness
 from mrp.analysis.lookup import find_node
+from mrp.analysis.notices import blocked_stock_notice, no_supplier_notice
 from mrp.analysis.numbering import Numbering, number_orders
 from mrp.analysis.tables import actions, demand, orders, records, summary
 from mrp.model.arrays import Floats
@@ -124,8 +125,11 @@ class Plan:
 
     @cached_property
     def purchasing(self) -> pd.DataFrame:
-        """The orders that are bought, by supplier and release. Those without a supplier come last."""
-        return orders.purchasing_table(self.orders)
+        """The orders that are bought, by supplier and release. Those without a supplier come last.
+
+        If the plant has purchase units, ``purchase_quantity`` is the quantity in the ``purchase_uom``.
+        """
+        return orders.purchasing_table(self.result, self.orders)
 
     @cached_property
     def demand_status(self) -> pd.DataFrame:
@@ -194,8 +198,8 @@ class Plan:
     def pegging(self) -> pd.DataFrame:
         """A row for each supply and each independent demand that it serves, through any number of levels.
 
-        The demand columns are blank for safety stock and surplus. A large plan has very many rows, so
-        `mrp.explain` gives those of one item.
+        The demand columns are blank for safety stock, surplus and what expires. A large plan has very many
+        rows, so `mrp.explain` gives those of one item.
         """
         return demand.pegging_table(self.lateness, self.numbering, np.ones(len(self.plant.nodes), dtype=bool))
 
@@ -215,6 +219,8 @@ class Plan:
         of_the_plan = (
             *issue_warnings(self.result),
             *bom_gap_notice(self.result),
+            *no_supplier_notice(self.result),
+            *blocked_stock_notice(self.plant),
             *summary.lapse_notice(self.result),
         )
         return (*self.file_warnings, *self.plant.warnings, *of_the_plan, *self.notes)

@@ -9,48 +9,30 @@ from functools import cached_property
 
 import numpy as np
 
-from mrp.analysis.days import NEVER_ARRIVES, days_within, first_days, own_days
-from mrp.analysis.timetable import Timetable
-from mrp.model.arrays import NONE, Flags, Floats, Ints, running_total, starts_group, sum_by, take_or
+from mrp.analysis.days import NEVER_ARRIVES, days_within, demand_days, first_days_at, own_days
+from mrp.analysis.perishables import in_time_for_the_expiry, split_by_issue, stock_lot
+from mrp.analysis.queue_entries import Requirements, Supplies
+from mrp.analysis.successors import passed_to_successors, with_predecessors
+from mrp.analysis.timetable import OUTPUT, Timetable
+from mrp.model.arrays import (
+    NONE,
+    Flags,
+    Floats,
+    Ints,
+    first_served,
+    running_total,
+    starts_group,
+    sum_by,
+    take_or,
+)
 from mrp.model.calendar import LeadUnit
 from mrp.model.graph import with_all_above
-from mrp.model.ledger import OPENING, MovementKind, Movements
-from mrp.model.plant import Dated, DemandKind, Lines, Supply
+from mrp.model.ledger import MovementKind, Movements
+from mrp.model.plant import KEEPS, Dated, DemandKind, Lines, Supply
 from mrp.model.result import NEVER, Result
 from mrp.planning.explosion import draws
 
-# The kinds of supply that are an order's own output.
-OUTPUT = (MovementKind.FIRM, MovementKind.OPEN, MovementKind.PLANNED, MovementKind.PHANTOM)
 _BACKLOG_DAY = -NEVER_ARRIVES
-
-
-@dataclass(frozen=True, eq=False)
-class Supplies(Dated):
-    """What enters stock, in good units, by the period that it serves."""
-
-    kind: Ints  # a `MovementKind`
-    supply_order: Ints  # or NONE
-    day: Ints  # on which it is there, if no order has to wait for parts
-
-
-@dataclass(frozen=True, eq=False)
-class Requirements(Dated):
-    """What leaves stock. A backlog has neither a demand nor a parent."""
-
-    day: Ints  # on which it is needed
-    demand: Ints  # a row of plant.demand, or NONE
-    parent: Ints  # the supply order that draws it, or NONE
-    owed: Ints  # its row of result.owed, or NONE
-    offset: Ints  # after the parent's start
-    offset_unit: Ints  # a `LeadUnit`
-    rank: Ints  # within a period, the lowest is served first
-    slack: Ints  # the periods for which nothing but safety stock would wait for it
-
-    @classmethod
-    def of(cls, node: Ints, period: Ints, quantity: Floats, day: Ints, rank: Ints) -> "Requirements":
-        """Return requirements with no demand and no parent behind them."""
-        none, zero = np.full(len(node), NONE), np.zeros(len(node), dtype=np.int64)
-        return cls(node, period, quantity, day, none, none, none, zero, zero, rank, zero)
 
 
 def first_come_first_served(supplies: Dated, needs: Dated, tolerance: Floats) -> tuple[Ints, Ints, Floats]:
@@ -89,18 +71,23 @@ class Queues:
 
         With `until`, a node's queue is right only up to that period. That is much quicker to line up.
         """
-        self._rank_orders_above(nodes)
+        self._rank_orders_above(with_predecessors(self.result, nodes))
         return self._line_up(nodes, until)
 
     def _line_up(self, nodes: Flags, until: Ints | None = None) -> tuple[Supplies, Requirements]:
-        ledger = _ledger(self.result, nodes)
+        ledger, drawn_on = self._ledger(nodes), with_predecessors(self.result, nodes)
+        if until is not None:
+            until = np.where(self.plant.nodes.successor == NONE, until, self.plant.calendar.periods)
         parts = [
-            self._independent(nodes),
-            self._owed(nodes),
-            self._dependent(nodes, until),
+            self._independent(drawn_on),
+            self._owed(drawn_on),
+            self._dependent(drawn_on, until),
             self._backlog(ledger.take(ledger.quantity < 0)),
         ]
         needs = Requirements.join(parts)
+        if len(self.result.passed_on):
+            needs = passed_to_successors(needs, self.timetable)
+            needs = needs.take(nodes[needs.node])
         cell = needs.node * (self.plant.calendar.periods + 1) + needs.period
         sequence = np.argsort(cell * (self._ranks.last + 1) + needs.rank, kind="stable")
         by_release = self.plant.dated_phantoms[needs.node] & (needs.parent != NONE)
@@ -108,19 +95,51 @@ class Queues:
             # Such a phantom has a row of flow for each release day, whose parts are those valid on that day.
             release_day = np.where(by_release, self.timetable.release_day[needs.parent], _BACKLOG_DAY)
             sequence = np.lexsort((needs.rank, release_day, cell))
-        return self._supplies(ledger.take(ledger.quantity > 0)), needs.take(sequence)
+        supplies = self._supplies(ledger.take(ledger.quantity > 0))
+        return supplies, in_time_for_the_expiry(needs.take(sequence), supplies, self.plant)
+
+    def ready_days(self, supplies: Supplies, arrival_day: Ints) -> Ints:
+        """Return the day from which each supply can be used, given the arrival of each supply order."""
+        order = supplies.supply_order
+        ready = np.where(order == NONE, supplies.day, arrival_day[order])
+        if self.plant.sources.receiving_time.any():
+            own = np.isin(supplies.kind, OUTPUT)  # a by-product has no receiving time
+            ready[own] = self.timetable.ready_days(order[own], ready[own])
+        return ready
+
+    def _ledger(self, nodes: Flags) -> Movements:
+        """Return the nodes' movements in the periods that they serve, but for what expires or is given."""
+        plant, timetable = self.plant, self.timetable
+        timing = dict.fromkeys(OUTPUT, timetable.serves_from) if plant.has_own_dates.any() else {}
+        needed = timetable.open_first_serves
+        needed = np.where(needed == NEVER, plant.calendar.periods, needed)
+        timing[MovementKind.OPEN] = (
+            needed if plant.reschedules else timetable.serves_from[timetable.open_rows]
+        )
+        ledger = self.result.ledger(nodes).without(MovementKind.USED_AS_SUBSTITUTE, MovementKind.EXPIRED)
+        return ledger.timed(timing)
 
     def _supplies(self, receipts: Movements) -> Supplies:
-        """Line up supplies by the period that they serve. Within it, those that come late go last."""
-        calendar, kind = self.plant.calendar, receipts.kind
-        order = np.where(np.isin(kind, (*OUTPUT, MovementKind.BYPRODUCT)), receipts.ref, NONE)
-        order[kind == MovementKind.OPEN] += self.timetable.open_rows.start
-        first_day = first_days(calendar, np.maximum(receipts.period, 0))
-        day = np.where(order == NONE, first_day, self.timetable.arrival_day[order])
-        returned = kind == MovementKind.RETURN
+        """Line up supplies by the period that they serve."""
+        plant, kind, rows = self.plant, receipts.kind, len(receipts)
+        day = first_days_at(plant, receipts.node, np.maximum(receipts.period, 0))
+        returned, inspected = kind == MovementKind.RETURN, kind == MovementKind.INSPECTED
         day[returned] = self._demand_day[receipts.ref[returned]]
-        supplies = Supplies(receipts.node, receipts.period, receipts.quantity, kind, order, day)
-        return supplies.take(np.lexsort((kind, np.maximum(day, first_day), receipts.period, receipts.node)))
+        day[inspected] = np.fmax(plant.stock_lots.day[receipts.ref[inspected]], day[inspected])
+        supplies = Supplies(
+            **vars(receipts),
+            supply_order=self.timetable.order_of(kind, receipts.ref),
+            day=day,
+            use_by=np.full(rows, NEVER_ARRIVES),
+            is_lost=np.zeros(rows, dtype=bool),
+        )
+        supplies = replace(supplies, day=self.ready_days(supplies, self.timetable.arrival_day))
+        supplies = _less_what_is_given_away(split_by_issue(supplies, self.result), self.result)
+        # Within a period, what expires in it goes first, and what comes late goes last.
+        day = np.maximum(supplies.day, first_days_at(plant, supplies.node, np.maximum(supplies.period, 0)))
+        return supplies.take(
+            np.lexsort((supplies.kind, day, supplies.use_by, supplies.period, supplies.node))
+        )
 
     def _independent(self, nodes: Flags) -> Requirements:
         demand, quantity = self.plant.demand, self.result.demand
@@ -137,7 +156,7 @@ class Queues:
         return replace(needs, demand=row)
 
     def _backlog(self, issues: Movements) -> Requirements:
-        day = first_days(self.plant.calendar, np.maximum(issues.period, 0))
+        day = first_days_at(self.plant, issues.node, np.maximum(issues.period, 0))
         rank = np.full(len(issues), self._ranks.backlog)
         return Requirements.of(issues.node, issues.period, -issues.quantity, day, rank)
 
@@ -154,9 +173,15 @@ class Queues:
         drawn = drawn.take(np.argsort(orders.release[drawn.order], kind="stable"))
         node, period, quantity, parent = drawn.node, drawn.period, drawn.quantity, drawn.order
         offset, unit = _offsets(lines, drawn.line)
-        day, none = self._day_of_part(parent, period, offset, unit), np.full(len(node), NONE)
-        rank, slack = self._served.rank[parent], self._served.slack[parent]
-        return Requirements(node, period, quantity, day, none, parent, none, offset, unit, rank, slack)
+        day = self._day_of_part(parent, node, period, offset, unit)
+        return replace(
+            Requirements.of(node, period, quantity, day, self._served.rank[parent]),
+            parent=parent,
+            offset=offset,
+            offset_unit=unit,
+            slack=self._served.slack[parent],
+            variable=quantity - lines.fixed[drawn.line],
+        )
 
     def _owed(self, nodes: Flags) -> Requirements:
         """Return what open orders have still to draw, and what reservations list."""
@@ -165,28 +190,36 @@ class Queues:
         if not len(row):
             return Requirements.empty()
         owed, parent = owed.take(row), self.result.owed_to[row]
-        day = days_within(calendar, owed.period, owed.day)
+        day = days_within(self.plant, owed.node, owed.period, owed.day)
         offset = np.maximum(day - self.timetable.release_day[parent], 0) if calendar.is_dated else owed.offset
         unit, by_bom = np.full(len(row), LeadUnit.DAYS), owed.line != NONE
         offset[by_bom], unit[by_bom] = _offsets(self.plant.lines, owed.line[by_bom])
-        day[by_bom] = self._day_of_part(parent[by_bom], owed.period[by_bom], offset[by_bom], unit[by_bom])
+        day[by_bom] = self._day_of_part(
+            parent[by_bom], owed.node[by_bom], owed.period[by_bom], offset[by_bom], unit[by_bom]
+        )
         rank = np.where(parent == NONE, self._ranks.owed[row], self._served.rank[parent])
-        slack, none = np.where(parent == NONE, 0, self._served.slack[parent]), np.full(len(row), NONE)
-        return Requirements(
-            owed.node, owed.period, owed.quantity, day, none, parent, row, offset, unit, rank, slack
+        has_drawn = take_or(self.plant.open_orders.has_drawn, owed.open_order, True)
+        return replace(
+            Requirements.of(owed.node, owed.period, owed.quantity, day, rank),
+            parent=parent,
+            owed=row,
+            offset=offset,
+            offset_unit=unit,
+            slack=np.where(parent == NONE, 0, self._served.slack[parent]),
+            variable=owed.quantity - take_or(self.plant.lines.fixed, owed.line, 0) * ~has_drawn,
         )
 
-    def _day_of_part(self, parent: Ints, period: Ints, offset: Ints, unit: Ints) -> Ints:
+    def _day_of_part(self, parent: Ints, node: Ints, period: Ints, offset: Ints, unit: Ints) -> Ints:
         """Return the day on which a parent needs a part: its offset after the start, but by the due day."""
         calendar, day, rows = self.plant.calendar, self._served.start_day[parent], np.flatnonzero(offset)
         moved = calendar.shifted(day[rows], offset[rows], unit[rows])
         day[rows] = np.maximum(np.minimum(moved, self.timetable.due_day[parent[rows]]), day[rows])
-        return np.maximum(day, first_days(calendar, period))
+        return np.maximum(day, first_days_at(self.plant, node, period))
 
     @cached_property
     def _demand_day(self) -> Ints:
         """The day on which each row of demand takes stock, or a return adds to it."""
-        return days_within(self.plant.calendar, self.plant.demand.period, self.plant.demand.day)
+        return demand_days(self.plant)
 
     @cached_property
     def _ranks(self) -> "_Ranks":
@@ -218,6 +251,7 @@ class Queues:
     def _rank_orders(self, nodes: Flags) -> None:
         """Give each order of these nodes the best rank, and the least slack, of what it serves."""
         supplies, needs = self._line_up(nodes)
+        supplies = supplies.take(~supplies.is_lost)
         supply, need, _ = first_come_first_served(supplies, needs, self.result.tolerance)
         serves = (need != NONE) & take_or(np.isin(supplies.kind, OUTPUT), supply, False)
         order, need = supplies.supply_order[supply[serves]], need[serves]
@@ -225,9 +259,11 @@ class Queues:
         np.minimum.at(served.rank, order, needs.rank[need])
 
         # An order that is early for any other reason than safety stock keeps its place.
+        keeps_stock = (items.safety_stock > 0) | ~np.isnan(items.reorder_point)
+        keeps_stock[self.plant.safety_changes.node] = True
         for_stock = np.zeros(len(served.slack), dtype=bool)
-        for_stock[order[(items.safety_stock[needs.node[need]] > 0) | (needs.slack[need] > 0)]] = True
-        early_by = needs.period[need] + needs.slack[need] - self.timetable.due[order]
+        for_stock[order[keeps_stock[needs.node[need]] | (needs.slack[need] > 0)]] = True
+        early_by = needs.period[need] + needs.slack[need] - self.timetable.serves_from[order]
         early_by[needs.slack[need] == NEVER_ARRIVES] = NEVER_ARRIVES
         np.minimum.at(served.slack, order, np.maximum(early_by, 0) * for_stock[order])
         lines = self.plant.lines.take(self.plant.lines.byproduct & nodes[self.plant.lines.parent])
@@ -285,7 +321,7 @@ def _rank_demand(result: Result) -> _Ranks:
     forecast = np.concatenate([demand.kind == DemandKind.FORECAST, np.zeros(others, dtype=bool)])
     days = [
         own_days(calendar, demand),
-        days_within(calendar, owed.period, owed.day),
+        days_within(result.plant, owed.node, owed.period, owed.day),
         np.array([_BACKLOG_DAY]),
     ]
     keys = (np.concatenate(days), forecast, priority)
@@ -295,16 +331,13 @@ def _rank_demand(result: Result) -> _Ranks:
     return _Ranks(rank[: len(demand)], rank[len(demand) : -1], int(rank[-1]), int(rank.max()) + 1)
 
 
-def _ledger(result: Result, nodes: Flags) -> Movements:
-    """Return the nodes' movements in the periods that they serve."""
-    plant, ledger = result.plant, result.ledger(nodes)
-    needed = np.where(result.open_needed == NEVER, plant.calendar.periods, result.open_needed)
-    ledger = ledger.timed({MovementKind.OPEN: needed} if plant.reschedules else result.as_planned)
-    given_away = ledger.of_kind(MovementKind.USED_AS_SUBSTITUTE)
-    if not len(given_away):
-        return ledger
-    # What a substitute gives away is opening stock, and is pegged at the item that receives it.
-    ledger = ledger.without(MovementKind.USED_AS_SUBSTITUTE)
-    gone = sum_by(given_away.node, -given_away.quantity, len(nodes))
-    share = np.divide(gone, plant.opening_stock, out=np.zeros(len(nodes)), where=gone > 0).clip(max=1)
-    return replace(ledger, quantity=ledger.quantity * (1 - share[ledger.node] * (ledger.period == OPENING)))
+def _less_what_is_given_away(supplies: Supplies, result: Result) -> Supplies:
+    """Take what substitutes give off their opening stock that keeps. It is pegged where it is received."""
+    plant, given = result.plant, result.substitutions
+    if not len(given):
+        return supplies
+    keeps = take_or(plant.stock_lots.expires, stock_lot(supplies), KEEPS) > plant.calendar.periods
+    spare = supplies.quantity * ((supplies.kind == MovementKind.STOCK) & keeps)
+    gone = sum_by(given.substitute, given.used, len(plant.nodes))
+    left = supplies.quantity - first_served(supplies.node, -supplies.period, spare, gone)
+    return replace(supplies, quantity=left).take(left > 0)

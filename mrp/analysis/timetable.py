@@ -1,14 +1,21 @@
-"""The supply orders of a plan, and when each would arrive if no order had to wait for parts."""
+"""The supply orders of a plan, and when each would arrive if no order had to wait for parts.
+
+An order is due, and arrives, when it reaches the dock. It is ready for use a receiving time later.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from mrp.analysis.days import NEVER_ARRIVES, first_days
-from mrp.model.arrays import Flags, Floats, Ints
-from mrp.model.result import Orders, Result
-from mrp.planning.scheduling import schedule_open_orders
+from mrp.analysis.days import NEVER_ARRIVES, first_days, first_days_at, periods_of
+from mrp.model.arrays import NONE, Flags, Floats, Ints, sum_on_grid
+from mrp.model.ledger import MovementKind
+from mrp.model.result import NEVER, Orders, Result
+from mrp.planning.scheduling import OpenOrderTimes, schedule_open_orders, serving_periods
+
+# The kinds of supply that are an order's own output.
+OUTPUT = (MovementKind.FIRM, MovementKind.OPEN, MovementKind.PLANNED, MovementKind.PHANTOM)
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +38,64 @@ class Timetable:
         """Return the row that stands for what each node lacks."""
         return np.asarray(self.open_rows.stop + node)
 
+    def order_of(self, kind: Ints, ref: Ints) -> Ints:
+        """Return the supply order that yields each of these rows of the ledger, or NONE."""
+        order = np.where(np.isin(kind, (*OUTPUT, MovementKind.BYPRODUCT)), ref, NONE)
+        order[kind == MovementKind.OPEN] += self.open_rows.start
+        return order
+
+    def ready_days(self, order: Ints, arrival_day: Ints) -> Ints:
+        """Return the day from which each order's output can be used, if it arrives on the given day."""
+        plant, ready = self.result.plant, arrival_day.copy()
+        if plant.sources.receiving_time.any():
+            rows = np.flatnonzero(arrival_day < NEVER_ARRIVES)
+            source, day = self.source[order[rows]], arrival_day[rows]
+            ready[rows] = plant.calendars.usable_from(source, periods_of(plant.calendar, day), day)[1]
+        return ready
+
+    def dock_days(self, order: Ints, needed_day: Ints) -> Ints:
+        """Return the last day on which each order can be delivered to be ready for the day of a need.
+
+        If that is past, it is the first delivery day of the plan.
+        """
+        plant, source, day = self.result.plant, self.source[order], needed_day.copy()
+        own = np.flatnonzero(plant.has_own_dates[source])
+        for calendar, rows in plant.calendars.of(source[own]):
+            row = own[rows]
+            receiving = plant.sources.receiving_times(source[row])
+            latest = calendar.site.shifted(day[row], -receiving.count, receiving.unit)
+            first = first_days(calendar.site, np.zeros_like(row))
+            if plant.calendar.is_dated:
+                latest, first = (
+                    calendar.delivery_day(latest, "backward"),
+                    calendar.delivery_day(first, "forward"),
+                )
+            day[row] = np.maximum(latest, first)
+        return day
+
+    def in_receiving(self, order: Ints, node: Ints) -> Floats:
+        """Return what these orders have delivered, but is not yet ready, at the end of each period.
+
+        The grid has a row for each `node`. Those are in rising order, and include the nodes of the orders.
+        """
+        calendar = self.result.plant.calendar
+        row, shape = np.searchsorted(node, self.node[order]), (len(node), calendar.periods)
+        ready = periods_of(calendar, self.ready_days(order, self.due_day[order]))
+        ready = np.clip(ready, self.due[order], self.serves_from[order])
+        come, freed = (sum_on_grid(row, at, self.good[order], shape) for at in (self.due[order], ready))
+        waiting = (come - freed).cumsum(axis=1)
+        return np.where(waiting > self.result.tolerance[node, None], waiting, 0)
+
+    def orders_of(self, node: Ints) -> Ints:
+        """Return the planned, firm and open orders of these nodes."""
+        return np.flatnonzero(np.isin(self.node[: self.open_rows.stop], node))
+
+    @cached_property
+    def has_own_dates(self) -> Flags:
+        """Which nodes have a source with days off of its own, or a receiving time."""
+        plant = self.result.plant
+        return np.isin(np.arange(len(plant.nodes)), plant.sources.node[plant.has_own_dates])
+
     @cached_property
     def node(self) -> Ints:
         """The node that each order supplies."""
@@ -45,12 +110,35 @@ class Timetable:
         return self._column(self.result.all_orders.due, self.result.open_assumed)
 
     @cached_property
+    def serves_from(self) -> Ints:
+        """The first period whose needs the plan counts on it for."""
+        result, plant = self.result, self.result.plant
+        if not plant.has_own_dates.any():
+            return self.due
+        times, rows = OpenOrderTimes.of(plant, result.releases), np.arange(len(plant.open_orders))
+        of_open = times.serving_periods(rows, result.open_assumed)
+        of_open = np.where(plant.has_own_dates[plant.open_orders.source], of_open, result.open_assumed)
+        return self._column(serving_periods(plant, result.all_orders, result.releases), of_open)
+
+    @cached_property
+    def open_first_serves(self) -> Ints:
+        """The period whose needs each open order would serve first, if it came when needed; or NEVER."""
+        result, plant = self.result, self.result.plant
+        needed, source = result.open_needed, plant.open_orders.source
+        period = needed.copy()
+        rows = np.flatnonzero((needed != NEVER) & plant.has_own_dates[source])
+        period[rows] = self.serves_from[self.open_rows][rows]
+        later = rows[needed[rows] > result.open_assumed[rows]]
+        period[later] = plant.calendars.order_dates(source[later], needed[later]).serves_from
+        return period
+
+    @cached_property
     def due_day(self) -> Ints:
         """The day on which the plan counts on it: for an open order that is not pulled in, its own."""
-        result, calendar = self.result, self.result.plant.calendar
+        result = self.result
         pulled_in = result.open_assumed < result.plant.open_orders.period
-        of_open = np.where(pulled_in, first_days(calendar, result.open_assumed), self._expected_day)
-        return self._column(first_days(calendar, result.all_orders.due), of_open)
+        of_open = np.where(pulled_in, self._open_orders.due_day, self._expected_day)
+        return self._column(result.all_orders.due_day, of_open)
 
     @cached_property
     def own_period(self) -> Ints:
@@ -60,8 +148,7 @@ class Timetable:
     @cached_property
     def own_day(self) -> Ints:
         """The day on which it is due, likewise."""
-        calendar = self.result.plant.calendar
-        return self._column(first_days(calendar, self.result.all_orders.due), self.stated_day)
+        return self._column(self.result.all_orders.due_day, self.stated_day)
 
     @cached_property
     def is_past_due(self) -> Flags:
@@ -75,7 +162,7 @@ class Timetable:
         opened, calendar = self.result.plant.open_orders, self.result.plant.calendar
         if not calendar.is_dated:
             return opened.period
-        coming = first_days(calendar, np.maximum(opened.period, 0))
+        coming = first_days_at(self.result.plant, opened.node, np.maximum(opened.period, 0))
         of_period = np.where(opened.period < 0, calendar.first_day(opened.period), coming)
         return np.where(self.result.plant.open_orders.is_for_a_day, opened.day, of_period).astype(np.int64)
 
@@ -117,7 +204,8 @@ class Timetable:
     @cached_property
     def _expected_day(self) -> Ints:
         """The day on which each open order is expected. One that is past due is expected at once."""
-        at_once = first_days(self.result.plant.calendar, np.zeros(1, dtype=np.int64))
+        node = self.result.plant.open_orders.node
+        at_once = first_days_at(self.result.plant, node, np.zeros_like(node))
         return np.where(self.is_past_due, at_once, self.stated_day)
 
     def _column(self, of_planned: Ints, of_open: Ints) -> Ints:

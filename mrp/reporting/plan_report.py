@@ -87,13 +87,15 @@ def _charts(table: str, plan: Plan) -> tuple[Chart, ...]:
 def _summary_charts(orders: pd.DataFrame, calendar: Calendar) -> tuple[Chart, ...]:
     """Chart the orders and the spend by period of release. Without prices, there is no chart of spend."""
     release = orders["release_period"].to_numpy(dtype=np.int64) - calendar.first_number
-    of_type = {name: (orders["type"] == name).to_numpy() for name in ("make", "buy", "transfer")}
+    of_type = {
+        name: (orders["type"] == name).to_numpy() for name in ("make", "buy", "transfer", "subcontract")
+    }
     counts = {
         name: np.bincount(release[chosen], minlength=calendar.periods)
         for name, chosen in of_type.items()
         if chosen.any()
     }
-    bought = of_type["buy"]
+    bought = of_type["buy"] | of_type["subcontract"]
     values = np.nan_to_num(orders["value"].to_numpy(dtype=float)[bought])
     spend = np.bincount(release[bought], values, calendar.periods)
     charts = []

@@ -9,6 +9,7 @@ from mrp.analysis.days import NEVER_ARRIVES
 from mrp.analysis.lookup import nodes_named, unknown_name
 from mrp.analysis.numbering import has_lines, order_ids, supply_order_ids, supply_order_lines
 from mrp.analysis.plan import Plan
+from mrp.analysis.reasons import Reasons
 from mrp.analysis.tables.columns import day_dates, names_at, period_numbers, texts
 from mrp.analysis.tables.demand import pegging_table
 from mrp.analysis.tables.orders import orders_table
@@ -185,6 +186,6 @@ def _hold_ups_table(plan: Plan, orders: Ints) -> pd.DataFrame:
         "earliest_date": day_dates(calendar, lateness.arrival_day[link]),
         "needed_period": period_numbers(calendar, lateness.due[link], needed < NEVER_ARRIVES),
         "needed_date": day_dates(calendar, needed),
-        "reason": texts([lateness.reason(order) for order in link.tolist()]),
+        "reason": texts(list(map(Reasons(lateness).of, link.tolist()))),
     }
     return pd.DataFrame(columns)

@@ -9,7 +9,7 @@ from mrp.analysis.days import NEVER_ARRIVES
 from mrp.analysis.deliveries import Deliveries
 from mrp.analysis.lateness import Lateness
 from mrp.analysis.numbering import Numbering, has_lines, supply_order_ids, supply_order_lines
-from mrp.analysis.pegging import peg
+from mrp.analysis.pegging import expiring_row, peg
 from mrp.analysis.tables.columns import (
     day_dates,
     labels,
@@ -160,7 +160,11 @@ def pegging_table(lateness: Lateness, numbering: Numbering, wanted: Flags) -> pd
     started = np.isin(pegs.kind, [MovementKind.FIRM, MovementKind.PLANNED])
     own_order = np.where(pegs.kind == MovementKind.BYPRODUCT, NONE, pegs.supply_order)
     names = [WORDING[kind].name for kind in MovementKind]
-    never_shown = [names[MovementKind.PHANTOM], names[MovementKind.USED_AS_SUBSTITUTE]]
+    never_shown = [
+        names[kind] for kind in (MovementKind.PHANTOM, MovementKind.USED_AS_SUBSTITUTE, MovementKind.EXPIRED)
+    ]
+    if not len(result.plant.stock_lots):
+        never_shown.append(names[MovementKind.INSPECTED])
     columns = {
         "order": texts(supply_order_ids(result, numbering, own_order)),
         **({"line": texts(supply_order_lines(result, own_order))} if has_lines(result.plant) else {}),
@@ -176,4 +180,6 @@ def pegging_table(lateness: Lateness, numbering: Numbering, wanted: Flags) -> pd
         ),
         "demand_date": day_dates(calendar, take_or(lateness.own_day, pegs.demand, NEVER_ARRIVES)),
     }
+    if len(result.expired):
+        columns["note"] = texts(np.where(pegs.demand == expiring_row(result.plant), "expires unused", ""))
     return pd.DataFrame(columns)

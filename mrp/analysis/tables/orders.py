@@ -5,7 +5,7 @@ import pandas as pd
 
 from mrp.analysis.numbering import Numbering, order_ids
 from mrp.analysis.tables.columns import labels, names_at, tidy
-from mrp.model.arrays import Ints, Names
+from mrp.model.arrays import Floats, Ints, Names
 from mrp.model.plant import Supply
 from mrp.model.result import PLANNED, Result
 from mrp.planning.costs import order_values
@@ -50,10 +50,26 @@ def _types(supply: Ints) -> Names:
     return labels(np.where(is_subcontracted, len(names) - 1, supply % Supply.PHANTOM), names)
 
 
-def purchasing_table(orders: pd.DataFrame) -> pd.DataFrame:
-    """Build `Plan.purchasing`: purchases by supplier and release. Those without a supplier come last."""
-    rows = np.flatnonzero(orders["type"].isin(["buy", "subcontract"]))
+def purchasing_table(result: Result, orders: pd.DataFrame) -> pd.DataFrame:
+    """Build `Plan.purchasing` from `Plan.orders`: by supplier and release, and without a supplier last."""
+    sources = result.plant.sources
+    rows = np.flatnonzero(result.plant.nodes.is_bought[result.orders.node])
     supplier = orders["supplier"].cat.codes.to_numpy()[rows].astype(np.uint32)
-    dates, periods = orders["release_date"].to_numpy()[rows], orders["release_period"].to_numpy()[rows]
-    release = periods if np.isnat(dates[:1]).all() else dates
-    return orders[_PURCHASING.split()].take(rows[np.lexsort((release, supplier))]).reset_index(drop=True)
+    rows = rows[np.lexsort((result.orders.release_day[rows], supplier))]
+    table = orders[_PURCHASING.split()].take(rows).reset_index(drop=True)
+    source = result.orders.source[rows]
+
+    def add(name: str, column: "Names | Floats", before: str) -> None:
+        table.insert(table.columns.tolist().index(before), name, pd.Series(column))
+
+    if (sources.supplier_item.codes >= 0).any():
+        add("supplier_item", names_at(sources.supplier_item, source), before="description")
+    if not np.isnan(sources.purchase_factor).all():
+        add(
+            "purchase_quantity", tidy(result.orders.quantity[rows] / sources.purchase_factor[source]), "value"
+        )
+        add("purchase_uom", names_at(sources.purchase_uom, source), before="value")
+    if (sources.currency.codes >= 0).any():
+        add("currency_value", np.round(table["value"].to_numpy() / sources.rate[source], 6), "periods_late")
+        add("currency", names_at(sources.currency, source), before="periods_late")
+    return table

@@ -7,6 +7,7 @@ import pandas as pd
 
 from mrp.analysis.lateness import Lateness
 from mrp.analysis.tables.columns import labels, names_at, tidy
+from mrp.analysis.timetable import OUTPUT, Timetable
 from mrp.model.arrays import Flags, Floats, Ints, sum_on_grid
 from mrp.model.calendar import Calendar
 from mrp.model.ledger import WORDING, MovementKind
@@ -66,15 +67,17 @@ def _rows(lateness: Lateness) -> Iterator[tuple[str, Floats]]:
     opened = result.movements.of_kind(MovementKind.OPEN)
     yield "gross requirements", result.gross
     yield from _kinds_of_demand(result)
+    yield from _passed_on(result)
     yield "scheduled receipts", opened.timed(result.as_planned).on_grid(plant.shape)
     expedited = np.isin(opened.node, opened.node[opened.period != result.open_assumed[opened.ref]])
     if expedited.any():
         yield "as promised", opened.take(expedited).on_grid(plant.shape)
     yield from _other_movements(result)
     yield "projected on hand", result.stock
+    yield from _levels(lateness.timetable)
     if lateness.is_delayed.any():
         yield _EXPECTED, _expected_stock(lateness)
-    yield "net requirements", _still_short(result)
+    yield "net requirements", _still_short(lateness.timetable)
     yield "planned receipts", sum_on_grid(orders.node, orders.due, orders.good(plant.nodes), plant.shape)
     release = np.maximum(result.orders.release, 0)
     yield "planned releases", sum_on_grid(orders.node, release, orders.quantity, plant.shape)
@@ -94,6 +97,13 @@ def _expected_stock(lateness: Lateness) -> Floats:
     order = np.concatenate([order, made.ref])
     missing = sum_on_grid(node, lateness.due[order], quantity, shape)
     missing -= sum_on_grid(node, lateness.arrival[order], quantity, shape)
+    # What expires of a late order expires that much later.
+    lost = result.expired.of_kind(*OUTPUT)
+    order = lateness.timetable.order_of(lost.kind, lost.ref)
+    if slips[order].any():
+        later = lost.period + np.maximum(lateness.arrival - lateness.due, 0)[order]
+        missing += sum_on_grid(lost.node, later, lost.quantity, shape)
+        missing -= lost.on_grid(shape)
     missing = np.cumsum(missing, axis=1, out=missing)
     missing[np.abs(missing) <= result.tolerance[:, None]] = 0
     stock = np.subtract(result.stock, missing, out=missing)
@@ -101,15 +111,47 @@ def _expected_stock(lateness: Lateness) -> Floats:
     return stock
 
 
-def _still_short(result: Result) -> Floats:
-    """Return what each period lacks before its planned receipts, after the surplus of earlier lots."""
-    nodes, orders = result.plant.nodes, result.orders
-    supply = result.started() * nodes.yield_rate[:, None]
-    firm = orders.take(orders.firm != PLANNED)
-    np.subtract.at(supply, (firm.node, firm.due), firm.good(nodes))
+def _still_short(timetable: Timetable) -> Floats:
+    """Return what each period lacks before the planned orders for it, after the surplus of earlier lots."""
+    result, plant = timetable.result, timetable.result.plant
+    order = np.flatnonzero(result.all_orders.firm == PLANNED)
+    node, period = timetable.node[order], timetable.serves_from[order]
+    if plant.has_own_dates.any():
+        # An order that comes early for want of a later delivery is no surplus when its first need comes.
+        periods = plant.calendar.periods
+        needs = np.where(result.net > 0, plant.calendar.indices, periods)
+        next_need = np.minimum.accumulate(needs[:, ::-1], axis=1)[:, ::-1]
+        early = timetable.has_own_dates[node] & np.isnan(plant.nodes.reorder_point[node]) & (period < periods)
+        period[early] = next_need[node[early], period[early]]
+    supply = sum_on_grid(node, period, timetable.good[order], plant.shape)
     short = np.cumsum(result.net - supply, axis=1) + supply
     short[short <= result.tolerance[:, None]] = 0
     return short
+
+
+def _passed_on(result: Result) -> Iterator[tuple[str, Floats]]:
+    """Yield what a successor takes over, and what a replaced item passes on beside its gross requirements."""
+    passed, nodes, shape = result.passed_on, result.plant.nodes, result.plant.shape
+    if len(passed):
+        taken_over = passed.quantity * nodes.successor_ratio[passed.node]
+        yield (
+            "of which for replaced items",
+            sum_on_grid(nodes.successor[passed.node], passed.period, taken_over, shape),
+        )
+        yield "passed to successor", sum_on_grid(passed.node, passed.period, passed.quantity, shape)
+
+
+def _levels(timetable: Timetable) -> Iterator[tuple[str, Floats]]:
+    """Yield the stock that is not yet ready for use, and the safety stock of the nodes where it changes."""
+    plant = timetable.result.plant
+    if plant.sources.receiving_time.any():
+        grid, node = np.zeros(plant.shape), np.unique(plant.sources.node[plant.sources.receiving_time > 0])
+        grid[node] = timetable.in_receiving(timetable.orders_of(node), node)
+        yield "of which in receiving", grid
+    if len(plant.safety_changes):
+        grid, node = np.zeros(plant.shape), np.unique(plant.safety_changes.node)
+        grid[node] = plant.safety_stocks(node)
+        yield "safety stock", grid
 
 
 def _kinds_of_demand(result: Result) -> Iterator[tuple[str, Floats]]:

@@ -12,6 +12,7 @@ from mrp.analysis.days import NEVER_ARRIVES
 from mrp.analysis.lateness import Lateness
 from mrp.analysis.numbering import supply_order_ids
 from mrp.analysis.plan import Plan
+from mrp.analysis.reasons import Reasons
 from mrp.analysis.tables import demand as demand_tables
 from mrp.analysis.tables.columns import (
     day_dates,
@@ -187,7 +188,7 @@ def _orders_table(plan: Plan) -> Table:
         **_day_column("needed", needed, calendar),
         **_day_column("earliest", lateness.arrival_day, calendar),
         "delay": np.where((delay > 0) & (lateness.arrival_day < NEVER_ARRIVES), delay, np.nan),
-        "reason": pd.Series([lateness.reason(row) for row in causes.tolist()], causes, dtype="str"),
+        "reason": pd.Series(list(map(Reasons(lateness).of, causes.tolist())), causes, dtype="str"),
         **_open_order_columns(plan),
     }
     links = [

@@ -48,7 +48,16 @@ _RULES = {
     "actions": (
         Rule(_one_of("action", "late", "shortage", "overload"), RED, "action"),
         Rule(
-            _one_of("action", "expedite", "past_due", "waiting", "below_safety_stock", "review_firm"),
+            _one_of(
+                "action",
+                "expedite",
+                "past_due",
+                "waiting",
+                "below_safety_stock",
+                "review_firm",
+                "below_minimum",
+                "expires",
+            ),
             AMBER,
             "action",
         ),

@@ -12,9 +12,11 @@ import pandas as pd
 from mrp.analysis.days import NEVER_ARRIVES
 from mrp.analysis.lateness import Lateness
 from mrp.analysis.numbering import Numbering, has_lines
+from mrp.analysis.tables.actions.expiries import expiries
+from mrp.analysis.tables.actions.minimum_orders import below_minimum
 from mrp.analysis.tables.actions.open_orders import open_orders
 from mrp.analysis.tables.actions.planned_orders import firm_orders, releases
-from mrp.analysis.tables.actions.shortages import inside_the_fence, overloads, substitutes
+from mrp.analysis.tables.actions.shortages import overloads, substitutes, uncovered_needs
 from mrp.analysis.tables.actions.wording import Action, ActionWording
 from mrp.analysis.tables.columns import day_dates, period_dates, period_numbers, texts, tidy
 from mrp.model.arrays import Floats
@@ -30,6 +32,8 @@ URGENCY = (
     "below_safety_stock",
     "overload",
     "release",
+    "below_minimum",
+    "expires",
     "review_firm",
     "substitute",
     "defer",
@@ -49,7 +53,9 @@ def actions_table(
         *releases(wording),
         *open_orders(wording),
         *firm_orders(wording, duplicates),
-        *inside_the_fence(wording),
+        *uncovered_needs(wording),
+        *below_minimum(wording),
+        *expiries(wording),
         *overloads(wording, hours),
         *substitutes(wording),
     ]
@@ -70,7 +76,10 @@ def _as_table(actions: list[Action], result: Result) -> pd.DataFrame:
         "site": nodes.site.take(node, allow_fill=True),
         "order": texts([one.order for one in actions]),
         **({"line": texts([one.line for one in actions])} if has_lines(result.plant) else {}),
+        **_if_any("supplier", texts([one.supplier for one in actions])),
+        **_if_any("lot", texts([one.lot for one in actions])),
         "quantity": tidy(np.array([one.quantity for one in actions], dtype=float)),
+        **_if_any("value", pd.Series([one.value for one in actions], dtype=float).round(6)),
         "from_period": since + calendar.first_number,
         "to_period": period_numbers(calendar, until, has_end),
         "from_date": _dates(calendar, [one.from_day for one in actions], calendar.dates(since)),
@@ -78,6 +87,11 @@ def _as_table(actions: list[Action], result: Result) -> pd.DataFrame:
         "message": texts([one.message for one in actions]),
     }
     return pd.DataFrame(columns)
+
+
+def _if_any(name: str, column: "pd.Series[Any]") -> dict[str, "pd.Series[Any]"]:
+    """Return the column under its name, unless it is blank throughout."""
+    return {name: column} if column.notna().any() else {}
 
 
 def _dates(calendar: Calendar, days: list[int | None], of_periods: Any) -> Any:

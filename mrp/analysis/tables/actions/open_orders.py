@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mrp.analysis.days import NEVER_ARRIVES, first_days
+from mrp.analysis.days import NEVER_ARRIVES, first_days, periods_of
 from mrp.analysis.lateness import Lateness
 from mrp.analysis.tables.actions.wording import Action, ActionWording
-from mrp.model.arrays import NONE, Flags, Ints, each_row
+from mrp.model.arrays import NONE, Flags, Ints, each_row, matching_rows
+from mrp.model.buying import Standing
 from mrp.model.graph import with_all_below
 from mrp.model.plant import Supply
 from mrp.model.result import NEVER, Result
@@ -25,6 +26,8 @@ class _OpenOrder(NamedTuple):
     needed: int
     needed_day: int  # to which it must be pulled in, or NEVER_ARRIVES
     new_order_day: int  # the first on which a new order could be there
+    deferred_day: int  # on which it would be due in the period `needed`
+    source: int
 
     def named(self, wording: ActionWording) -> str:
         name = f"{self.order} line {self.line}" if self.order and self.line else self.order
@@ -50,16 +53,19 @@ class _OpenOrder(NamedTuple):
 
 def open_orders(wording: ActionWording) -> Iterator[Action]:
     """Yield `past_due`, `waiting`, `expedite`, `defer` and `cancel` for open orders."""
-    opened, timetable = wording.result.plant.open_orders, wording.lateness.timetable
+    plant, timetable = wording.result.plant, wording.lateness.timetable
+    opened = plant.open_orders
     if not len(opened):
         return
     needed_later = needed_beyond_the_horizon(wording.result)
     identity = (opened.order, opened.line, opened.node, opened.to_come)
-    promise = (opened.period, timetable.stated_day, wording.result.plant.open_orders.is_for_a_day)
+    promise = (opened.period, timetable.stated_day, opened.is_for_a_day)
     need = (
         wording.result.open_needed,
         wording.lateness.expedite_to[timetable.open_rows],
         _new_order_days(wording.lateness),
+        plant.calendars.order_dates(opened.source, np.maximum(wording.result.open_needed, 0)).due_day,
+        opened.source,
     )
     orders = map(_OpenOrder._make, each_row(*identity, *promise, *need))
     rows = range(timetable.open_rows.start, timetable.open_rows.stop)
@@ -75,12 +81,17 @@ def open_orders(wording: ActionWording) -> Iterator[Action]:
 
 
 def _new_order_days(lateness: Lateness) -> Ints:
-    """Return the first day on which a new order could stand in for each open one, by lead time and fence."""
+    """Return the first day on which a new order could stand in for each open one, from any valid source."""
     plant, node = lateness.result.plant, lateness.result.plant.open_orders.node
-    arrival = plant.calendars.arrival_days(
-        plant.usual_source[node], first_days(plant.calendar, np.zeros_like(node))
-    )
-    return np.maximum(arrival, first_days(plant.calendar, plant.nodes.planning_fence[node]))
+    sources, (order, source) = plant.sources, matching_rows(node, plant.sources.node)
+    day = lateness.expedite_to[lateness.timetable.open_rows][order]
+    is_valid = (sources.valid_from[source] <= day) & (day <= sources.valid_to[source])
+    is_valid &= sources.standing[source] == Standing.LISTED
+    stands_in = (sources.standing[source] == Standing.OWN) & ~np.isin(order, order[is_valid])
+    order, source = order[is_valid | stands_in], source[is_valid | stands_in]
+    arrival, start = np.full(len(node), NEVER_ARRIVES), first_days(plant.calendar, np.zeros_like(source))
+    np.minimum.at(arrival, order, plant.calendars.arrival_days(source, start))
+    return np.asarray(np.maximum(arrival, first_days(plant.calendar, plant.nodes.planning_fence[node])))
 
 
 def _past_due(order: _OpenOrder, wording: ActionWording) -> Action:
@@ -104,14 +115,26 @@ def _waiting(order: _OpenOrder, supply_order: int, wording: ActionWording) -> Ac
 
 
 def _rescheduled(order: _OpenOrder, wording: ActionWording) -> Iterator[Action]:
-    slack = wording.result.plant.inputs.settings.reschedule_tolerance or 0
+    plant = wording.result.plant
+    slack, has_own_dates = plant.inputs.settings.reschedule_tolerance or 0, plant.has_own_dates[order.source]
     if order.needed_day != NEVER_ARRIVES:
         move = f"{order.named(wording)} from {order.promise(wording)} to {wording.day(order.needed_day)}"
         message = f"Expedite {move}; the plan counts on that.{_about_a_new_order(order, wording)}"
-        yield order.action("expedite", order.needed, message, order.needed_day)
+        period = (
+            int(periods_of(plant.calendar, np.array([order.needed_day]))[0])
+            if has_own_dates
+            else order.needed
+        )
+        yield order.action("expedite", period, message, order.needed_day)
     elif order.needed > max(order.due, 0) + slack:
-        move = f"{order.named(wording)} from {order.promise(wording)} to {wording.when(order.needed)}"
-        yield order.action("defer", order.needed, f"Defer {move}, when it is first needed.")
+        move = f"Defer {order.named(wording)} from {order.promise(wording)} to"
+        if has_own_dates:
+            message = f"{move} {wording.day(order.deferred_day)}, in time for its first need."
+            yield order.action("defer", order.needed, message, order.deferred_day)
+        else:
+            yield order.action(
+                "defer", order.needed, f"{move} {wording.when(order.needed)}, when it is first needed."
+            )
 
 
 def _about_a_new_order(order: _OpenOrder, wording: ActionWording) -> str:

@@ -6,6 +6,7 @@ import numpy as np
 
 from mrp.analysis.days import periods_of
 from mrp.analysis.tables.actions.wording import Action, ActionWording
+from mrp.analysis.timetable import Timetable
 from mrp.model.arrays import (
     Flags,
     Floats,
@@ -16,6 +17,7 @@ from mrp.model.arrays import (
     sum_on_grid,
 )
 from mrp.model.calendar import Calendar
+from mrp.model.ledger import MovementKind
 from mrp.model.result import NEVER, PLANNED, Result
 from mrp.planning.scheduling import earliest_arrival
 
@@ -26,16 +28,16 @@ def releases(wording: ActionWording) -> Iterator[Action]:
     rows = np.flatnonzero(result.orders.release <= _first_working_period(result.plant.calendar))
     orders = result.orders.take(rows)
     columns = (wording.ids(rows), orders.node, orders.source, orders.quantity, orders.due, orders.release)
-    for order, node, source, quantity, due, released, *outlook in each_row(
-        *columns, *_outlook(wording, rows)
+    for order, node, source, quantity, due, released, due_day, *outlook in each_row(
+        *columns, orders.due_day, *_outlook(wording, rows)
     ):
-        instruction = wording.order(node, quantity, source)
+        instruction, when = wording.order(node, quantity, source), wording.due(source, due, due_day)
         if released >= 0:
-            message = f"{instruction} ({order}), due {wording.during(due)}."
+            message = f"{instruction} ({order}), due {when}."
             yield Action("release", node, order, quantity, released, due, message)
             continue
         arrives, arrival_period, runs_out, is_waited_for = outlook
-        timing = f"it is due {wording.during(due)}, but the lead time gives {wording.day(arrives)}"
+        timing = f"it is due {when}, but the lead time gives {wording.day(arrives)}"
         behind = f"{wording.periods(-released)} late"
         if arrival_period - due != -released:  # days off, or the day of the week
             behind = f"{wording.periods(-released)} after it should have been released"
@@ -61,8 +63,13 @@ def _outlook(wording: ActionWording, rows: Ints) -> tuple[Ints, Ints, Flags, Fla
     period = np.where(orders.release < 0, earliest_arrival(result, orders.source, now), orders.due)
     supply_order = np.flatnonzero(~result.all_orders.is_phantom_flow(result.plant.nodes))[rows]
     is_waited_for = np.isin(supply_order, lateness.waits.supply_order)
-    day = lateness.timetable.arrival_day[supply_order]
-    return day, periods_of(result.plant.calendar, day), _runs_out(result, rows, period), is_waited_for
+    timetable = lateness.timetable
+    day, ready = (
+        timetable.arrival_day[supply_order],
+        period + timetable.serves_from[supply_order] - orders.due,
+    )
+    runs_out = _runs_out(timetable, supply_order, ready)
+    return day, periods_of(result.plant.calendar, day), runs_out, is_waited_for
 
 
 def _first_working_period(calendar: Calendar) -> int:
@@ -71,19 +78,22 @@ def _first_working_period(calendar: Calendar) -> int:
     return int(calendar.period_of(calendar.due_day(first))[0]) if calendar.is_dated else 0
 
 
-def _runs_out(result: Result, rows: Ints, arrival: Ints) -> Flags:
-    """Tell whether stock runs out before each order can arrive, without it and the orders after it.
-
-    `rows` are the first orders of their nodes, and hold every order that is due before these can arrive.
-    """
-    orders, yield_rate = result.orders.take(rows), result.plant.nodes.yield_rate
-    good = orders.quantity * yield_rate[orders.node]
-    earlier = running_total(orders.node, good) - good
-    nodes, row = np.unique(orders.node, return_inverse=True)
-    without_orders = result.stock[nodes] - result.started()[nodes].cumsum(axis=1) * yield_rate[nodes, None]
-    order, period = expand_ranges(orders.due, np.minimum(arrival, result.plant.calendar.periods))
-    runs_out = without_orders[row[order], period] + earlier[order] < -result.tolerance[orders.node[order]]
-    return np.bincount(order[runs_out], minlength=len(rows)) > 0
+def _runs_out(timetable: Timetable, order: Ints, ready: Ints) -> Flags:
+    """Tell whether stock runs out before each order's period `ready`, without it and the orders after it."""
+    result = timetable.result
+    nodes, row = np.unique(timetable.node[order], return_inverse=True)
+    own, shape = timetable.orders_of(nodes), (len(nodes), result.plant.calendar.periods)
+    new, opened = own[own < timetable.open_rows.start], own[own >= timetable.open_rows.start]
+    node, good = timetable.node[new], timetable.good[new]
+    earlier = (running_total(node, good) - good)[np.searchsorted(new, order)]
+    added = sum_on_grid(np.searchsorted(nodes, node), timetable.due[new], good, shape)
+    lost = result.expired.of_kind(MovementKind.PLANNED, MovementKind.FIRM)
+    lost = lost.take(np.isin(lost.node, nodes))
+    added -= sum_on_grid(np.searchsorted(nodes, lost.node), lost.period, lost.quantity, shape)
+    without_orders = result.stock[nodes] - added.cumsum(axis=1) - timetable.in_receiving(opened, nodes)
+    one, period = expand_ranges(timetable.due[order], np.minimum(ready, shape[1]))
+    runs_out = without_orders[row[one], period] + earlier[one] < -result.tolerance[nodes[row[one]]]
+    return np.bincount(one[runs_out], minlength=len(order)) > 0
 
 
 def firm_orders(wording: ActionWording, duplicates: Mapping[str, str]) -> Iterator[Action]:
@@ -100,7 +110,11 @@ def firm_orders(wording: ActionWording, duplicates: Mapping[str, str]) -> Iterat
         good = quantity * result.plant.nodes.yield_rate[node] - tolerance[node]
         before = planned_before[row]
         sooner = int(orders.due[before]) if before >= 0 and orders.node[before] == node else None
-        if sooner is not None and spare[node, due] < min(good, result.net[node, sooner] - tolerance[node]):
+        if not np.isnan(result.plant.nodes.reorder_point[node]):
+            sooner = None  # its orders go by the position, and not by a need
+        if sooner is not None and spare[node, due] < min(
+            good, _first_need(result, node, sooner) - tolerance[node]
+        ):
             sooner = None
         if order in duplicates:
             why = f"the new open order {duplicates[order]} looks the same. If it is, mark this one planned"
@@ -117,9 +131,16 @@ def firm_orders(wording: ActionWording, duplicates: Mapping[str, str]) -> Iterat
         yield Action("review_firm", node, order, quantity, due, sooner, message)
 
 
+def _first_need(result: Result, node: int, due: int) -> float:
+    """Return the net requirement that a planned order is due for."""
+    net = result.net[node, due:]
+    return float(net[(net > 0).argmax()])
+
+
 def _spare_stock(result: Result) -> Floats:
-    """Return the stock above the safety level, less the open orders that are to be cancelled."""
+    """Return the stock above the safety stock or reorder point, less the open orders to be cancelled."""
     plant, unneeded = result.plant, result.open_needed == NEVER
     opened = plant.open_orders.take(unneeded)
     cancelled = sum_on_grid(opened.node, result.open_assumed[unneeded], opened.quantity, plant.shape)
-    return np.asarray(result.stock - plant.nodes.safety_stock[:, None] - cancelled.cumsum(axis=1))
+    kept = np.fmax(plant.safety_stocks(np.arange(len(plant.nodes))), plant.nodes.reorder_point[:, None])
+    return np.asarray(result.stock - kept - cancelled.cumsum(axis=1))

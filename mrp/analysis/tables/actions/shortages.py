@@ -1,39 +1,72 @@
-"""Actions on what is short: stock inside a fence, hours, and parts that a substitute stands in for."""
+"""Actions on what is short: stock that no order can cover, hours, and parts that have a substitute."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
+from mrp.analysis.days import first_days
+from mrp.analysis.lateness import Lateness
+from mrp.analysis.reasons import hindrances
 from mrp.analysis.tables.actions.wording import Action, ActionWording
 from mrp.model.arrays import (
     NONE,
     Flags,
     Floats,
+    Ints,
     each_row,
+    sum_on_grid,
 )
+from mrp.model.plant import Plant
+from mrp.model.result import PLANNED
 from mrp.model.wording import amount
 
 
-def inside_the_fence(wording: ActionWording) -> Iterator[Action]:
-    """Yield the shortages that a planning fence keeps new orders from covering."""
-    nodes = wording.result.plant.nodes
-    fenced = np.flatnonzero(nodes.planning_fence)
-    if not len(fenced):
+def uncovered_needs(wording: ActionWording) -> Iterator[Action]:
+    """Yield the shortages that no new order can cover: for a fence, a delivery day or a receiving time."""
+    result, plant, timetable = wording.result, wording.result.plant, wording.lateness.timetable
+    nodes = np.flatnonzero((plant.nodes.planning_fence > 0) | timetable.has_own_dates)
+    if not len(nodes):
         return
-    level = wording.result.stock[fenced]
-    missing = nodes.safety_stock[fenced, None] - level
-    below = (level >= 0) & (missing > wording.result.tolerance[fenced, None])
+    tolerance = result.tolerance[nodes, None]
+    level = result.stock[nodes] - timetable.in_receiving(timetable.orders_of(nodes), nodes)
+    short = np.maximum(-level, _waiting_for_a_delivery(wording.lateness, nodes))
+    missing, is_short = plant.safety_stocks(nodes) - level, short > tolerance
     for action, bad, gap, what in (
-        ("shortage", level < 0, -level, "short"),
-        ("below_safety_stock", below, missing, "below safety stock"),
+        ("shortage", is_short, short, "short"),
+        ("below_safety_stock", ~is_short & (missing > tolerance), missing, "below safety stock"),
     ):
         for row, first, last in _runs(bad):
-            node, quantity = int(fenced[row]), float(gap[row, first : last + 1].max())
-            message = (
-                f"{wording.item(node)} is {amount(quantity)} {what} from {wording.when(first)}, inside its "
-                "planning fence. Add a firm order, or move the demand."
-            )
+            node, quantity = int(nodes[row]), float(gap[row, first : last + 1].max())
+            cause = _cause_and_remedy(plant, node, first, last)
+            message = f"{wording.item(node)} is {amount(quantity)} {what} from {wording.when(first)}, {cause}"
             yield Action(action, node, "", quantity, first, last, message)
+
+
+def _waiting_for_a_delivery(lateness: Lateness, nodes: Ints) -> Floats:
+    """Return what each period of these nodes needs before a planned order is ready, though that is on time.
+
+    The stock at the end of the period does not show a wait that ends within it.
+    """
+    timetable, waits = lateness.timetable, lateness.waits
+    waits = waits.take(waits.supply_order < timetable.open_rows.start)
+    order = waits.supply_order
+    is_its_own = timetable.has_own_dates[waits.node] & (timetable.node[order] == waits.node)
+    is_on_time = (lateness.result.all_orders.firm[order] == PLANNED) & ~lateness.is_delayed[order]
+    waits = waits.take(is_its_own & is_on_time & (waits.period < timetable.serves_from[order]))
+    shape = len(nodes), lateness.result.plant.calendar.periods
+    return sum_on_grid(np.searchsorted(nodes, waits.node), np.maximum(waits.period, 0), waits.quantity, shape)
+
+
+def _cause_and_remedy(plant: Plant, node: int, first: int, last: int) -> str:
+    """End the sentence on a shortage that lasts from one period to another."""
+    source = int(plant.usual_source[node])
+    causes = hindrances(plant, source, int(first_days(plant.calendar, np.array([last + 1]))[0]))
+    if plant.nodes.planning_fence[node] and (first < plant.planning_fence[node] or not causes):
+        return "inside its planning fence. Add a firm order, or move the demand."
+    if plant.nodes.shelf_life[node] and plant.is_perishable[node] and first >= plant.nodes.shelf_life[node]:
+        causes.append("an earlier delivery would have expired")
+    why = "; ".join(causes) or "no supplier delivers then"
+    return f"as no order can be ready sooner: {why}. Arrange a special delivery, or move the demand."
 
 
 def _runs(flags: Flags) -> Iterator[tuple[int, int, int]]:

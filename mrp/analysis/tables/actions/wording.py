@@ -29,6 +29,9 @@ class Action(NamedTuple):
     from_day: int | None = None  # where it is not the period's first working day
     to_day: int | None = None
     line: str = ""
+    supplier: str = ""
+    lot: str = ""
+    value: float = np.nan
 
     @property
     def soonest(self) -> int:
@@ -45,9 +48,16 @@ class ActionWording:
         self.when = cache(result.plant.calendar.name)
         self.during = cache(result.plant.calendar.during)
         nodes, sources = result.plant.nodes, result.plant.sources
-        self._item, self._site, self._uom, self._supplier, self._from_site = (
+        self._item, self._site, self._uom, self._supplier, self._from_site, self._purchase_uom = (
             np.array([*names.categories, ""], dtype=object)[names.codes]
-            for names in (nodes.item, nodes.site, nodes.uom, sources.supplier, sources.site)
+            for names in (
+                nodes.item,
+                nodes.site,
+                nodes.uom,
+                sources.supplier,
+                sources.site,
+                sources.purchase_uom,
+            )
         )
 
     def ids(self, orders: Ints) -> Texts:
@@ -73,6 +83,20 @@ class ActionWording:
         if supply == Supply.TRANSFER:
             site = self._site[node]
             return f"Ship {goods.removesuffix(f' at {site}')} from {self._from_site[source]} to {site}"
-        if supply == Supply.BUY:
-            return f"Buy {goods} from {self._supplier[source]}" if self._supplier[source] else f"Buy {goods}"
-        return f"Start making {goods}"
+        if supply not in (Supply.BUY, Supply.SUBCONTRACT):
+            return f"Start making {goods}"
+        if self._purchase_uom[source] and (factor := self.result.plant.sources.purchase_factor[source]) > 0:
+            goods += f" as {amount(quantity / factor)} {self._purchase_uom[source]}"
+        supplier = self._supplier[source]
+        if supply == Supply.SUBCONTRACT:
+            supplier = f"the subcontractor {supplier}".strip()
+        return f"Buy {goods} from {supplier}" if supplier else f"Buy {goods}"
+
+    def due(self, source: int, period: int, day: int) -> str:
+        """Say when an order is due: in its period, or on its day if its source has dates of its own."""
+        plant = self.result.plant
+        return (
+            f"on {self.day(day)}"
+            if plant.calendar.is_dated and plant.has_own_dates[source]
+            else self.during(period)
+        )

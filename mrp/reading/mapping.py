@@ -14,7 +14,7 @@ from typing import Any, Self
 from mrp.model.findings import Finding, Findings, InputError, Place, did_you_mean
 from mrp.model.options import option
 from mrp.model.schema import SETTING_COLUMNS
-from mrp.reading.roles import IGNORE, TABLE_NAMES, column_names_of
+from mrp.reading.roles import FORMER_NAMES, IGNORE, TABLE_NAMES, column_names_of
 from mrp.reading.words import name_key
 
 FOLDER_MAPPING = "mrp.toml"
@@ -210,7 +210,7 @@ def stated_names(
     def ours(keyword: str, theirs: str, given: object, known: Sequence[str]) -> str:
         name = _our_name(given)
         if keyword == "columns":
-            name = {"date": "period", "delivered": "shipped"}.get(name, name)
+            name = {"date": "period", "delivered": "shipped", **FORMER_NAMES}.get(name, name)
         if name not in (*known, IGNORE):
             remedy = did_you_mean(name, known) + "The input reference lists the names."
             message = f'"{given}" in "{theirs}={given}" is not known.'
@@ -302,7 +302,7 @@ def _checked_source(source: Source, findings: Findings) -> Source:
     for key in _CHOICES:
         choice: dict[str, Any] = {key: choice_of(key, getattr(source, key), source.place, findings)}
         source = replace(source, **choice)
-    source = replace(source, table=_our_name(source.table), range=source.range.upper())
+    source = replace(_with_present_names(source), table=_our_name(source.table), range=source.range.upper())
     check("a table", [source.table], [*TABLE_NAMES, IGNORE])
     tables = [TABLE_NAMES[source.table]] if source.table in TABLE_NAMES else list(TABLE_NAMES.values())
     of = f" of {source.table}" if source.table in TABLE_NAMES else ""
@@ -320,6 +320,22 @@ def _checked_source(source: Source, findings: Findings) -> Source:
         remedy = "State them, or take out complete = true."
         findings.problem("A complete source needs table and header_rows.", remedy, source.place)
     return source
+
+
+def _with_present_names(source: Source) -> Source:
+    """Give a source with today's names for the columns that an earlier release called otherwise."""
+
+    def renamed(stated: Mapping[str, Any]) -> dict[str, Any]:
+        return {FORMER_NAMES.get(name, name): value for name, value in stated.items()}
+
+    return replace(
+        source,
+        columns=renamed(source.columns),
+        constants=renamed(source.constants),
+        values=renamed(source.values),
+        fill_down=tuple(FORMER_NAMES.get(name, name) for name in source.fill_down),
+        join=replace(source.join, columns=renamed(source.join.columns)) if source.join else None,
+    )
 
 
 def _stated_keys(stated: Source | Join) -> dict[str, Any]:

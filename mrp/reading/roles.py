@@ -44,7 +44,7 @@ _ROLES = (
     ("orders", Kind.NUMBER, "the quantity that customers have ordered", ("mps",)),
     ("year", Kind.TEXT, "the year of the period", (*_ORDERS, "history", "resources")),
     ("month", Kind.TEXT, "the month in which the weeks begin again", (*_ORDERS, "history")),
-    ("status", Kind.TEXT, "the row's status, which keep and drop go by", ("mps", "inventory")),
+    ("status", Kind.TEXT, "the row's status, which keep and drop go by", ("mps",)),
     ("open_quantity", Kind.NUMBER, "what is still to be delivered", tuple(IN_OPEN_QUANTITY)),
     ("order_date", Kind.PERIOD, "when the order was placed; it is due a lead time later", ("receipts",)),
     ("time_unit", Kind.TEXT, "the unit of lead_time", ("bom", *_ORDERS, *_STOCK)),
@@ -53,8 +53,8 @@ _ROLES = (
     ("preference", Kind.TEXT, "which of an item's rows is the first: yes, primary or rank 1", ("items",)),
     ("store", Kind.NAME, "the place where it is kept; rows add up", (*_ORDERS, *_STOCK)),
     ("store_safety_stock", Kind.NUMBER, "the safety stock in that place; rows add up", ("inventory",)),
-    ("batch", Kind.NAME, "the batch or serial number; rows add up", ("inventory",)),
 )
+FORMER_NAMES = {"batch": "lot"}  # that the mappings of earlier releases use
 ROLES = {name: Column(name, kind, meaning) for name, kind, meaning, _ in _ROLES}
 
 

@@ -30,7 +30,11 @@ def test_every_table_has_a_sheet_and_every_header_a_note(template):
         "Read me",
         *PLANNING.split(),
         "suppliers",
+        "item_suppliers",
         "prices",
+        "currencies",
+        "units",
+        "safety_stocks",
         "demand history",
         "adjustments",
     ]
@@ -40,7 +44,7 @@ def test_every_table_has_a_sheet_and_every_header_a_note(template):
 
 def test_choices_are_offered_in_lists(template):
     lists = openpyxl.load_workbook(template)["items"].data_validations.dataValidation
-    assert '"make,buy,phantom"' in [choices.formula1 for choices in lists]
+    assert '"make,buy,phantom,subcontract"' in [choices.formula1 for choices in lists]
 
 
 def test_a_schedule_alone_is_enough_once_the_example_is_cleared(template, tmp_path):

@@ -5,7 +5,7 @@ from dataclasses import replace
 from mrp.model.schema.common import ITEM, SITE, SUPPLIER
 from mrp.model.schema.declarations import Column, Dimension, Kind, Table
 from mrp.model.schema.items import ITEMS
-from mrp.model.schema.spellings import columns, item_columns, tables
+from mrp.model.schema.spellings import buying, columns, item_columns, tables
 from mrp.model.schema.structure import BOM
 
 SUPPLIERS = Table(
@@ -27,14 +27,33 @@ SUPPLIERS = Table(
             aliases=columns.FREIGHT,
             dimension=Dimension.MONEY,
         ),
-        Column("name", Kind.TEXT, "The supplier's full name.", added_later=True),
-        Column("address", Kind.TEXT, "Its postal address.", added_later=True),
-        Column("email", Kind.TEXT, "Its email address.", added_later=True),
+        Column(
+            "name",
+            Kind.TEXT,
+            "The supplier's full name.",
+            added_later=True,
+            aliases=buying.NAME,
+        ),
+        Column(
+            "address",
+            Kind.TEXT,
+            "Its postal address.",
+            added_later=True,
+            aliases=buying.ADDRESS,
+        ),
+        Column(
+            "email",
+            Kind.TEXT,
+            "Its email address.",
+            added_later=True,
+            aliases=buying.EMAIL,
+        ),
         Column(
             "delivery_days",
             Kind.WEEKDAYS,
             "The days on which it delivers, such as Tue, Thu. If blank, it delivers on every working day.",
             added_later=True,
+            aliases=buying.DELIVERY_DAYS,
         ),
         Column(
             "min_order_value",
@@ -44,6 +63,7 @@ SUPPLIERS = Table(
             least=0,
             dimension=Dimension.MONEY,
             added_later=True,
+            aliases=buying.MIN_ORDER_VALUE,
         ),
         Column(
             "payment_days",
@@ -53,6 +73,7 @@ SUPPLIERS = Table(
             least=0,
             whole=True,
             added_later=True,
+            aliases=buying.PAYMENT_DAYS,
         ),
     ),
     aliases=tables.SUPPLIERS,
@@ -64,18 +85,28 @@ TERMS = (
     *("purchase_uom", "purchase_factor", "supplier_item"),
 )
 
+
+def _term(name: str) -> Column:
+    """Return a column of `items` as `item_suppliers` has it."""
+    column = ITEMS.column(name)
+    aliases = column.aliases + buying.OF_A_SUPPLIER.get(name, ())
+    return replace(column, default=None, aliases=aliases, added_later=False)
+
+
 ITEM_SUPPLIERS = Table(
     "item_suppliers",
     "The suppliers of each item, with their terms. A blank cell takes the item's value.",
     (
         ITEM,
-        replace(SUPPLIER, help="A supplier of the item.", required=True, added_later=False),
+        replace(
+            SUPPLIER, help="A supplier of the item.", required=True, aliases=buying.SOURCE, added_later=False
+        ),
         SITE,
         Column(
             "priority",
             Kind.NUMBER,
             "Of the suppliers that can be on time, the lowest number gets the order. A blank is last.",
-            aliases=columns.PRIORITY,
+            aliases=buying.PRIORITY,
         ),
         Column(
             "share",
@@ -83,10 +114,19 @@ ITEM_SUPPLIERS = Table(
             "Its share of the quantity that is ordered from the suppliers of the same priority.",
             least=0,
             most=1,
+            aliases=buying.SHARE,
         ),
-        *(replace(ITEMS.column(name), default=None, added_later=False) for name in TERMS),
-        replace(BOM.column("valid_from"), help="The row holds for orders that are due on or after this."),
-        replace(BOM.column("valid_to"), help="The row holds for orders that are due on or before this."),
+        *map(_term, TERMS),
+        replace(
+            BOM.column("valid_from"),
+            help="The row holds for orders that are due on or after this.",
+            aliases=buying.VALID_FROM,
+        ),
+        replace(
+            BOM.column("valid_to"),
+            help="The row holds for orders that are due on or before this.",
+            aliases=buying.VALID_TO,
+        ),
     ),
     key=("item", "supplier", "valid_from"),
     added_later=True,
@@ -126,15 +166,23 @@ CURRENCIES = Table(
     "currencies",
     "Exchange rates, if prices are in more than one currency.",
     (
-        Column("currency", Kind.NAME, "The currency, such as EUR.", required=True),
+        Column(
+            "currency",
+            Kind.NAME,
+            "The currency, such as EUR.",
+            required=True,
+            aliases=buying.CURRENCY,
+        ),
         Column(
             "rate",
             Kind.NUMBER,
             "The plan's money for one unit of the currency. It is 1 for the plan's own currency.",
             required=True,
             above=0,
+            aliases=buying.RATE,
         ),
     ),
+    aliases=tables.CURRENCIES,
     key=("currency",),
     added_later=True,
 )

@@ -46,6 +46,7 @@ class Column:
     most: float | None = None
     whole: bool = False
     choices: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # each with its other spellings
+    is_lenient: bool = False  # a choice that is not known counts as the default, with a warning
     aliases: tuple[str, ...] = ()
     dimension: Dimension = Dimension.NONE
     adds_up: bool = False  # a quantity of stock, demand or supply, which may be totalled over rows

@@ -73,13 +73,14 @@ INVENTORY = Table(
         replace(ON_HAND, required=True),
         SITE,
         ALLOCATED,
-        Column("lot", Kind.NAME, "The number of the lot or batch.", added_later=True),
+        Column("lot", Kind.NAME, "The number of the lot or batch.", aliases=columns.LOT),
         Column(
             "expiry",
             Kind.PERIOD,
             "The last day or period in which it can be used.",
             open_ended=True,
             added_later=True,
+            aliases=columns.EXPIRY,
         ),
         Column(
             "status",
@@ -87,7 +88,8 @@ INVENTORY = Table(
             "Blocked stock never counts. Stock in inspection counts once it is free.",
             default="available",
             choices=choices.STOCK_STATUSES,
-            added_later=True,
+            aliases=columns.STOCK_STATUS,
+            is_lenient=True,
         ),
         Column(
             "available_from",
@@ -96,6 +98,7 @@ INVENTORY = Table(
             "else in the second period.",
             open_ended=True,
             added_later=True,
+            aliases=columns.AVAILABLE_FROM,
         ),
     ),
     aliases=tables.INVENTORY,

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from mrp.model.schema.common import ALLOCATED, ITEM, ON_HAND, PERIOD, SITE, SUPPLIER
 from mrp.model.schema.declarations import Column, Dimension, Kind, Table
-from mrp.model.schema.spellings import choices, item_columns, tables
+from mrp.model.schema.spellings import choices, columns, item_columns, tables
 
 LOT_RULES = choices.LOT_RULES
 
@@ -16,22 +16,37 @@ _BUYING = (
         default=1,
         above=0,
         added_later=True,
+        aliases=item_columns.PRICE_PER,
     ),
     Column(
         "currency",
         Kind.NAME,
         "The currency of unit_cost. If blank, it is the plan's money.",
         added_later=True,
+        aliases=item_columns.CURRENCY,
     ),
-    Column("purchase_uom", Kind.TEXT, "The unit in which it is bought, such as box.", added_later=True),
+    Column(
+        "purchase_uom",
+        Kind.TEXT,
+        "The unit in which it is bought, such as box.",
+        added_later=True,
+        aliases=item_columns.PURCHASE_UOM,
+    ),
     Column(
         "purchase_factor",
         Kind.NUMBER,
         "The stock units in one purchase_uom. Orders are whole purchase units, unless that is a measure.",
         above=0,
         added_later=True,
+        aliases=item_columns.PURCHASE_FACTOR,
     ),
-    Column("supplier_item", Kind.NAME, "The supplier's own number for the item.", added_later=True),
+    Column(
+        "supplier_item",
+        Kind.NAME,
+        "The supplier's own number for the item.",
+        added_later=True,
+        aliases=item_columns.SUPPLIER_ITEM,
+    ),
     Column(
         "receiving_time",
         Kind.DURATION,
@@ -40,6 +55,7 @@ _BUYING = (
         least=0,
         dimension=Dimension.PERIODS,
         added_later=True,
+        aliases=item_columns.RECEIVING_TIME,
     ),
 )
 
@@ -51,6 +67,7 @@ _STOCKING = (
         default="mrp",
         choices=choices.METHODS,
         added_later=True,
+        aliases=item_columns.METHOD,
     ),
     Column(
         "reorder_point",
@@ -59,6 +76,8 @@ _STOCKING = (
         "For policies: the reorder point that is in use today.",
         dimension=Dimension.UNITS,
         calculated=True,
+        aliases=item_columns.REORDER_POINT,
+        added_later=True,
     ),
     Column(
         "max_stock",
@@ -69,6 +88,7 @@ _STOCKING = (
         dimension=Dimension.UNITS,
         calculated=True,
         added_later=True,
+        aliases=item_columns.MAX_STOCK,
     ),
     Column(
         "shelf_life",
@@ -78,12 +98,14 @@ _STOCKING = (
         least=0,
         dimension=Dimension.PERIODS,
         added_later=True,
+        aliases=item_columns.SHELF_LIFE,
     ),
     Column(
         "replaced_by",
         Kind.ITEM,
         "The item that its parents take once its own stock and open orders are used up.",
         added_later=True,
+        aliases=item_columns.REPLACED_BY,
     ),
 )
 
@@ -356,7 +378,11 @@ SAFETY_STOCKS = Table(
     "Safety stocks that change with time. Before an item's first row, its safety_stock in items holds.",
     (
         ITEM,
-        replace(PERIOD, help="The first period in which this safety stock holds."),
+        replace(
+            PERIOD,
+            help="The first period in which this safety stock holds.",
+            aliases=columns.VALID_FROM + columns.PERIOD,
+        ),
         Column(
             "quantity",
             Kind.NUMBER,
@@ -369,6 +395,7 @@ SAFETY_STOCKS = Table(
         ),
         SITE,
     ),
+    aliases=tables.SAFETY_STOCKS,
     key=("item", "period"),
     added_later=True,
 )

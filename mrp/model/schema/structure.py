@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from mrp.model.schema.common import ITEM, PERIOD, SITE
 from mrp.model.schema.declarations import Column, Dimension, Kind, Table
-from mrp.model.schema.spellings import choices, columns, item_columns, tables
+from mrp.model.schema.spellings import buying, choices, columns, item_columns, tables
 
 BOM = Table(
     "bom",
@@ -84,6 +84,7 @@ BOM = Table(
             default=0,
             least=0,
             added_later=True,
+            aliases=columns.FIXED_QTY,
         ),
     ),
     aliases=tables.BOM,
@@ -189,10 +190,18 @@ UNITS = Table(
     "units",
     "The size of units that have no fixed one, such as a tray or a box.",
     (
-        Column("uom", Kind.TEXT, "The unit.", required=True, aliases=item_columns.UOM),
-        Column("factor", Kind.NUMBER, "The stock units in one such unit.", required=True, above=0),
+        Column("uom", Kind.TEXT, "The unit.", required=True, aliases=buying.UNIT),
+        Column(
+            "factor",
+            Kind.NUMBER,
+            "The stock units in one such unit.",
+            required=True,
+            above=0,
+            aliases=buying.FACTOR,
+        ),
         replace(ITEM, required=False, help="If given, the row holds only for this item."),
     ),
+    aliases=tables.UNITS,
     key=("uom", "item"),
     added_later=True,
 )

@@ -175,6 +175,9 @@ def lines_and_facts(listing: Listing, findings: Findings) -> list[Listing]:
     facts = [*_facts(listing, "parent"), *_facts(listing, "component")]
     if "parent" not in listing:
         return [listing]
+    if "fixed_qty" in listing:  # such a line needs no quantity for each parent
+        nothing = Cells.repeating("0", len(listing)).where(listing.filled("fixed_qty"))
+        listing = listing.with_cells(qty_per=listing.cells("qty_per").or_else(nothing))
     is_line = listing.filled("parent") & (listing.filled("component") | listing.filled("qty_per"))
     listing.account_for(~is_line & ~listing.filled("parent") & ~listing.filled("component"), "no ids")
     if "qty_per" in listing:

@@ -23,7 +23,8 @@ ANY_OTHER = "*"  # in `keep` or `drop`
 _MOST_DAYS_AFTER_THE_START = 28
 _PREFERRED = r"^(y|yes|true|x|s[ií]|primary|preferred|default|main|incumbent|principal)$"
 _FILTER = "filter by "
-_BESIDE_THE_KEY = ("store", "batch", "year", "month", "alternative_bom", "finished_good", "order_date")
+_BESIDE_THE_KEY = ("store", "year", "month", "alternative_bom", "finished_good", "order_date")
+_OF_A_LOT = ("lot", "expiry", "status", "available_from")
 _QUANTITIES = ("qty_per", "quantity", "on_hand", "forecast", "orders", "open_quantity")
 
 
@@ -86,7 +87,14 @@ def filtered(listing: Listing, is_patch: bool, findings: Findings) -> Listing:
             place = field.place(int(is_dropped.argmax()))
             findings.warn(message, remedy, place, notable=not source.complete)
         listing = listing.leave_out(is_dropped, f"{header} is {values}")
-    return listing
+    return listing.without("status") if _has_sorted_stock(listing) else listing
+
+
+def _has_sorted_stock(listing: Listing) -> bool:
+    """Tell whether `keep` or `drop` says which statuses of stock count. Those are then all available."""
+    if listing.table != "inventory" or "status" not in listing or "status" in listing.source.values:
+        return False
+    return listing["status"].heading in map(listing.sheet.find, listing.source.filter_headers)
 
 
 def _verdicts(cells: Cells, keep: tuple[str, ...] | None, drop: tuple[str, ...]) -> tuple[Flags, Flags]:
@@ -136,6 +144,7 @@ def key_numbers(listing: Listing) -> Ints:
     """Number the rows so that those about the same thing, such as one item in one period, are equal."""
     table = TABLES[listing.table]
     candidates = (*table.key, "site", table.id_column, table.line_column, *_BESIDE_THE_KEY)
+    candidates += _OF_A_LOT if listing.table == "inventory" else ()
     names = [name for name in candidates if name and name in listing]
     keys = pd.DataFrame({name: listing.cells(name).keys for name in names}, index=range(len(listing)))
     keys["copy"] = 0 if listing.copies is None else listing.copies

@@ -174,7 +174,7 @@ class MappedSheet:
             return "parent", "component", "level", "outline"
         if self.table in ("mps", "receipts", "reservations", "history"):
             return subject, "kind" if self.source.layout == mapping.PERIODS_ACROSS else "period"
-        return (subject, "store", "batch") if subject in self.columns and self.table != "settings" else ()
+        return (subject, "store", "lot") if subject in self.columns and self.table != "settings" else ()
 
     @cached_property
     def ids(self) -> set[str]:

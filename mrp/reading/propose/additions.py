@@ -19,6 +19,13 @@ from mrp.reading.words import word_set, words_of
 _OF_RESERVATIONS = word_set("reservation rsnum reserva reservierung réservation prenotazione empenho")
 _OF_NEEDS = word_set("required requirement needed bdmng bedarfsmenge necesaria requerida necessária requise")
 _OF_FORECASTS = ("adjustments", "accuracy")
+_GOES_WITH = {
+    "price_per": "unit_cost",
+    "currency": "unit_cost",
+    "purchase_uom": "purchase_factor",
+    "purchase_factor": "purchase_uom",
+    "method": "reorder_point",
+}
 _FEWEST_FLAGS = 3  # a column with as many cells of 1, and no others, says yes and names no period
 
 
@@ -106,7 +113,10 @@ def _is_free(draft: Draft, heading: Heading, column: Column) -> bool:
 def _suits(draft: Draft, heading: Heading, column: Column) -> bool:
     """Tell whether a heading's cells can be those of a column, beside what the draft already reads."""
     sheet, table = draft.sheet, TABLES[draft.table]
-    if column.name not in table and draft.table == "receipts":  # an order's rows carry no facts of its item
+    if column.name not in table and draft.table in ("mps", "receipts"):
+        # An order's currency, say, is not that of its item's cost.
+        return draft.table == "mps" and heading.text == column.name != "currency"
+    if not _has_companions(draft, heading, column):
         return False
     is_of_one_period = column.kind is Kind.PERIOD or column.dimension is Dimension.UNITS
     if column.name in table and is_of_one_period and draft.across:
@@ -118,6 +128,15 @@ def _suits(draft: Draft, heading: Heading, column: Column) -> bool:
     if column.kind is Kind.PERIOD and _holds_other_numbers(draft, heading):
         return False
     return sheet.is_readable(heading, column)
+
+
+def _has_companions(draft: Draft, heading: Heading, column: Column) -> bool:
+    """Tell whether the sheet has the column without which this one would mean something else, or nothing."""
+    if heading.text == column.name or column.name not in _GOES_WITH:
+        return True
+    meanings = {name.rpartition(".")[2] for name in draft.columns}
+    meanings |= {meaning_of(other.text, draft.table) for other in draft.spare}
+    return _GOES_WITH[column.name] in meanings
 
 
 def _holds_other_numbers(draft: Draft, heading: Heading) -> bool:

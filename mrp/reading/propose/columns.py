@@ -13,7 +13,7 @@ from mrp.reading.apply.values.choices import parse_choices
 from mrp.reading.apply.values.dates import bucket_named
 from mrp.reading.apply.values.numbers import plain_numbers
 from mrp.reading.propose.profiles import STATED_RANK, FoundSheet
-from mrp.reading.propose.vocabulary import ID_WORDS, NAME_WORDS, may_name_ids, meaning_of
+from mrp.reading.propose.vocabulary import ID_WORDS, NAME_WORDS, match_added, may_name_ids, meaning_of
 from mrp.reading.roles import columns_of
 from mrp.reading.words import word_set
 
@@ -22,6 +22,7 @@ Chosen = dict[str, Heading]
 _Found = defaultdict[str, list[Heading]]
 
 POSITION = r"^\d{1,5}([.,]\d{1,4})*\.?$"
+_WHOLE = r"^[1-9]\d*([.,]0+)*$"
 _POSITION_WORDS = word_set("item number id articulo elemento")
 _OF_CODES = word_set("number sku code codigo")
 _VAGUE = ("type", "source", "category")
@@ -56,6 +57,8 @@ def candidates_in(sheet: FoundSheet, table: str) -> Candidates:
         found = _ranked(sheet, table)
         _settle_choices(sheet, columns_of(table), found)
         _settle_units(sheet, found)
+        _settle_prices(sheet, table, found)
+        _settle_fixed_quantity(sheet, table, found)
         _settle_ids(sheet, table, found)
         _settle_positions(sheet, found)
         _settle_ties(sheet, found)
@@ -146,6 +149,30 @@ def _settle_units(sheet: FoundSheet, found: _Found) -> None:
         if texts and all(map(TIME_UNIT_NAMES.meaning, texts)):
             found["uom"].remove(heading)
             found["time_unit"].append(heading)
+
+
+def _settle_prices(sheet: FoundSheet, table: str, found: _Found) -> None:
+    """Take `Price unit` for the units that the price is for, if another price stands beside it."""
+    unit = next((heading for heading in sheet.unstated if heading.words == ("price", "unit")), None)
+    if not unit or "price_per" not in columns_of(table) or not sheet.cells(unit).all_match(_WHOLE):
+        return
+    named = [
+        heading for heading in sheet.unstated if meaning_of(heading.text, "item_suppliers") == "unit_cost"
+    ]
+    if prices := [heading for heading in dict.fromkeys(found["unit_cost"] + named) if heading != unit]:
+        found["unit_cost"] = prices
+        found["price_per"].append(unit)
+
+
+def _settle_fixed_quantity(sheet: FoundSheet, table: str, found: _Found) -> None:
+    """Leave a BOM's `Fixed quantity` to its lines. Only beside other facts of items is it a lot size."""
+    if table != "bom":
+        return
+    is_of_items = any(found[name] for name in ("lead_time", "on_hand", "lot_rule", "safety_stock"))
+    for heading in list(found["lot_size"]):
+        is_of_lines = heading.text == "fixed_qty" or (match_added(heading.text, table) and not is_of_items)
+        if is_of_lines and not sheet.is_stated(heading):
+            found["lot_size"].remove(heading)
 
 
 def _settle_ids(sheet: FoundSheet, table: str, found: _Found) -> None:

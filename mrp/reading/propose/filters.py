@@ -55,6 +55,7 @@ def propose_filters(draft: Draft, evidence: Evidence) -> None:
     if not draft.sheet.body.height:
         return
     _by_status(draft, evidence)
+    _settle_stock_status(draft, evidence)
     if draft.sheet.has_own_headers:
         return
     _settle_types(draft, evidence)
@@ -70,7 +71,7 @@ def propose_filters(draft: Draft, evidence: Evidence) -> None:
 
 
 def _by_status(draft: Draft, evidence: Evidence) -> None:
-    """Drop closed orders and blocked stock. Keep the other rows, and warn if their status is unknown."""
+    """Drop closed orders. Keep the other rows, and warn if their status is unknown."""
     if draft.table not in choices.NOT_COUNTED:
         return
     sheet = draft.sheet
@@ -107,6 +108,30 @@ def _state_of(text: str, table: str) -> str | None:
 @cache
 def _statuses(table: str) -> Spellings:
     return Spellings([(_ENDED, choices.NOT_COUNTED[table]), (_COUNTED, choices.COUNTED[table])])
+
+
+def _settle_stock_status(draft: Draft, evidence: Evidence) -> None:
+    """Find the status of stock under any header, and say which of their words hold stock back."""
+    if draft.table != "inventory":
+        return
+    sheet, column = draft.sheet, TABLES["inventory"].column("status")
+
+    def meanings(heading: Heading) -> dict[str, str | None]:
+        texts = sheet.profile(heading).sample.distinct
+        return dict(zip(texts, parse_choices(texts, column)[0], strict=True))
+
+    def holds_statuses(heading: Heading) -> bool:
+        found = set(meanings(heading).values())
+        return None not in found and "available" in found and len(found) > 1
+
+    heading = draft.columns.get("status") or next(filter(holds_statuses, draft.spare), None)
+    if not heading or sheet.is_filter(heading) or "status" in draft.stated.values:
+        return
+    draft.columns["status"] = heading
+    for status, effect in (("blocked", "never counts"), ("inspection", "counts only once it is free")):
+        if texts := [text for text, meaning in meanings(heading).items() if meaning == status != text]:
+            message = f'Stock with {listed(texts)} under "{heading.text}" {effect}.'
+            evidence.announce(sheet.place_of(heading), message, "Change the status of any that is available.")
 
 
 def _drop_undated_orders(draft: Draft, evidence: Evidence) -> None:

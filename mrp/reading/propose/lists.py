@@ -43,7 +43,7 @@ _IN_A_MAPPING = "`mrp check` can write a mapping, in which you can say more."
 _STANDS_FOR = {
     **dict.fromkeys(("forecast", "orders", "open_quantity"), "quantity"),
     **dict.fromkeys(("level", "outline"), "parent"),
-    "total_quantity": "qty_per",
+    **dict.fromkeys(("total_quantity", "fixed_qty"), "qty_per"),
     "order_date": "period",
 }
 _GIVEN_BY = {
@@ -186,7 +186,7 @@ def _settle_stores(draft: Draft) -> None:
     if "item" not in chosen:
         return
     rows = draft.rows()
-    is_labelled = rows.filled("item") | rows.filled("store") | rows.filled("batch")
+    is_labelled = rows.filled("item") | rows.filled("store") | rows.filled("lot")
     if is_labelled.all() and heads_groups(rows.cells("item"), is_likely=True):
         draft.fill_down = ["item"]
     has_repeats = not sheet.profile(chosen["item"]).is_unique or bool(draft.fill_down)

@@ -8,6 +8,7 @@ from mrp.reading.apply.indented import indents_of
 from mrp.reading.apply.tables.typed_rows import required_columns
 from mrp.reading.propose import shapes
 from mrp.reading.propose.additions import added_table
+from mrp.reading.propose.buying import names_items
 from mrp.reading.propose.columns import Chosen, candidates_in, chosen_in, spare_columns_for
 from mrp.reading.propose.drafts import Evidence, as_table, labelled_titles, spelled_options
 from mrp.reading.propose.profiles import FoundSheet, ids_of
@@ -240,7 +241,7 @@ def list_columns(sheet: FoundSheet, table: str) -> Chosen:
 
 def _widened(sheet: FoundSheet, table: str, evidence: Evidence) -> str:
     """Give the table of a sheet that holds more than its name says, such as items with their structure."""
-    if table == "suppliers" and "item" in chosen_in(sheet, "items"):
+    if table == "suppliers" and names_items(sheet):
         return "items"
     has_only_facts = all(heading.text in ITEM_FACTS or heading.text == "item" for heading in sheet.headings)
     if table not in ("items", "inventory") or has_only_facts:

@@ -32,16 +32,32 @@ ITEM_TYPES = {
         procurement, f, comprar, comprado, compra, aprovisionamiento externo, fremdbezug, zukauf,
         acheté, achat, acquisto, acquistato"""),
     "phantom": names("ph, phantom assembly, kit, blow through, fantasma, ficticio"),
-    "subcontract": names("subcontracted, subcontracting, outside processing, subcontratado, lohnbearbeitung"),
+    "subcontract": names("""
+        subcontracted, subcontracting, subcon, outside processing, subcontratado, subcontratación,
+        sous-traitance, lohnbearbeitung, conto lavoro"""),
 }
 METHODS = {
-    "mrp": names("pd, requirements, material requirements planning"),
-    "reorder_point": names("rop, min max, vb, punto de pedido, punto de reorden"),
+    "mrp": names("""
+        pd, p1, p2, p3, p4, m0, m1, requirements, material requirements planning, mps, time phased,
+        plangesteuert"""),
+    "reorder_point": names("""
+        rop, reorder, reorder level, order point, min max, vb, vm, v1, v2, punto de pedido, punto de reorden,
+        ponto de pedido, point de commande, bestellpunkt, meldebestand, punto di riordino"""),
 }
 STOCK_STATUSES = {
-    "available": names("ok, unrestricted"),
-    "inspection": names("quarantine"),
-    "blocked": names("rejected, hold"),
+    "available": names("""
+        ok, good, free, unrestricted, unrestricted use, released, approved, accepted, passed, active, usable,
+        normal, on hand, in stock, low, low stock, out of stock, reorder, disponible, liberado, libre,
+        disponível, frei, frei verwendbar, verfügbar, disponibile"""),
+    "inspection": names("""
+        quarantine, quarantined, quality inspection, under inspection, awaiting inspection, pending
+        inspection, qi, qc, quality control, cuarentena, inspección, control de calidad, quarentena, inspeção,
+        quarantaine, contrôle qualité, quarantäne, qualitätsprüfung, prüfung, quarantena, controllo
+        qualità"""),
+    "blocked": names("""
+        rejected, hold, on hold, quality hold, qc hold, restricted, damaged, defective, expired, scrap,
+        scrapped, unavailable, rechazado, bloqueado, retenido, dañado, caducado, vencido, rejeitado, gesperrt,
+        abgelaufen, bloqué, rejeté, périmé, bloccato, scaduto"""),
 }
 LINE_KINDS = {
     "component": names("""
@@ -87,24 +103,16 @@ _ENDED = names("""
     terminada, terminado, completada, completado, facturada, facturado, cotización, refunded, returned,
     fechado, encerrado, entregue, recebido, concluído, abgeschlossen, geliefert, storniert, erledigt,
     clôturé, livré, livrée, annulé, annulée, soldé, chiuso, evaso, annullato, consegnato""")
-# The statuses of orders and stock that do not count. A supplier's shipped order is on its way; ours is done.
+# The statuses of orders that do not count. A supplier's shipped order is on its way; ours is done.
 NOT_COUNTED = {
     "mps": _ENDED + names("shipped, dispatched, fulfilled, enviado, embarcado, surtido"),
     "receipts": _ENDED + names("draft, rfq, rfq sent, borrador"),
-    "inventory": names("""
-        quarantine, quarantined, rejected, blocked, hold, on hold, quality hold, qc hold, inspection, quality
-        inspection, damaged, defective, expired, scrap, scrapped, unavailable, cuarentena, rechazado,
-        bloqueado, caducado, quarentena, rejeitado, gesperrt, quarantaine, bloqué, bloccato"""),
 }
 _RUNNING = (*ORDER_STATUSES, *ORDER_STATUSES["open"], *ORDER_STATUSES["firm"])
 # The statuses that count with no warning. One that is in NOT_COUNTED too does not count.
 COUNTED = {
     "mps": _RUNNING + names("new, planned, forecast, to deliver, to deliver and bill, sale, sales order"),
     "receipts": _RUNNING,
-    "inventory": names("""
-        available, ok, good, free, unrestricted, unrestricted use, released, approved, accepted, active,
-        usable, normal, on hand, in stock, low, low stock, out of stock, reorder, disponible, liberado, libre,
-        disponível, frei, frei verwendbar, verfügbar, disponibile"""),
 }
 BUCKETS = {
     "day": names("days, daily, d, día, días, diario"),

@@ -226,3 +226,20 @@ SETTING = names("parameter, option, key, name, ajuste, parámetro, opción")
 VALUE = names("valor")
 HOLIDAY = names("day, holiday date, from, start, start date, first day, fecha, día, desde, inicio")
 UNTIL = names("to, end, end date, last day, through, hasta, fin")
+
+LOT = names("""
+    batch, lot number, batch number, lot/serial number, serial number, charg, lote, charge, chargennummer,
+    lotto""")
+STOCK_STATUS = (*STATUS, *names("stock status, inventory status, quality status, lot status, batch status"))
+EXPIRY = names("""
+    expiry date, expiration date, expiration, expires, expires on, exp date, use by, use by date, best before,
+    best before date, best by, bbd, sled, sled/bbd, shelf life expiration date, batch expiry, lot expiry,
+    vfdat, caducidad, fecha de caducidad, vencimiento, fecha de vencimiento, consumo preferente, validade,
+    data de validade, péremption, date de péremption, date d'expiration, dlc, dluo, ddm, mhd, verfallsdatum,
+    verfalldatum, ablaufdatum, haltbar bis, mindesthaltbarkeitsdatum, scadenza, data di scadenza""")
+AVAILABLE_FROM = names("""
+    available on, available date, free from, usable from, inspection end, quarantine until, verab, disponible
+    desde, disponível a partir de, disponible à partir du, verfügbar ab, disponibile dal""")
+FIXED_QTY = names("""
+    setup quantity, setup scrap, fixed scrap, fixed scrap quantity, quantity per order, cantidad fija,
+    quantidade fixa, quantité fixe, fixe menge, fixmenge, rüstmenge, quantità fissa""")

@@ -118,3 +118,48 @@ SHORTAGE_COST = names("stockout cost, costo de faltante, coste de rotura")
 BACKLOG_COST = names("backorder cost")
 PRODUCTION_RATE = names("tasa de producción")
 SERVICE_LEVEL = names("target service level, nivel de servicio")
+# `Price unit` is not among these. It is a price too, unless another stands beside it.
+PRICE_PER = names("""
+    per, price basis, price quantity, price unit quantity, cost per quantity, peinh, unidad de precio, precio
+    por, unidade de preço, unité de prix, preiseinheit, unità di prezzo""")
+CURRENCY = names("""
+    currency code, currency key, price currency, purchase currency, cost currency, curr, crcy, ccy, waers,
+    moneda, divisa, moeda, devise, währung, valuta""")
+PURCHASE_UOM = names("""
+    purchase unit, purchase units, purchasing unit, purchasing uom, purchase unit of measure, purch. unit of
+    measure, default purchase unit of measure, primary purchase unit, order unit, order uom, oun, buy unit,
+    buying unit, po unit, uom_po_id, bstme, unidad de compra, udm de compra, unidade de compra, unité d'achat,
+    bestelleinheit, bestellmengeneinheit, einkaufseinheit, unità di acquisto""")
+PURCHASE_FACTOR = names("""
+    purchase conversion factor, purchase conversion, conversion factor, uom conversion factor, units per
+    purchase unit, quantity per purchase unit, quantity per unit of measure, umrez, factor de conversión,
+    factor de compra, fator de conversão, facteur de conversion, umrechnungsfaktor, fattore di conversione""")
+SUPPLIER_ITEM = names("""
+    supplier part number, supplier part, supplier item number, supplier item code, supplier sku, supplier
+    material number, supplier product code, vendor part number, vendor part, vendor item, vendor item number,
+    vendor sku, vendor material number, vendor product code, idnlf, referencia del proveedor, código de
+    artículo del proveedor, referência do fornecedor, référence fournisseur, lieferantenartikelnummer,
+    lieferantenmaterialnummer, codice articolo fornitore""")
+RECEIVING_TIME = names("""
+    gr processing time, goods receipt processing time, goods receipt time, inspection time, incoming
+    inspection time, quarantine time, dock to stock, dock to stock time, inbound whse. handling time, webaz,
+    tiempo de recepción, tiempo de inspección, tempo de recebimento, tempo de inspeção, temps de réception,
+    we-bearbeitungszeit, wareneingangsbearbeitungszeit, tempo di ricevimento""")
+METHOD = names("""
+    planning method, mrp type, mrp method, replenishment method, dismm, método de planificación, método de
+    reposición, característica de planificación, método de planejamento, méthode de planification,
+    dispomerkmal, dispositionsmerkmal, dispositionsverfahren, metodo di pianificazione""")
+REORDER_POINT = names("""
+    rop, reorder level, order point, minbe, punto de pedido, punto de reorden, ponto de pedido, ponto de
+    reposição, point de commande, meldebestand, bestellpunkt, punto di riordino""")
+MAX_STOCK = names("""
+    maximum stock level, maximum inventory, maximum level, order up to, order up to level, preferred stock
+    level, mabst, stock máximo, inventario máximo, existencia máxima, estoque máximo, höchstbestand,
+    maximalbestand, scorta massima""")
+SHELF_LIFE = names("""
+    total shelf life, expiration time, expiration calculation, mhdhb, vida útil, prazo de validade, durée de
+    vie, durée de conservation, haltbarkeit, gesamthaltbarkeit, durata di conservazione""")
+REPLACED_BY = names("""
+    successor, successor item, superseded by, follow-up material, nfmat, reemplazado por, sustituido por,
+    sucesor, substituído por, remplacé par, successeur, nachfolger, nachfolgematerial, ersetzt durch,
+    sostituito da""")

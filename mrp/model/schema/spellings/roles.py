@@ -46,7 +46,7 @@ SPELLINGS = {
         pedidos de clientes, pedidos en firme, pedidos firmes, pedidos confirmados, kundenaufträge, commandes
         clients, ordini clienti"""),
     "year": names("yr, fiscal year, año, ejercicio, jahr, année, anno"),
-    "status": (*columns.STATUS, "stock status", "inventory status", "quality status", "lot status"),
+    "status": columns.STATUS,
     "order_date": names("""
         po date, date ordered, ordered on, purchase date, fecha de pedido, fecha de orden, data do pedido,
         bestelldatum, date de commande, data ordine"""),
@@ -55,5 +55,4 @@ SPELLINGS = {
         warehouse, location, storage location, storage loc, warehouse location, bin, depot, branch, almacén,
         bodega, ubicación, sucursal, armazém, depósito, lager, lagerort, entrepôt, magasin, emplacement,
         magazzino"""),
-    "batch": names("lot, lot number, batch number, lot/serial number, serial number, lote, charge, lotto"),
 }

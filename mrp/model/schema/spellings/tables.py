@@ -48,7 +48,7 @@ ITEMS = names("""
     articoli, anagrafica, anagrafica articoli, prodotti""")
 INVENTORY = names("""
     stock, stocks, on hand, stock on hand, stock levels, stock count, stock balance, inventory records,
-    inventory status, product inventory, balances, stock.quant, mb52, mard, inventario, inventarios,
+    inventory status, product inventory, balances, stock.quant, mb52, mard, mchb, inventario, inventarios,
     existencias, existencia, registro de inventario, saldos, almacén, bestand, estoque, estoques,
     lagerbestand, bestände, lager, inventaire, giacenze, magazzino""")
 RECEIPTS = names("""
@@ -77,10 +77,30 @@ RESOURCES = names("""
     resource, capacity, capacities, work centers, work centres, workstations, machines, recursos,
     capacidad, centros de trabajo, máquinas""")
 ROUTINGS = names("routing, routes, operations, rutas, hojas de ruta, operaciones")
-SUPPLIERS = names("supplier, vendors, vendor, freight, proveedores, fletes")
+SUPPLIERS = names("""
+    supplier, vendors, vendor, freight, lfa1, proveedores, fletes, fornecedores, fournisseurs, lieferanten,
+    fornitori""")
 PRICES = names("""
     price breaks, price list, pricelist, quantity discounts, discounts, precios, lista de precios,
     descuentos""")
 HISTORY = names("""
     demand history, sales history, past demand, past sales, usage history, consumption, actuals,
     historial, histórico, historial de ventas, demanda histórica, ventas históricas, consumos""")
+ITEM_SUPPLIERS = names("""
+    item supplier, supplier item, supplier parts, part suppliers, product suppliers, product vendor, product
+    vendors, item vendor, item vendors, vendor items, approved suppliers, approved vendors, approved vendor
+    list, avl, sourcing, sources, source list, info records, info record, quota arrangement, supplier prices,
+    vendor prices, vendor pricelists, supplier price list, vendor price list, supplierinfo, eina, eine, eord,
+    me1m, me0m, proveedores por artículo, registros info, libro de pedidos, fornecedores por item,
+    fournisseurs par article, infosätze, orderbuch, bezugsquellen, fornitori per articolo""")
+CURRENCIES = names("""
+    currency, exchange rates, exchange rate, fx rates, fx, rates, tcurr, monedas, divisas, tipos de cambio,
+    tipo de cambio, moedas, câmbio, devises, taux de change, währungen, wechselkurse, valute, cambi""")
+UNITS = names("""
+    units of measure, uom, uoms, unit conversions, uom conversion, conversions, pack sizes, marm, unidades,
+    conversiones, conversões, unités, einheiten, mengeneinheiten, umrechnungen, unità""")
+SAFETY_STOCKS = names("""
+    safety stock, stock de seguridad, stocks de seguridad, estoque de segurança, stocks de sécurité,
+    sicherheitsbestände, scorte di sicurezza""")
+# Lists of items that are ordered by a reorder point.
+REORDERING_RULES = names("reordering rules, orderpoint, orderpoints, reglas de reabastecimiento")

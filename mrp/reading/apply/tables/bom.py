@@ -63,7 +63,9 @@ def _are_copies(rows: Rows, part: Ints, is_whole: Flags, findings: Findings) -> 
 def _fingerprints(rows: Rows) -> Ints:
     """Give equal numbers to lines that say the same, small enough for those of a copy to add up exactly."""
     use = rows.numbers("qty_per") / rows.numbers("batch_size")
-    columns = {name: rows.numbers(name) for name in ("scrap", "offset", "valid_from", "valid_to")}
+    columns = {
+        name: rows.numbers(name) for name in ("scrap", "fixed_qty", "offset", "valid_from", "valid_to")
+    }
     frame = pd.DataFrame(columns).assign(
         use=np.round(np.log(np.maximum(use, 1e-300)), 9),
         component=rows.series("component"),

@@ -9,6 +9,7 @@ import pyarrow as pa
 from mrp.model.arrays import Flags
 from mrp.model.rows import unit_column
 from mrp.model.schema import Column, Kind
+from mrp.model.wording import listed
 from mrp.reading.apply.listing import Fault, Field, quoted
 from mrp.reading.apply.values.amounts import check_bounds, parse_durations, parse_quantities, parse_shares
 from mrp.reading.apply.values.choices import cell_errors, damaged_ids, parse_choices, parse_days
@@ -45,6 +46,12 @@ def typed(source: Field, column: Column, conventions: Conventions) -> Typed:
         is_choice = column.kind is Kind.CHOICE
         choices, faults = parse_choices(cells.distinct, column) if is_choice else parse_days(cells.distinct)
         texts = pa.array(choices, pa.large_string())
+    if column.is_lenient and faults:
+        unknown = listed([quoted(cells.distinct[value]) for value in faults])
+        message = f"The rows with {unknown} count as {column.default}, as that {column.name} is not known."
+        remedy = f"If they are not, use one of: {', '.join(column.choices)}; or translate it in a mapping."
+        conventions.findings.warn(message, remedy, source.first_place(min(faults)), notable=True)
+        faults = {}
     if not conventions.is_saved:
         faults |= damaged_ids(cells.pool, column) | cell_errors(cells.pool)
     if not faults:

@@ -5,6 +5,7 @@ import numpy as np
 from mrp.model.arrays import Flags, Floats, Ints
 from mrp.model.calendar import Calendar
 from mrp.model.plant import Demand, DemandKind, Plant
+from mrp.model.timeunits import in_periods
 
 NEVER_ARRIVES = 10**9  # as a day, and as a period
 
@@ -45,6 +46,15 @@ def working_days(plant: Plant, source: Ints, day: Ints) -> Ints:
         for calendar, rows in plant.calendars.of(source):
             rolled[rows] = calendar.site.working_day(day[rows], "forward")
     return rolled
+
+
+def receiving_periods(plant: Plant) -> Floats:
+    """Return the receiving time of each source in periods, fractions kept."""
+    sources, calendar = plant.sources, plant.calendar
+    unit = np.array(["", "days", "working days", "months"], dtype=object)[sources.receiving_unit]
+    return in_periods(
+        sources.receiving_time.astype(float), unit, calendar.bucket, calendar.weekmask.count("1")
+    )
 
 
 def is_overdue(calendar: Calendar, demand: Demand) -> Flags:

@@ -20,6 +20,8 @@ _MOST_ROWS, _MOST_CHAINS, _WIDEST = 25, 5, 120
 _KEY_WIDTH, _OPENING_WIDTH = 24, 10  # of the columns that stand before a record's periods
 _NO_DEMAND = "(safety stock, surplus or backlog)"
 _ORDER_COLUMNS = ["order", "site", "status", "quantity", "release_{}", "due_{}", "periods_late"]
+_CHOICE_COLUMNS = ["supplier", "why_this_supplier"]
+_LEVELS = ["projected on hand", "expected on hand", "safety stock"]
 _BOOK_COLUMNS = ["site", "customer", "priority", "quantity", "due_{}", "status", "earliest_{}", "days_late"]
 _DELIVERY_COLUMNS = ["site", "quantity", "due_{}", "delivery_{}", "limiting_item"]
 _DEMAND_COLUMNS = [
@@ -52,13 +54,13 @@ def explain(saved: PlanPath, name: _Name, *, site: Site = None, output: Output) 
         plan = api.open_plan(saved, progress=progress)
         answer = api.explain(plan, name, site=site)
     print_warnings(plan.file_warnings)
-    of_demand = {"order_book": answer.order_book, "deliveries": answer.deliveries}
+    if_any = {name: getattr(answer, name) for name in ("order_book", "deliveries", "suppliers", "lots")}
     sheets = (
         Sheet("records", answer.record),
         Sheet("planned_orders", answer.orders),
         Sheet("pegging", answer.demand),
         Sheet("hold_ups", answer.hold_ups),
-        *(Sheet(name, table) for name, table in of_demand.items() if len(table)),
+        *(Sheet(name, table) for name, table in if_any.items() if len(table)),
     )
     output.write_if_asked(Report(answer.title, sheets, (str(saved.resolve()),)), "explain")
     when = "date" if plan.plant.calendar.is_dated else "period"
@@ -67,11 +69,15 @@ def explain(saved: PlanPath, name: _Name, *, site: Site = None, output: Output) 
     for item, record in () if len(answer.deliveries) else records:
         _print_record(record, f"Record of {item}" if len(records) > 1 else "")
     demand = answer.demand.astype({"demand_item": "str"}).fillna({"demand_item": _NO_DEMAND})
+    if "note" in demand:
+        demand["demand_item"] = demand["demand_item"].mask(demand["note"].notna(), "(" + demand["note"] + ")")
     demand = demand.sort_values("order", key=lambda order: order.isna(), kind="stable")  # stock comes last
     for heading, table, columns in (
         ("The demand", answer.order_book, _BOOK_COLUMNS),
         ("When it can be delivered", answer.deliveries, _DELIVERY_COLUMNS),
-        ("Orders", answer.orders, _ORDER_COLUMNS),
+        ("Suppliers", answer.suppliers, answer.suppliers.columns.drop("item", errors="ignore")),
+        ("Lots in stock", answer.lots, answer.lots.columns.drop("item", errors="ignore")),
+        ("Orders", answer.orders, _ORDER_COLUMNS + _CHOICE_COLUMNS * ("why_this_supplier" in answer.orders)),
         ("What supplies it" if len(answer.deliveries) else "The demand behind it", demand, _DEMAND_COLUMNS),
     ):
         if len(table):
@@ -89,7 +95,7 @@ def _print_record(record: "pd.DataFrame", heading: str) -> None:
     """Print an item's record in blocks that fit the terminal, without the periods in which nothing moves."""
     keys = ["site", "row"] if record["site"].nunique() > 1 else ["row"]
     periods = record.iloc[:, record.columns.tolist().index("opening") + 1 :]
-    is_stock = record["row"].isin(["projected on hand", "expected on hand"])
+    is_stock = record["row"].isin(_LEVELS)
     changes = periods[is_stock].diff(axis=1).fillna(0)  # a late order arrives in a period of its own
     moves = periods[~is_stock].any() | changes.any()
     shown = periods.loc[:, moves if moves.any() else periods.columns[:1]]

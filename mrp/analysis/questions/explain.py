@@ -1,5 +1,6 @@
 """Why an item or an order is planned as it is, and what holds it up."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -9,21 +10,24 @@ from mrp.analysis.days import NEVER_ARRIVES
 from mrp.analysis.lookup import nodes_named, unknown_name
 from mrp.analysis.numbering import has_lines, order_ids, supply_order_ids, supply_order_lines
 from mrp.analysis.plan import Plan
-from mrp.analysis.reasons import Reasons
+from mrp.analysis.reasons import Reasons, delivery_days_text, receiving_time_text
 from mrp.analysis.tables.columns import day_dates, names_at, period_numbers, texts
 from mrp.analysis.tables.demand import pegging_table
 from mrp.analysis.tables.orders import orders_table
 from mrp.analysis.tables.records import records_table
-from mrp.model.arrays import NONE, Flags, Ints, place_in_group
+from mrp.analysis.tables.stock_lots import lots_table
+from mrp.analysis.tables.suppliers import listed_sources, reasons_for_suppliers, suppliers_table
+from mrp.model.arrays import NONE, Flags, Ints, place_in_group, texts_of
 from mrp.model.findings import Finding, InputError
 from mrp.model.plant import Plant, Supply
 from mrp.model.schema.items import LOT_RULES
-from mrp.model.wording import amount, counted
+from mrp.model.wording import amount, counted, listed
 
 _FIGURES = (
-    *("lot_size", "lot_periods", "min_lot", "max_lot", "multiple", "on_hand", "allocated"),
+    *("max_stock", "lot_size", "lot_periods", "min_lot", "max_lot", "multiple", "on_hand", "allocated"),
     *("safety_stock", "safety_time", "planning_fence", "demand_fence"),
 )
+_OF_A_SOURCE = ("min_lot", "max_lot", "multiple")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -37,7 +41,8 @@ class Explanation:
     record : DataFrame
         Its MRP record, as in `Plan.records`.
     orders : DataFrame
-        Its planned and firm orders, as in `Plan.orders`.
+        Its planned and firm orders, as in `Plan.orders`. If it has a choice of suppliers, the column
+        ``why_this_supplier`` says by what each of the others lost.
     demand : DataFrame
         The demand that its supply serves, as in `Plan.pegging`.
     hold_ups : DataFrame
@@ -46,6 +51,10 @@ class Explanation:
         If a demand's reference was asked for, its rows of `Plan.order_book`. Otherwise it is empty.
     deliveries : DataFrame
         Likewise, its rows of `Plan.deliveries`.
+    suppliers : DataFrame
+        Its rows of ``item_suppliers``, with their terms in stock units and in the plan's money.
+    lots : DataFrame
+        Its stock that has an expiry or is in inspection, with the quantity that is ``expiring`` unused.
     """
 
     title: str
@@ -55,6 +64,8 @@ class Explanation:
     hold_ups: pd.DataFrame
     order_book: pd.DataFrame = field(default_factory=pd.DataFrame)
     deliveries: pd.DataFrame = field(default_factory=pd.DataFrame)
+    suppliers: pd.DataFrame = field(default_factory=pd.DataFrame)
+    lots: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     def __repr__(self) -> str:
         items = ", ".join(self.record["item"].unique())
@@ -70,7 +81,7 @@ def explanation_of(plan: Plan, name: str, site: str | None = None) -> Explanatio
         order, nodes = _order_named(plan, name)
     if not len(nodes):
         return _explanation_of_demand(plan, name)
-    orders = orders_table(result, plan.numbering, np.flatnonzero(np.isin(result.orders.node, nodes)))
+    orders = _orders_of(plan, nodes)
     demand = pegging_table(plan.lateness, plan.numbering, np.isin(np.arange(len(plant.nodes)), nodes))
     hold_ups = _hold_ups_table(plan, _late_supply(plan, nodes))
     tables = [orders, demand, hold_ups]
@@ -78,7 +89,20 @@ def explanation_of(plan: Plan, name: str, site: str | None = None) -> Explanatio
     if order:
         tables = [table[table["order"] == order].reset_index(drop=True) for table in tables]
         title = f"Order {order}, for {title}"
-    return Explanation(title, records_table(plan.lateness, nodes), *tables)
+    orders, demand, hold_ups = tables
+    suppliers = suppliers_table(plant, listed_sources(plant, nodes))
+    lots = lots_table(result, np.flatnonzero(np.isin(plant.stock_lots.node, nodes)))
+    record = records_table(plan.lateness, nodes)
+    return Explanation(title, record, orders, demand, hold_ups, suppliers=suppliers, lots=lots)
+
+
+def _orders_of(plan: Plan, nodes: Ints) -> pd.DataFrame:
+    """Return the nodes' orders, with the reason for each one's supplier if they have a choice."""
+    rows = np.flatnonzero(np.isin(plan.result.orders.node, nodes))
+    orders = orders_table(plan.result, plan.numbering, rows)
+    if plan.plant.has_a_choice[nodes].any():
+        orders["why_this_supplier"] = texts(reasons_for_suppliers(plan.result, rows))
+    return orders
 
 
 def _late_supply(plan: Plan, nodes: Ints) -> Ints:
@@ -120,9 +144,7 @@ def _explanation_of_demand(plan: Plan, name: str) -> Explanation:
         table[table["reference"].isin(references)].reset_index(drop=True)
         for table in (pegging, plan.order_book, plan.deliveries)
     )
-    orders = orders_table(
-        plan.result, plan.numbering, np.flatnonzero(np.isin(plan.result.orders.node, nodes))
-    )
+    orders = _orders_of(plan, nodes)
     orders = orders[orders["order"].isin(pegging["order"])].reset_index(drop=True)
     awaited = np.unique(lateness.waits_for[found & lateness.is_late])
     hold_ups = _hold_ups_table(plan, awaited[awaited != NONE])
@@ -144,25 +166,55 @@ def _unknown(plan: Plan, name: str) -> InputError:
 def _facts(plant: Plant, node: int) -> str:
     """Describe a node: `RIM (Alloy rim): buy from Acme, lead time 2 weeks, lot rule fixed, lot size 50.`"""
     nodes = plant.nodes
-    description, supply = nodes.description[node], Supply(nodes.supply[node])
-    sources, source = plant.sources, plant.usual_source[node]
-    origin = {Supply.BUY: sources.supplier[source], Supply.TRANSFER: sources.site[source]}.get(supply)
-    facts = [supply.name.lower() + (f" from {origin}" if isinstance(origin, str) else "")]
-    if supply != Supply.PHANTOM:
-        facts += [
-            f"lead time {plant.lead_time_text(source)}",
-            f"lot rule {list(LOT_RULES)[nodes.lot_rule[node]]}",
-        ]
+    description, has_several = nodes.description[node], len(listed_sources(plant, np.array([node]))) > 1
+    facts = list(_replenishment(plant, node, has_several))
     for name in _FIGURES:
         value = getattr(nodes, name)[node]
-        if value and (name, value) != ("multiple", 1):  # that only says that units are whole
+        is_idle = name == "max_stock" and np.isnan(nodes.reorder_point[node])
+        is_idle |= name in _OF_A_SOURCE and has_several  # the table of suppliers gives each one's
+        if value and not is_idle and (name, value) != ("multiple", 1):  # that only says that units are whole
             facts.append(f"{name.replace('_', ' ')} {amount(value)}")
+    if node in plant.safety_changes.node:
+        facts.append("a safety stock that changes")
+    if nodes.shelf_life[node]:
+        facts.append(f"shelf life {counted(nodes.shelf_life[node], plant.calendar.bucket)}")
+    if nodes.successor[node] != NONE:
+        facts.append(f"replaced by {nodes.label(nodes.successor[node])}")
+    if replaced := np.flatnonzero(nodes.successor == node).tolist():
+        facts.append(f"replaces {listed([nodes.label(one) for one in replaced])}")
     if np.isfinite(nodes.expedite_limit[node]):
         facts.append(f"expedite limit {amount(nodes.expedite_limit[node])}")
     if nodes.yield_rate[node] < 1:
         facts.append(f"yield {amount(100 * nodes.yield_rate[node])}%")
     name = nodes.label(node) + (f" ({description})" if isinstance(description, str) else "")
     return f"{name}: {', '.join(facts)}."
+
+
+def _replenishment(plant: Plant, node: int, has_several: bool) -> Iterator[str]:
+    """Yield where a node's orders come from, how long they take, and by which method they are planned."""
+    nodes, sources, source = plant.nodes, plant.sources, plant.usual_source[node]
+    supply = Supply(nodes.supply[node])
+    if has_several:
+        suppliers = sources.supplier[listed_sources(plant, np.array([node]))]
+        yield f"{supply.name.lower()} from {' or '.join(dict.fromkeys(suppliers))}"
+    else:
+        origin = sources.site[source] if supply == Supply.TRANSFER else plant.sources.bought_from[source]
+        yield supply.name.lower() + (f" from {origin}" if isinstance(origin, str) else "")
+    if supply == Supply.PHANTOM:
+        return
+    if not has_several:
+        yield f"lead time {plant.lead_time_text(source)}"
+        if days := delivery_days_text(plant, source):
+            yield f"delivered on {days}"
+        if sources.purchase_factor[source] > 0:
+            unit = texts_of(sources.purchase_uom)[source] or "purchase unit"
+            yield f"{amount(sources.purchase_factor[source])} in one {unit}"
+    if time := receiving_time_text(plant, source):
+        yield f"receiving time {time}"
+    if np.isnan(nodes.reorder_point[node]):
+        yield f"lot rule {list(LOT_RULES)[nodes.lot_rule[node]]}"
+    else:
+        yield f"method reorder_point, reorder point {amount(nodes.reorder_point[node])}"
 
 
 def _hold_ups_table(plan: Plan, orders: Ints) -> pd.DataFrame:

@@ -5,20 +5,20 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from mrp.analysis.days import receiving_periods
 from mrp.analysis.deliveries import deliveries
 from mrp.analysis.lateness import Lateness, trace_lateness
 from mrp.analysis.lookup import find_node
 from mrp.analysis.plan import Plan
 from mrp.analysis.tables.columns import names_at, period_numbers
 from mrp.analysis.tables.demand import on_time_quantities
-from mrp.model.arrays import Floats, Ints
-from mrp.model.calendar import Calendar
+from mrp.model.arrays import NONE, Floats, Ints
 from mrp.model.findings import Finding, InputError
-from mrp.model.graph import cumulative_lead_times
+from mrp.model.graph import cumulative_lead_times, with_all_below
 from mrp.model.limits import LARGEST_REQUIREMENT
 from mrp.model.options import option
 from mrp.model.plant import Demand, DemandKind, Plant
-from mrp.model.timeunits import date_of
+from mrp.model.timeunits import DAYS_IN, date_of
 from mrp.model.wording import amount, listed
 from mrp.planning import run
 
@@ -106,11 +106,14 @@ def _earliest(plan: Plan, extra: Demand, periods: int) -> tuple[_Trial | None, i
 
     Bisection would be quicker, but wrong: a later period can fall into a lot that an earlier one avoids.
     """
-    plant, limiting = plan.plant, None
+    plant, node, limiting = plan.plant, int(extra.node[0]), None
     for period in np.unique(plant.calendar.working_period_before(np.arange(periods))).tolist():
+        days = _working_days(plant, node, period)
+        if not days:
+            continue
         extended = _extended_to(plant, period)
         before = plan.lateness if extended is plant else trace_lateness(run(extended))
-        *earlier_days, last_day = _working_days(plant.calendar, period)
+        *earlier_days, last_day = days
         # On its last day the demand has the most time, and goes ahead of the least other demand.
         last = _try(before, extra, period, last_day)
         if last.held_by is not None:
@@ -125,21 +128,37 @@ def _earliest(plan: Plan, extra: Demand, periods: int) -> tuple[_Trial | None, i
     return None, limiting
 
 
-def _working_days(calendar: Calendar, period: int) -> list[int]:
-    """List the days of a period on which an order can be delivered."""
-    if not calendar.is_dated:
+def _working_days(plant: Plant, node: int, period: int) -> list[int]:
+    """List the days of a period on which the node's site can deliver an order."""
+    if not plant.calendar.is_dated:
         return [period]
-    first, stop = calendar.due_day(np.array([period, period + 1])).tolist()
-    days = np.unique(calendar.working_day(np.arange(first, stop), "backward"))
-    return days.tolist() or [first]
+    calendar, _ = next(plant.calendars.of(plant.usual_source[[node]]))
+    first, stop = calendar.site.due_day(np.array([period, period + 1])).tolist()
+    days: list[int] = np.unique(calendar.site.working_day(np.arange(first, stop), "backward")).tolist()
+    return days or ([first] if period == 0 else [])
 
 
 def _periods_to_try(plant: Plant, node: int) -> int:
     """Count the periods until all that is under way has come, and the item can be made from nothing."""
-    receipts = np.concatenate([plant.open_orders.period, plant.firm_orders.period])
-    settled = max(plant.calendar.periods, receipts.max(initial=0), plant.planning_fence.max(initial=0))
-    with_days_off = 2 * np.ceil(plant.usual_sources.lead_periods) + 3
-    return int(settled + cumulative_lead_times(plant, with_days_off)[node])
+    under_way = (plant.open_orders.period, plant.firm_orders.period, plant.stock_lots.period)
+    settled = np.concatenate([*under_way, plant.planning_fence]).max(initial=plant.calendar.periods)
+    total = cumulative_lead_times(plant, _longest_times(plant))
+    # A part's successor may have to be made from nothing in its place.
+    below = with_all_below(plant, np.arange(len(plant.nodes)) == node)
+    successors = np.setdiff1d(plant.nodes.successor[below], [NONE])
+    return int(settled + total[node] + total[successors].sum())
+
+
+def _longest_times(plant: Plant) -> Floats:
+    """Return more periods than any source of each node takes until its goods are ready, with all days off."""
+    sources = plant.sources
+    # A holiday, like a missed delivery day, may put a delivery off by a week.
+    weeks_off = np.array([1 + len({*off.site, *off.shipping_site, *off.supplier}) for off in plant.days_off])
+    days_off = 7 * (weeks_off[sources.days_off] * (sources.days_off > 0)) / DAYS_IN[plant.calendar.bucket]
+    periods = 2 * np.ceil(sources.lead_periods + receiving_periods(plant)) + 3 + np.ceil(days_off)
+    longest = np.zeros(len(plant.nodes))
+    np.maximum.at(longest, sources.node, periods)
+    return longest
 
 
 def _extended_to(plant: Plant, period: int) -> Plant:

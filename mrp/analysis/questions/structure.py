@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from mrp.analysis.days import receiving_periods
 from mrp.analysis.lookup import find_node
 from mrp.analysis.tables.columns import labels, names_at, texts, tidy
-from mrp.model.arrays import NONE, Floats, rows_between, sum_by, take_or
+from mrp.model.arrays import NONE, Flags, Floats, rows_between, sum_by, take_or
 from mrp.model.graph import cumulative_lead_times, times_through
 from mrp.model.plant import Plant, Supply
 from mrp.model.timeunits import DAYS_IN, date_of
@@ -28,13 +29,13 @@ class Structure:
     where_used : DataFrame
         The items that it goes into, level by level up.
     cumulative_lead_time : float
-        The time to make it from nothing, in `lead_time_unit`.
+        The time to make it from nothing, with receiving times, in `lead_time_unit`.
     lead_time_unit : str
         The plant's bucket, or "day" if a lead time is no whole number of those.
     critical_path : tuple of str
         The items whose lead times add up to that time, from the item down.
     rolled_up_cost : float
-        The cost of the bought materials in one good unit.
+        The cost of the bought materials and subcontracted work in one good unit, without fixed quantities.
     unpriced : tuple of str
         The bought parts that have no cost, and so count as 0.
     """
@@ -65,36 +66,44 @@ def structure_of(plant: Plant, item: str, site: str | None = None) -> Structure:
     """Work out the structure of an item. Raises an `InputError` if it is not known."""
     node = find_node(plant, item, site)
     current = replace(plant, lines=plant.current_lines.take(~plant.current_lines.byproduct))
-    lead, cost = cumulative_lead_times(current, plant.usual_sources.lead_periods), _rolled_up_costs(current)
+    own, receiving = plant.usual_sources.lead_periods, receiving_periods(plant)[plant.usual_source]
+    lead, cost = cumulative_lead_times(current, own + receiving), _rolled_up_costs(current)
     below = list(_walk(plant, node, downward=True))
     reached = np.array([row.node for row in below])
-    unit = "day" if (tidy(plant.usual_sources.lead_periods[reached]) % 1).any() else plant.calendar.bucket
+    times = {"lead_time": own[reached]}
+    if receiving[reached].any():
+        times["receiving_time"] = receiving[reached]
+    unit = "day" if any((tidy(time) % 1).any() for time in times.values()) else plant.calendar.bucket
     in_unit = DAYS_IN[plant.calendar.bucket] / DAYS_IN[unit]
     explosion = _table(
         plant,
         below,
-        lead_time=tidy(plant.usual_sources.lead_periods[reached] * in_unit),
+        **{name: tidy(time * in_unit) for name, time in times.items()},
         cumulative_lead_time=tidy(lead[reached] * in_unit),
         rolled_up_cost=cost[reached].round(6),
     )
-    unpriced = np.unique(
-        reached[np.isnan(list_prices(plant)[reached]) & ~np.isin(reached, plant.lines.parent)]
-    )
+    unpriced = np.unique(reached[(np.isnan(list_prices(plant)) & _is_paid_for(plant))[reached]])
     return Structure(
         explosion=explosion,
         where_used=_table(plant, list(_walk(plant, node, downward=False))),
         cumulative_lead_time=float(explosion["cumulative_lead_time"].iloc[0]),
         lead_time_unit=unit,
-        critical_path=tuple(map(plant.nodes.label, _critical_path(current, lead, node))),
+        critical_path=tuple(map(plant.nodes.label, _critical_path(current, lead, own + receiving, node))),
         rolled_up_cost=round(float(cost[node]), 6),
         unpriced=tuple(map(plant.nodes.label, unpriced.tolist())),
     )
 
 
+def _is_paid_for(plant: Plant) -> Flags:
+    """Flag the nodes whose own price is part of a cost: those without parts, and the subcontracted ones."""
+    has_parts = np.isin(np.arange(len(plant.nodes)), plant.lines.parent)
+    return np.asarray(~has_parts | (plant.nodes.supply == Supply.SUBCONTRACT))
+
+
 def _rolled_up_costs(plant: Plant) -> Floats:
-    """Return the cost of one good unit of each node: its price if it is bought, else its components'."""
+    """Return the cost of one good unit of each node: its price if it is bought, and its components'."""
     nodes = plant.nodes
-    cost = np.where(np.isin(np.arange(len(nodes)), plant.lines.parent), 0, np.nan_to_num(list_prices(plant)))
+    cost = np.nan_to_num(list_prices(plant)) * _is_paid_for(plant)
     for level in reversed(plant.levels):
         lines = plant.lines.take(rows_between(plant.lines.parent, level))
         cost[level] += sum_by(
@@ -104,13 +113,13 @@ def _rolled_up_costs(plant: Plant) -> Floats:
     return cost
 
 
-def _critical_path(plant: Plant, lead: Floats, node: int) -> Iterator[int]:
+def _critical_path(plant: Plant, lead: Floats, own: Floats, node: int) -> Iterator[int]:
     """Yield the node, its component with the longest cumulative lead time, and so on down."""
     while True:
         yield node
         lines = plant.lines.take(rows_between(plant.lines.parent, slice(node, node + 1)))
-        through = times_through(lines, lead, plant.usual_sources.lead_periods)
-        if not len(lines) or through.max() <= plant.usual_sources.lead_periods[node]:
+        through = times_through(lines, lead, own)
+        if not len(lines) or through.max() <= own[node]:
             return
         node = int(lines.child[through.argmax()])
 
@@ -156,10 +165,14 @@ def _notes(plant: Plant, row: _Row) -> Iterator[str]:
     lines, calendar = plant.lines, plant.calendar
     if row.repeated:
         yield "see above"
+    if plant.nodes.successor[row.node] != NONE:
+        yield f"replaced by {plant.nodes.label(plant.nodes.successor[row.node])}"
     if row.line == NONE:
         return
     if lines.byproduct[row.line]:
         yield "by-product"
+    if lines.fixed[row.line]:
+        yield f"plus {amount(lines.fixed[row.line])} for each order"
     if lines.offset[row.line]:
         yield f"offset {lines.offset[row.line]}"
     for word, end in (("from", lines.valid_from[row.line]), ("until", lines.valid_to[row.line])):

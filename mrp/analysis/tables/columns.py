@@ -57,3 +57,10 @@ def period_dates(calendar: Calendar, period: Ints, known: Flags) -> Any:
 def day_dates(calendar: Calendar, day: Ints) -> Any:
     """Return the days as dates, blank for what never arrives and in a plan without dates."""
     return np.where(day < NEVER_ARRIVES, calendar.dates_of_days(day), np.datetime64("NaT", "s"))
+
+
+def moment_column(calendar: Calendar, day: Ints) -> Any:
+    """Return the days as dates, or in a plan without dates as period numbers. NEVER_ARRIVES is a blank."""
+    return (
+        day_dates(calendar, day) if calendar.is_dated else period_numbers(calendar, day, day < NEVER_ARRIVES)
+    )

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from mrp.analysis.lateness import Lateness
-from mrp.analysis.pegging import peg
+from mrp.analysis.pegging import expiring_row, peg
 from mrp.analysis.plan import Plan
 from mrp.analysis.tables.columns import labels, tidy
-from mrp.model.arrays import NONE, Floats, Ints, rows_between, take_or
+from mrp.model.arrays import NONE, Flags, Floats, Ints, rows_between, take_or
 from mrp.model.ledger import WORDING, MovementKind
 from mrp.reporting.html.tables import Column, Table, column_of, link_column
 
@@ -60,7 +60,7 @@ def _uses(lateness: Lateness, page_row: Ints) -> Table:
         link_column("demand", page_row[take_or(wants.demand, want, NONE)]),
     ]
     columns = _supply_columns(supplies.node, supplies.kind, supplies.supply_order, found.quantity[met])
-    return Table("uses", [*columns, *links], listed=False)
+    return Table("uses", [*columns, *links, _expiry_column(supplies.is_lost)], listed=False)
 
 
 def _pegs(lateness: Lateness, page_row: Ints) -> Table:
@@ -68,7 +68,12 @@ def _pegs(lateness: Lateness, page_row: Ints) -> Table:
     pegs = peg(lateness, np.ones(len(lateness.result.plant.nodes), dtype=bool))
     pegs = pegs.take((pegs.supply_order != NONE) & (pegs.kind != MovementKind.BYPRODUCT))
     columns = _supply_columns(pegs.node, pegs.kind, pegs.supply_order, pegs.quantity)
+    columns.append(_expiry_column(pegs.demand == expiring_row(lateness.result.plant)))
     return Table("pegs", [*columns, link_column("demand", page_row[pegs.demand])], listed=False)
+
+
+def _expiry_column(is_lost: Flags) -> Column:
+    return column_of("note", pd.Series(labels(np.where(is_lost, 0, NONE), ["expires unused"])))
 
 
 def _supply_columns(node: Ints, source: Ints, supply_order: Ints, quantity: Floats) -> list[Column]:

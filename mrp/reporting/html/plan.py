@@ -3,7 +3,9 @@
 They refer to each other by row number, in columns that are made by `link_column`.
 """
 
+from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,7 +14,7 @@ from mrp.analysis.days import NEVER_ARRIVES
 from mrp.analysis.lateness import Lateness
 from mrp.analysis.numbering import supply_order_ids
 from mrp.analysis.plan import Plan
-from mrp.analysis.reasons import Reasons
+from mrp.analysis.reasons import Reasons, receiving_time_text
 from mrp.analysis.tables import demand as demand_tables
 from mrp.analysis.tables.columns import (
     day_dates,
@@ -24,11 +26,14 @@ from mrp.analysis.tables.columns import (
     tidy,
 )
 from mrp.analysis.tables.records import period_headers
+from mrp.analysis.tables.stock_lots import lots_table
+from mrp.analysis.tables.suppliers import listed_sources, reasons_for_suppliers, suppliers_table
 from mrp.model.arrays import NONE, Ints, take_or
 from mrp.model.calendar import Calendar
 from mrp.model.plant import DemandKind, Supply
 from mrp.model.result import PLANNED
 from mrp.model.schema.items import LOT_RULES
+from mrp.model.wording import counted
 from mrp.reporting.html.pegging import pegging_tables
 from mrp.reporting.html.tables import Table, columns_of, link_column
 
@@ -55,6 +60,7 @@ def with_plan_tables(tables: list[Table], plan: Plan) -> tuple[list[Table], str]
         _items_table(plan),
         _lines_table(plan),
         _orders_table(plan),
+        *_tables_of_items(plan),
         *pegging,
     ]
     return sorted([*kept, *added], key=lambda table: (*_TABS, table.name).index(table.name)), notice
@@ -86,7 +92,8 @@ def _linked_to_demand(table: Table, plan: Plan, page_row: Ints) -> Table:
 def _items_table(plan: Plan) -> Table:
     """List the items, with one row for each node."""
     plant, nodes = plan.plant, plan.plant.nodes
-    ordered = nodes.supply != Supply.PHANTOM
+    ordered, by_point = nodes.supply != Supply.PHANTOM, ~np.isnan(nodes.reorder_point)
+    lives = [counted(life, plant.calendar.bucket) if life else "" for life in nodes.shelf_life.tolist()]
     shown = {
         "item": nodes.item,
         "site": nodes.site,
@@ -96,19 +103,40 @@ def _items_table(plan: Plan) -> Table:
         "supplier": plant.usual_sources.bought_from,
         "source": plant.usual_sources.site,
         "lead_time": pd.Series([plant.lead_time_text(row) for row in plant.usual_source]).where(ordered),
-        "lot_rule": pd.Series(labels(nodes.lot_rule, list(LOT_RULES))).where(ordered),
+        "receiving_time": texts([receiving_time_text(plant, row) for row in plant.usual_source]),
+        "lot_rule": pd.Series(labels(nodes.lot_rule, list(LOT_RULES))).where(ordered & ~by_point),
+        "reorder_point": tidy(nodes.reorder_point),
+        "max_stock": np.where(by_point & (nodes.max_stock > 0), tidy(nodes.max_stock), np.nan),
+        "shelf_life": texts(lives),
+        "replaced_by": names_or_blank(nodes.item, nodes.successor),
         "on_hand": tidy(nodes.on_hand),
         "safety_stock": tidy(nodes.safety_stock),
         "uom": nodes.uom,
         "planned_orders": np.bincount(plan.result.orders.node, minlength=len(nodes)),
     }
-    return Table("item_index", columns_of(pd.DataFrame(shown)))
+    return Table("item_index", [*columns_of(pd.DataFrame(shown)), link_column("successor", nodes.successor)])
+
+
+def _tables_of_items(plan: Plan) -> Iterator[Table]:
+    """Yield the listed suppliers and the lots in stock, if the plant has any."""
+    plant = plan.plant
+    source, lots = listed_sources(plant, np.arange(len(plant.nodes))), np.arange(len(plant.stock_lots))
+    for name, table, node in (
+        ("item_sources", suppliers_table(plant, source), plant.sources.node[source]),
+        ("stock_lots", lots_table(plan.result, lots), plant.stock_lots.node),
+    ):
+        if len(table):
+            yield Table(name, [*columns_of(table), link_column("node", node)], listed=False)
 
 
 def _lines_table(plan: Plan) -> Table:
     """List the lines of the product graph: components, transfers and by-products."""
     lines = plan.plant.lines
-    shown = {"quantity": tidy(lines.quantity), "kind": labels(lines.byproduct, ["component", "by-product"])}
+    shown = {
+        "quantity": tidy(lines.quantity),
+        "fixed": np.where(lines.fixed > 0, tidy(lines.fixed), np.nan),
+        "kind": labels(lines.byproduct, ["component", "by-product"]),
+    }
     links = [link_column("parent", lines.parent), link_column("child", lines.child)]
     return Table("lines", [*columns_of(pd.DataFrame(shown)), *links], listed=False)
 
@@ -190,6 +218,7 @@ def _orders_table(plan: Plan) -> Table:
         "delay": np.where((delay > 0) & (lateness.arrival_day < NEVER_ARRIVES), delay, np.nan),
         "reason": pd.Series(list(map(Reasons(lateness).of, causes.tolist())), causes, dtype="str"),
         **_open_order_columns(plan),
+        **_source_columns(plan),
     }
     links = [
         link_column("node", lateness.node),
@@ -207,6 +236,28 @@ def _open_order_columns(plan: Plan) -> dict[str, "pd.Series[str]"]:
     confirmed = take_or(plan.plant.inputs["receipts"].given("confirmed"), opened.row, False)
     cells = {"line": opened.line, "confirmed": np.where(confirmed, "yes", "")}
     return {name: texts(column).set_axis(range(rows.start, rows.stop)) for name, column in cells.items()}
+
+
+def _source_columns(plan: Plan) -> dict[str, "pd.Series[Any]"]:
+    """Return each order's own supplier and lead time, why it has them, and its purchase quantity."""
+    result, sources = plan.result, plan.plant.sources
+    source = plan.lateness.timetable.source[: plan.lateness.timetable.open_rows.stop]
+    lead_times = pd.Categorical([plan.plant.lead_time_text(row) for row in range(len(sources))])
+    is_order = ~result.all_orders.is_phantom_flow(plan.plant.nodes)
+    columns = {
+        "supplier": pd.Series(names_at(sources.bought_from, source)),
+        "lead_time": pd.Series(lead_times[source]).where(
+            plan.plant.nodes.supply[sources.node[source]] != Supply.PHANTOM
+        ),
+    }
+    if plan.plant.has_a_choice.any():
+        reasons = reasons_for_suppliers(result, np.arange(len(result.orders)))
+        columns["why_this_supplier"] = texts(reasons).set_axis(np.flatnonzero(is_order))
+    if not np.isnan(sources.purchase_factor).all():
+        quantity = np.concatenate([result.all_orders.quantity, plan.plant.open_orders.to_come])
+        columns["purchase_quantity"] = pd.Series(tidy(quantity / sources.purchase_factor[source]))
+        columns["purchase_uom"] = pd.Series(names_at(sources.purchase_uom, source))
+    return columns
 
 
 def _order_statuses(lateness: Lateness, causes: Ints) -> Ints:

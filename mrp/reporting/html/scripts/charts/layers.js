@@ -2,7 +2,7 @@
 
 import { isOverload } from "parts/cells.js";
 
-const LIMITS = ["capacity", "safety_stock"];
+const LIMITS = ["capacity", "safety_stock", "reorder_point"];
 
 // Return the layers in the order in which they are drawn.
 export function layersOf(spec) {
@@ -28,7 +28,7 @@ export function layersOf(spec) {
       look: one.look ?? columns.length + position,
       variant: position,
     })),
-    ...limits.map((one) => ({ ...one, mark: "limit", look: "limit" })),
+    ...limits.map((one) => ({ ...one, mark: "limit", look: one.look ?? "limit" })),
     ...(flags?.values.some((value) => value !== null) ? [{ ...flags, mark: "flags" }] : []),
   ];
 }

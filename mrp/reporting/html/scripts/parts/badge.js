@@ -6,7 +6,17 @@ import { capitalized } from "format.js";
 const SIGNS = { bad: "▲", watch: "◆", good: "✓", note: "●" };
 const WORDS = {
   bad: ["late", "overdue", "shortage", "overload", "cancelled"],
-  watch: ["waiting", "late forecast", "expedite", "past_due", "below_safety_stock", "review_firm", "moved"],
+  watch: [
+    "waiting",
+    "late forecast",
+    "expedite",
+    "past_due",
+    "below_safety_stock",
+    "review_firm",
+    "below_minimum",
+    "expires",
+    "moved",
+  ],
   good: ["on time", "on_time", "release", "new"],
   note: ["firm", "defer", "cancel", "substitute", "increased", "decreased"],
 };

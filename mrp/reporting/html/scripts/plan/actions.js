@@ -23,8 +23,10 @@ export function ownActionsCard(actions, wanted) {
   return rows.length > 0 && card("What to do", actionList(actions, rows.slice(0, FIRST_ROWS)), { more });
 }
 
-function subject({ order, line, item, site }) {
+function subject({ order, line, item, site, supplier }) {
   if (order) return link(address("order", { id: order, item, site, line }), order);
   if (item) return link(itemAddress(item, site), itemLabel(item, site));
+  if (supplier)
+    return tableInfo("purchasing") && link(tableAddress("purchasing", { filter: supplier }), supplier);
   return tableInfo("load") && link(tableAddress("load"), "Load");
 }

@@ -23,7 +23,7 @@ function step(order, next) {
     ? [link(orderAddress(order), order.name), ` · ${withUnit(order.quantity, item)}`]
     : order.name;
   const needed = neededText(order);
-  const source = item.supplier ?? item.source;
+  const source = order.supplier ?? item.source;
   const reason = next ? `Waits for ${next.item.label}.` : order.reason && `${capitalized(order.reason)}.`;
   return el(
     `li.${next ? "" : "cause"}`,

@@ -15,7 +15,13 @@ const LISTS = [
 
 export function lineCards(plan, lines, item) {
   const of = (line) => line.item;
-  const columns = [itemLink(), field("description", of), quantity("Quantity per"), field("status", of)];
+  const columns = [
+    itemLink(),
+    field("description", of),
+    quantity("Quantity per"),
+    field("fixed", undefined, { title: "For each order", kind: "quantity" }),
+    field("status", of),
+  ];
   const cards = LISTS.map(({ key, title, way, kind }) => {
     const found = adjacent(plan, lines, item, way).filter((line) => line.kind === kind);
     return found.length > 0 && card(title, tableBrowser(Table.of(found, columns), { key }));

@@ -16,9 +16,7 @@ const targetItem = (record) => record.target?.item;
 export async function demandCard(plan, order) {
   const pegs = await loadTable("pegs");
   if (!pegs) return callout("note", report.notice);
-  const served = pegs
-    .records({ order: order.index })
-    .map((peg) => ({ ...peg, ...demandOf(plan, peg.demand) }));
+  const served = pegs.records({ order: order.index }).map((peg) => ({ ...peg, ...demandOf(plan, peg) }));
   const note = "What its good units serve in the end, through every level above it.";
   return card("The demand behind it", linksTable("demand", "Demand", "Takes of this order", served), {
     note,
@@ -32,7 +30,7 @@ export async function usesCard(plan, order) {
   if (!own.length || (own.every(({ parent }) => parent === null) && !report.notice)) return null;
   const taken = own.map((use) => ({
     ...use,
-    ...(use.parent === null ? demandOf(plan, use.demand) : orderAt(plan, use.parent)),
+    ...(use.parent === null ? demandOf(plan, use) : orderAt(plan, use.parent)),
   }));
   return card("What it goes into", linksTable("uses", "For", "Takes of this order", taken), {
     note: "One level up.",
@@ -46,8 +44,9 @@ export async function suppliesCard(plan, title, wanted) {
   return supplies.length ? card(title, linksTable("supplies", "From", "Quantity", supplies)) : null;
 }
 
-function demandOf(plan, demand) {
-  if (demand === null) return { name: UNPEGGED };
+function demandOf(plan, served) {
+  const { demand, note } = served;
+  if (demand === null) return { name: note ? capitalized(note) : UNPEGGED };
   const found = plan.demand(demand);
   return { name: found.reference ?? capitalized(found.kind), href: found.href, target: found };
 }

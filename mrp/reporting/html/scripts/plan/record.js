@@ -11,6 +11,7 @@ import { withPrintLayout } from "parts/paper.js";
 
 const STOCK = "projected on hand";
 const EXPECTED = "expected on hand";
+const SAFETY = "safety stock";
 const PERIODS_ON_PAPER = 13;
 
 export function recordCard(lines) {
@@ -26,8 +27,12 @@ export function stockCard(item, lines) {
   const series = (name, values, look) => ({ name, title: capitalized(name), kind: "quantity", values, look });
   const along = (name) => periods.map((period) => lines.find(({ row }) => row === name)[period]);
   const stock = along(STOCK);
-  const expected = lines.some(({ row }) => row === EXPECTED) && along(EXPECTED);
-  const safety = item.safety_stock;
+  const has = (name) => lines.some(({ row }) => row === name);
+  const throughout = (level) => periods.map(() => level);
+  const expected = has(EXPECTED) && along(EXPECTED);
+  const safety = has(SAFETY) ? along(SAFETY) : throughout(item.safety_stock);
+  const hasSafety = safety.some(Boolean);
+  const hasPoint = (item.reorder_point ?? null) !== null;
   const spec = {
     title: `Stock of ${item.label}`,
     kind: "column",
@@ -37,25 +42,20 @@ export function stockCard(item, lines) {
       series("gross_requirements", along("gross requirements"), "pale"),
       series("projected_on_hand", stock, 0),
       ...(expected ? [series("expected_on_hand", expected, 1)] : []),
-      ...(safety
-        ? [
-            series(
-              "safety_stock",
-              periods.map(() => safety),
-            ),
-          ]
-        : []),
+      ...(hasPoint ? [series("reorder_point", throughout(item.reorder_point), 2)] : []),
+      ...(hasSafety ? [series("safety_stock", safety)] : []),
     ],
-    asLines: ["projected_on_hand", "expected_on_hand", "safety_stock"],
+    asLines: ["projected_on_hand", "expected_on_hand", "safety_stock", "reorder_point"],
     flags: {
-      title: safety ? "Below safety stock" : "Short",
-      values: (expected || stock).map((level) => (level < safety ? level : null)),
+      title: hasSafety ? "Below safety stock" : "Short",
+      values: (expected || stock).map((level, at) => (level < safety[at] ? level : null)),
     },
   };
+  const against = hasPoint ? "reorder point" : hasSafety && "safety stock";
   const note = expected
     ? "Projected stock has each order when it is due, and expected stock when it can arrive."
     : null;
-  return card(safety ? "Stock against safety stock" : "Stock", chart(spec), { note });
+  return card(against ? `Stock against ${against}` : "Stock", chart(spec), { note });
 }
 
 function recordGrid(lines, periods) {

@@ -2,6 +2,7 @@
 
 import { loadTable } from "data/report.js";
 import { Table } from "data/table.js";
+import { el, link } from "dom.js";
 import { amount, capitalized } from "format.js";
 import { badge } from "parts/badge.js";
 import { card, facts, heading, remark } from "parts/blocks.js";
@@ -17,9 +18,9 @@ import { missingView } from "views/missing.js";
 
 export async function itemView({ query }) {
   const wanted = { item: query.get("id"), site: query.get("site") };
-  const [plan, lines, records, actions] = await Promise.all([
+  const [plan, lines, records, actions, suppliers, lots] = await Promise.all([
     loadPlan(),
-    ...["lines", "records", "actions"].map(loadTable),
+    ...["lines", "records", "actions", "item_sources", "stock_lots"].map(loadTable),
   ]);
   const [node] = plan.items.rows(wanted);
   if (node === undefined) return missingView("item", wanted.item);
@@ -27,25 +28,39 @@ export async function itemView({ query }) {
   const record = records?.records(wanted);
   return [
     heading(item.label, { above: "Item", beside: badge(item.status), below: item.description }),
-    itemFacts(item),
+    itemFacts(plan, item, suppliers?.rows({ node }).length > 1),
     actions && ownActionsCard(actions, wanted),
     record
       ? [recordCard(record), stockCard(item, record)]
       : card("Record", remark("Records were left out of this report.")),
     ordersCard(plan.ordersOf(node)),
+    ownRowsCard("Suppliers", "suppliers", suppliers, node),
+    ownRowsCard("Lots in stock", "lots", lots, node),
     graphCard(plan, lines, item),
     lineCards(plan, lines, item),
-    demandCard(plan.demands, node),
+    ownRowsCard("Its own demand", "demand", plan.demands, node),
   ];
 }
 
-function itemFacts(item) {
+function itemFacts(plan, item, hasSeveralSuppliers) {
+  const itemLinks = (nodes) =>
+    nodes.length > 0 &&
+    el(
+      "span.chips",
+      nodes.map((node) => plan.item(node)).map(({ href, label }) => link(href, label)),
+    );
   return facts({
     Type: capitalized(item.type),
-    Supplier: item.supplier,
+    [hasSeveralSuppliers ? "Usual supplier" : "Supplier"]: item.supplier,
     Source: item.source,
     "Lead time": item.lead_time,
+    "Receiving time": item.receiving_time,
     "Lot rule": item.lot_rule,
+    "Reorder point": (item.reorder_point ?? null) !== null && withUnit(item.reorder_point, item),
+    "Max stock": item.max_stock && withUnit(item.max_stock, item),
+    "Shelf life": item.shelf_life,
+    "Replaced by": itemLinks(item.successor === null ? [] : [item.successor]),
+    Replaces: itemLinks([...plan.items.rows({ successor: item.index })]),
     "On hand": withUnit(item.on_hand, item),
     "Safety stock": item.safety_stock && withUnit(item.safety_stock, item),
     "Planned orders": amount(item.planned_orders),
@@ -58,6 +73,7 @@ function ordersCard(orders) {
     orderLink(),
     field("kind"),
     quantity(),
+    ...(new Set(orders.map(({ supplier }) => supplier)).size > 1 ? [field("supplier")] : []),
     ...["release", "due", "earliest"].map((name) => dateOrPeriod(name)),
     field("value", undefined, { kind: "money" }),
     field("status"),
@@ -65,10 +81,8 @@ function ordersCard(orders) {
   return card("Orders", [timeline(orders), tableBrowser(Table.of(orders, columns), { key: "orders" })]);
 }
 
-function demandCard(demands, node) {
-  const rows = demands.rows({ node });
-  return (
-    rows.length > 0 &&
-    card("Its own demand", tableBrowser(demands, { key: "demand", rows, hidden: ["item", "site"] }))
-  );
+// Show a node's rows of a table that a plan may not have.
+function ownRowsCard(title, key, table, node) {
+  const rows = table?.rows({ node }) ?? [];
+  return rows.length > 0 && card(title, tableBrowser(table, { key, rows, hidden: ["item", "site"] }));
 }

@@ -11,7 +11,7 @@ import { demandCard, suppliesCard, usesCard } from "plan/pegging.js";
 import { loadPlan, orderAddress, withUnit } from "plan/plan.js";
 import { missingView } from "views/missing.js";
 
-const VERBS = { make: "Make", buy: "Buy", transfer: "Ship", phantom: "Pass on" };
+const VERBS = { make: "Make", buy: "Buy", subcontract: "Buy", transfer: "Ship", phantom: "Pass on" };
 
 export async function orderView({ query }) {
   const [plan, actions] = await Promise.all([loadPlan(), loadTable("actions")]);
@@ -28,6 +28,7 @@ export async function orderView({ query }) {
   return [
     heading(order.name, { above: `${capitalized(order.kind)} order`, beside: badge(order.status), below }),
     orderFacts(order),
+    order.why_this_supplier && callout("note", "Why this supplier: ", order.why_this_supplier),
     otherLines(lines.filter(({ index }) => index !== order.index)),
     id &&
       actions &&
@@ -56,9 +57,11 @@ function orderInRow(plan, row) {
 
 function orderFacts(order) {
   return facts({
-    Supplier: order.item.supplier,
+    Supplier: order.supplier,
     Source: order.item.source,
-    "Lead time": order.item.lead_time,
+    "Bought as": order.purchase_quantity && withUnit(order.purchase_quantity, { uom: order.purchase_uom }),
+    "Lead time": order.lead_time,
+    "Receiving time": order.item.receiving_time,
     Release: order.kind !== "phantom" && order.release_at !== null && dateText(order, "release"),
     [order.kind !== "open" ? "Due" : order.confirmed ? "Confirmed" : "Promised"]: dateText(order, "due"),
     Needed: neededText(order),

@@ -1,0 +1,34 @@
+"""The lots of stock that have an expiry, or are in inspection."""
+
+import numpy as np
+import pandas as pd
+
+from mrp.analysis.days import NEVER_ARRIVES, days_within
+from mrp.analysis.perishables import stock_lot
+from mrp.analysis.tables.columns import moment_column, names_at, texts, tidy
+from mrp.model.arrays import NONE, Ints, sum_by
+from mrp.model.ledger import OPENING
+from mrp.model.plant import KEEPS
+from mrp.model.result import Result
+
+
+def lots_table(result: Result, rows: Ints) -> pd.DataFrame:
+    """Build a row for each of these rows of `plant.stock_lots`, with what the plan loses of it."""
+    plant, calendar, lots = result.plant, result.plant.calendar, result.plant.stock_lots.take(rows)
+    lot = stock_lot(result.expired)
+    lost = sum_by(lot[lot != NONE], result.expired.quantity[lot != NONE], len(plant.stock_lots))
+    free_from = days_within(plant, lots.node, np.maximum(lots.period, 0), lots.day)
+    expiry = np.where(lots.expires < KEEPS, lots.expires - 1, NEVER_ARRIVES)
+    if calendar.is_dated:
+        expiry = np.where(lots.expires < KEEPS, calendar.first_day(lots.expires) - 1, NEVER_ARRIVES)
+        expiry = np.where(np.isnan(lots.expiry_day), expiry, lots.expiry_day).astype(np.int64)
+    columns = {
+        "item": names_at(plant.nodes.item, lots.node),
+        "site": names_at(plant.nodes.site, lots.node),
+        "lot": texts(lots.lot),
+        "quantity": tidy(lots.quantity),
+        "available_from": moment_column(calendar, np.where(lots.period == OPENING, NEVER_ARRIVES, free_from)),
+        "expiry": moment_column(calendar, expiry),
+        "expiring": tidy(lost[rows]),
+    }
+    return pd.DataFrame(columns)

@@ -1,0 +1,205 @@
+"""The buyer's tables and actions: purchase units, minimums, delivery days and receiving times."""
+
+import pytest
+
+import mrp
+from tests.support import plan_of, rows, schedule, warnings_of
+
+WEEKS = {"start": "2027-01-04", "bucket": "week"}  # a Monday
+DAYS = {"start": "2027-01-04", "bucket": "day"}
+DATED = "item,date,quantity"
+
+
+def message(plan, action):
+    return " ".join(plan.actions.loc[plan.actions["action"] == action, "message"])
+
+
+def reasons(plan, item="A"):
+    return mrp.explain(plan, item).hold_ups["reason"].tolist()
+
+
+def test_a_plain_plant_has_none_of_the_further_columns():
+    plan = plan_of(items="item,unit_cost,supplier; A,2,S", mps=schedule(A=[5]))
+    columns = {*plan.purchasing, *plan.pegging}
+    assert not columns & {"purchase_quantity", "purchase_uom", "supplier_item", "currency", "note"}
+    assert not {*plan.actions} & {"supplier", "lot", "value"}
+
+
+def test_purchasing_speaks_the_suppliers_terms():
+    plan = plan_of(
+        item_suppliers="item,supplier,supplier_item,purchase_uom,purchase_factor,unit_cost,currency;"
+        "A,S,X-9,box,24,2,USD",
+        currencies="currency,rate; USD,0.5",
+        mps=schedule(A=[50]),
+    )
+    # 50 takes 3 boxes of 24. Those 72 cost 144 dollars, or 72 of the plan's money.
+    columns = "supplier_item quantity purchase_quantity purchase_uom value currency_value currency"
+    assert rows(plan.purchasing, columns) == [("X-9", 72, 3, "box", 72, 144, "USD")]
+    assert message(plan, "release").startswith("Buy 72 of A as 3 box from S")
+
+
+def test_a_subcontracted_order_is_a_purchase_and_its_price_adds_to_that_of_its_parts():
+    plan = plan_of(
+        items="item,type,supplier,unit_cost; A,subcontract,PLATER,3; B,buy,MILL,1",
+        bom="parent,component,qty_per; A,B,2",
+        mps=schedule(A=[10]),
+    )
+    assert "Buy 10 of A from the subcontractor PLATER" in message(plan, "release")
+    assert mrp.bom(plan.plant, "A").rolled_up_cost == 3 + 2 * 1
+    assert mrp.explain(plan, "A").title.startswith("A: subcontract from PLATER")
+
+
+@pytest.mark.parametrize(
+    ("later", "advice"),
+    [
+        ([15, 30, 60], "To fill it, release MRP-1002 (A, 30.00) and MRP-1003 (A, 60.00) early."),
+        ([15], "Releasing MRP-1002 (A, 30.00) early would fill only part of it."),
+        ([], "No later order could fill it"),
+    ],
+)
+def test_a_small_release_names_the_later_orders_that_could_fill_it(later, advice):
+    plan = plan_of(
+        items="item,supplier,unit_cost; A,S,2; B,T,1",
+        suppliers="supplier,min_order_value; S,100; T,100",
+        mps=schedule(A=[10, *later], B=[0, 100]),
+    )
+    small = plan.actions[plan.actions["action"] == "below_minimum"]
+    assert rows(small, "supplier from_period value")[0] == ("S", 1, 20)  # which lacks 80
+    assert advice in small["message"].iloc[0]
+    assert set(small["supplier"]) == {"S"}
+
+
+def test_the_releases_of_all_items_count_towards_a_minimum():
+    plan = plan_of(
+        items="item,supplier,unit_cost,lead_time; A,S,2,0; B,S,1,1",
+        suppliers="supplier,min_order_value; S,100",
+        mps=schedule(A=[30], B=[0, 40]),
+    )
+    assert not message(plan, "below_minimum")  # 60 + 40 are released in week 1
+
+
+def test_an_order_without_a_valid_supplier_is_warned_of():
+    keywords = {"items": "item,supplier; A,OWN", "item_suppliers": "item,supplier,valid_to; A,S,2"}
+    assert "No supplier" not in warnings_of(plan_of(**keywords, mps=schedule(A=[5, 5])))
+    plan = plan_of(**keywords, mps=schedule(A=[5, 5, 5]))
+    assert "No supplier of A is valid for 1 order, due in week 3" in warnings_of(plan)
+    assert "own values" in mrp.explain(plan, "A").orders["why_this_supplier"].iloc[-1]
+
+
+@pytest.mark.parametrize(
+    ("offers", "winner", "why"),
+    [
+        ("lead_time; A,S,5; A,T,1", "T", "S would be late."),
+        ("lead_time; A,S,5; A,T,4", "T", "S would be later still."),
+        ("priority; A,S,2; A,T,1", "T", "S comes later by priority."),
+        ("share; A,S,20; A,T,80", "T", "S would leave the shares further from their targets."),
+        ("unit_cost; A,S,3; A,T,2", "T", "S costs more, or has no price."),
+        ("unit_cost; A,S,2; A,T,2", "S", "T is as good, but comes later by id."),
+        ("valid_to; A,S,2; A,T,", "T", "S is not valid on the due date."),
+    ],
+)
+def test_explain_says_by_what_the_other_supplier_lost(offers, winner, why):
+    answer = mrp.explain(plan_of(item_suppliers=f"item,supplier,{offers}", mps=schedule(A=[0, 0, 5])), "A")
+    assert rows(answer.orders, "supplier why_this_supplier") == [(winner, why)]
+    assert sorted(answer.suppliers["supplier"]) == ["S", "T"]
+
+
+def test_goods_in_receiving_serve_no_need():
+    plan = plan_of(items="item,receiving_time; A,2", mps=schedule(A=[5, 0, 0, 0, 7]))
+    # The first order is due in week 1 at the soonest, and is ready in week 3.
+    assert rows(plan.demand_status, "due_period earliest_period") == [(1, 3)]
+    assert rows(plan.actions, "quantity from_period to_period", action="shortage") == [(5, 1, 2)]
+    assert reasons(plan) == ["receiving takes 2 weeks"]
+    record = plan.record("A").drop(columns="opening")
+    assert record.loc["planned receipts"].tolist() == [5, 0, 7, 0, 0]
+    assert record.loc["of which in receiving"].tolist() == [5, 5, 7, 7, 0]
+    assert record.loc["net requirements"].tolist() == [0, 0, 5, 0, 7]
+
+
+def test_a_receiving_time_keeps_stock_below_its_safety_level():
+    plan = plan_of(items="item,receiving_time,safety_stock,on_hand; A,1,10,8", mps=schedule(A=[5, 1]))
+    assert rows(plan.actions, "quantity from_period to_period", action="below_safety_stock") == [(7, 1, 1)]
+
+
+def test_a_late_part_holds_its_parent_up_for_its_receiving_time_too():
+    plan = plan_of(
+        items="item,lead_time,receiving_time; A,1,1; B,3,1",
+        bom="parent,component,qty_per; A,B,1",
+        mps=schedule(A=[0, 0, 0, 5]),
+    )
+    # B comes in week 4 and is ready in 5; A is made by week 6 and is ready in 7.
+    assert rows(plan.demand_status, "earliest_period limiting_item") == [(7, "B")]
+    assert rows(plan.deliveries, "quantity delivery_period") == [(5, 7)]
+    assert rows(mrp.promise(plan, "A", 1), "earliest_period") == [(7,)]
+    assert mrp.bom(plan.plant, "A").cumulative_lead_time == 6
+
+
+def test_a_late_order_runs_stock_out_during_its_receiving_time():
+    plan = plan_of(items="item,lead_time,receiving_time; A,2,1", mps=schedule(A=[0, 0, 5]))
+    assert plan.actions["action"].tolist() == ["late"]
+
+
+@pytest.mark.parametrize(("need", "late"), [("2027-01-04", [("2027-01-05",)]), ("2027-01-06", [])])
+def test_only_a_need_before_the_first_delivery_day_is_short(need, late):
+    plan = plan_of(
+        items="item,supplier; A,S",
+        suppliers="supplier,delivery_days; S,Tue",
+        mps=f"{DATED}; A,{need},5",
+        **WEEKS,
+    )
+    assert rows(plan.demand_status, "earliest_date") == late
+    assert ("delivers only on Tue" in message(plan, "shortage")) == bool(late)
+    assert reasons(plan) == ["the supplier delivers only on Tue"] * len(late)
+
+
+def test_a_need_between_delivery_days_keeps_its_net_requirement():
+    plan = plan_of(
+        items="item,supplier; A,S",
+        suppliers="supplier,delivery_days; S,Tue",
+        mps=f"{DATED}; A,2027-01-07,5",
+        **DAYS,
+    )
+    assert plan.record("A").loc[["planned receipts", "net requirements"], "2027-01-05"].tolist() == [5, 0]
+    assert plan.record("A").loc["net requirements", "2027-01-07"] == 5
+
+
+def test_a_suppliers_holiday_is_named_and_allowed_for_in_a_promise():
+    closed = "; ".join(f"2027-01-{day:02},S" for day in range(5, 31))
+    plan = plan_of(
+        items="item,supplier,lead_time; A,S,3 days",
+        holidays=f"date,supplier; {closed}",
+        mps=f"{DATED}; A,2027-01-08,5",
+        **DAYS,
+    )
+    # From 4 January, 3 days and 26 of holiday give 2 February.
+    assert rows(plan.demand_status, "earliest_date") == [("2027-02-02",)]
+    assert "the supplier has a holiday" in reasons(plan)[0]
+    assert rows(mrp.promise(plan, "A", 1), "earliest_date") == [("2027-02-02",)]
+
+
+def test_a_sites_holiday_on_monday_makes_no_weekly_demand_late():
+    plan = plan_of(
+        items="item,site,lead_time; A,N,1; A,S,1",
+        holidays="date,site; 2027-01-11,N",
+        mps="item,site,period,quantity; A,N,2,5; A,S,2,5",
+        **WEEKS,
+    )
+    assert rows(plan.orders, "site due_date") == [("N", "2027-01-12"), ("S", "2027-01-11")]
+    assert plan.demand_status.empty
+    assert rows(mrp.promise(plan, "A", 1, site="N"), "earliest_date") == [("2027-01-12",)]
+
+
+@pytest.mark.parametrize(
+    ("promised", "action", "day"),
+    [("2027-01-20", "expedite", "2027-01-14"), ("2027-01-05", "defer", "2027-01-14")],
+)
+def test_an_open_order_is_moved_to_its_day_at_the_dock(promised, action, day):
+    plan = plan_of(
+        items="item,receiving_time,lead_time; A,2 working days,4",
+        receipts=f"{DATED}; A,{promised},5",
+        mps=f"{DATED}; A,2027-01-18,5",
+        **WEEKS,
+    )
+    # Two working days before Monday the 18th is Thursday the 14th.
+    assert rows(plan.actions, "action to_date") == [(action, day)]
+    assert f"to {day}" in message(plan, action)

@@ -92,7 +92,7 @@ def test_an_order_without_a_valid_supplier_is_warned_of():
         ("lead_time; A,S,5; A,T,1", "T", "S would be late."),
         ("lead_time; A,S,5; A,T,4", "T", "S would be later still."),
         ("priority; A,S,2; A,T,1", "T", "S comes later by priority."),
-        ("share; A,S,20; A,T,80", "T", "S would leave the shares further from their targets."),
+        ("share; A,S,20%; A,T,80%", "T", "S would leave the shares further from their targets."),
         ("unit_cost; A,S,3; A,T,2", "T", "S costs more, or has no price."),
         ("unit_cost; A,S,2; A,T,2", "S", "T is as good, but comes later by id."),
         ("valid_to; A,S,2; A,T,", "T", "S is not valid on the due date."),
@@ -195,7 +195,7 @@ def test_a_sites_holiday_on_monday_makes_no_weekly_demand_late():
 )
 def test_an_open_order_is_moved_to_its_day_at_the_dock(promised, action, day):
     plan = plan_of(
-        items="item,receiving_time,lead_time; A,2 working days,4",
+        items="item,receiving_time,lead_time; A,2 working days,4 weeks",
         receipts=f"{DATED}; A,{promised},5",
         mps=f"{DATED}; A,2027-01-18,5",
         **WEEKS,

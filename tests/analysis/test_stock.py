@@ -30,6 +30,14 @@ def test_no_need_is_pegged_to_stock_that_has_expired():
     answer = mrp.explain(plan, "A")
     assert rows(answer.lots, "lot quantity expiry expiring") == [("L1", 30, 2, 20), ("L2", 50, 9, 0)]
     assert answer.hold_ups["reason"].iloc[0].endswith("earlier stock expires before it is needed")
+
+
+def test_only_what_would_expire_can_be_promised_at_once():
+    plan = plan_of(
+        items="item,lead_time; A,5",
+        inventory="item,on_hand,expiry; A,50,9; A,30,2",
+        mps=schedule(A=[10, 0, 0, 50]),
+    )
     assert rows(mrp.promise(plan, "A", 20), "earliest_period") == [(1,)]
     assert rows(mrp.promise(plan, "A", 21), "earliest_period") == [(6,)]
 

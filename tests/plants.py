@@ -8,7 +8,7 @@ rare one is not always hidden behind a common one. `random_plant(7, sites=False)
 import random
 from dataclasses import dataclass
 from datetime import date, timedelta
-from typing import Any
+from typing import Any, Self
 
 import pandas as pd
 from hypothesis import strategies
@@ -34,12 +34,7 @@ Row = dict[str, Any]
 
 def random_plant(seed: int, **features: bool) -> dict[str, Any]:
     """Keywords for `mrp.load`: DataFrames and settings. The same seed gives the same plant."""
-    unknown = set(features) - set(FEATURES)
-    if unknown:
-        raise TypeError(f"No such features: {sorted(unknown)}")
-    dice = random.Random(seed)
-    drawn = {name: dice.random() < 0.5 for name in FEATURES}
-    return Sketch(dice, {name for name, on in (drawn | features).items() if on}).keywords()
+    return Sketch.drawn(seed, FEATURES, features).keywords()
 
 
 def only(*names: str) -> dict[str, bool]:
@@ -73,6 +68,16 @@ class Sketch:
     dice: random.Random
     features: set[str]
 
+    @classmethod
+    def drawn(cls, seed: int, names: tuple[str, ...], switches: dict[str, bool]) -> Self:
+        """A sketch with about half of the named features, but for those that are switched on or off."""
+        unknown = set(switches) - set(names)
+        if unknown:
+            raise TypeError(f"No such features: {sorted(unknown)}")
+        dice = random.Random(seed)
+        drawn = {name: dice.random() < 0.5 for name in names}
+        return cls(dice, {name for name, on in (drawn | switches).items() if on})
+
     def __post_init__(self) -> None:
         names = self.dice.sample("ABCDEFGHJK", self.dice.randint(2, 8))
         self.tier = {name: self.dice.randint(0, 3) for name in names} | {names[0]: 0}
@@ -86,11 +91,16 @@ class Sketch:
         self.length = self.dice.randint(10, 24) if self.bucket == "day" else self.dice.randint(4, 10)
 
     def keywords(self) -> dict[str, Any]:
+        tables = self.tables()
+        frames = {name: pd.DataFrame(rows).dropna(axis=1, how="all") for name, rows in tables.items() if rows}
+        return frames | self.settings()
+
+    def tables(self) -> dict[str, list[Row]]:
         bom = self.bom()
         phantoms = {line["parent"] for line in bom if "kind" not in line and self.has("phantoms", 0.2)}
         ordered = [node for node in self.nodes if node[0] not in phantoms]
         receipts = self.receipts(ordered)
-        tables = {
+        return {
             "bom": bom,
             "items": self.item_rows(phantoms),
             "mps": self.schedule(),
@@ -101,8 +111,6 @@ class Sketch:
             **self.capacity(ordered),
             **self.buying(),
         }
-        frames = {name: pd.DataFrame(rows).dropna(axis=1, how="all") for name, rows in tables.items() if rows}
-        return frames | self.settings()
 
     def has(self, feature: str, chance: float = 1) -> bool:
         return feature in self.features and self.dice.random() < chance

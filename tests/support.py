@@ -24,7 +24,10 @@ def schedule(**needs):
 
 
 def plant_of(**keywords):
-    return mrp.load(**{name: table(given) if name in TABLES else given for name, given in keywords.items()})
+    texts = {
+        name: table(given) for name, given in keywords.items() if name in TABLES and isinstance(given, str)
+    }
+    return mrp.load(**keywords | texts)
 
 
 def plan_of(**keywords):

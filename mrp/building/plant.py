@@ -21,6 +21,7 @@ from mrp.building.plausibility import warn_of_implausible_cells
 from mrp.building.receipts import (
     build_firm_orders,
     build_open_orders,
+    build_placed_orders,
     dated_quantities,
     without_replaced_parts,
 )
@@ -97,6 +98,7 @@ def _build(inputs: Inputs, findings: Findings, like: Plant | None) -> Plant:
         orders_matched=dated_quantities(inputs["carried"], "order_matched", network, calendar),
         open_orders=build_open_orders(current, network, nodes, sources, lines, calendar, findings),
         firm_orders=build_firm_orders(inputs, network, sources, calendar, findings),
+        placed_orders=build_placed_orders(inputs["carried"], network, sources, calendar),
         reservations=build_reservations(inputs, structure.reserved, calendars, findings),
         optimized_lots=dated_quantities(inputs["chosen"], "lot", network, calendar),
         optimized_needs=optimized_needs if inputs["chosen"].says("kind", "need").any() else None,

@@ -15,7 +15,7 @@ from mrp.model.calendar import Calendar
 from mrp.model.findings import Findings
 from mrp.model.inputs import Inputs
 from mrp.model.options import option
-from mrp.model.plant import Dated, Lines, Nodes, OpenOrders, Receipts
+from mrp.model.plant import Dated, Lines, Nodes, OpenOrders, PlacedOrders, Receipts
 from mrp.model.rows import Rows
 
 
@@ -118,6 +118,24 @@ def build_firm_orders(
         _warn_of_progress_of_firm_orders(rows, findings)
         parts.append(_receipts(rows, network, sources, calendar, findings))
     return _by_due_date(Receipts.join(parts))
+
+
+def build_placed_orders(
+    carried: Rows, network: Network, sources: Sources, calendar: Calendar
+) -> PlacedOrders:
+    """Return what earlier plans have ordered from each supplier, unless the item or the supplier is gone."""
+    rows = carried.take(carried.says("kind", "ordered"))
+    if not len(rows):
+        return PlacedOrders.empty()
+    node, period = _nodes_if_planned(rows, network), np.maximum(spans_of(rows, calendar).first, 0)
+    source = _named_sources(rows, node, calendar.moments(period) if calendar.is_dated else period, sources)
+    placed = PlacedOrders(node, period, rows.numbers("quantity"), source).take(source != NONE)
+    return placed.sorted_by(placed.node)
+
+
+def _nodes_if_planned(rows: Rows, network: Network) -> Ints:
+    """Return the node of each row of a table that mrp wrote, or UNKNOWN if it is no longer planned."""
+    return network.node_of(network.catalog.item_of(rows), np.maximum(network.catalog.site_of(rows), 0))
 
 
 def orders_to_come(inputs: Inputs) -> Rows:
@@ -241,8 +259,7 @@ def dated_quantities(rows: Rows, kind: str, network: Network, calendar: Calendar
     Rows beyond the horizon, lots that are past, and the rows of items that are gone are left out.
     """
     rows = rows.take(rows.says("kind", kind))
-    site = np.maximum(network.catalog.site_of(rows), 0)
-    node = network.node_of(network.catalog.item_of(rows), site)
+    node = _nodes_if_planned(rows, network)
     dated = Dated(node, spans_of(rows, calendar).first, rows.numbers("quantity"))
     counts = (dated.period >= 0) | (rows.name == "carried")  # past forecast can still be used up
     dated = dated.take((node != UNKNOWN) & counts & (dated.period < calendar.periods))

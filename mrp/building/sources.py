@@ -234,10 +234,11 @@ def _listed(
     listed = listed.sorted_by(listed.node, "supplier", "valid_from")
     _refuse_shares_of_nothing(offers, listed, findings)
     # A supplier's new terms end its earlier ones, unless they are themselves for a limited time.
-    new = np.flatnonzero(~starts_group(listed.node, listed.supplier) & np.isinf(listed.valid_to))
-    valid_to = listed.valid_to.copy()
-    valid_to[new - 1] = np.minimum(valid_to[new - 1], listed.valid_from[new] - 1)
-    return replace(listed, valid_to=valid_to)
+    supplied = np.cumsum(starts_group(listed.node, listed.supplier))
+    lasting = np.flatnonzero(np.isinf(listed.valid_to))
+    new = take_or(lasting, np.searchsorted(lasting, np.arange(len(listed)), "right"), NONE)
+    ends = np.where(take_or(supplied, new, NONE) == supplied, listed.valid_from[new] - 1, np.inf)
+    return replace(listed, valid_to=np.minimum(listed.valid_to, ends))
 
 
 def _refuse_shares_of_nothing(offers: Rows, listed: _Candidates, findings: Findings) -> None:

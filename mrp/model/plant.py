@@ -259,6 +259,13 @@ class OpenOrders(Receipts):
 
 
 @dataclass(frozen=True, eq=False)
+class PlacedOrders(Dated):
+    """Orders that earlier plans have placed. They count towards their suppliers' shares from `period` on."""
+
+    source: Ints  # a row of plant.sources
+
+
+@dataclass(frozen=True, eq=False)
 class StockLots(Dated):
     """The stock at the start that has a lot number or an expiry, or is not yet free, by node and expiry.
 
@@ -348,6 +355,7 @@ class Plant:
     orders_matched: Dated  # orders that have used up forecast which is now past
     open_orders: OpenOrders
     firm_orders: Receipts
+    placed_orders: PlacedOrders  # they supply nothing: what is still to come of them is in `open_orders`
     reservations: Reservations
     optimized_lots: Dated  # the optimizer's: one row an order
     optimized_needs: Dated | None  # the net requirements that they hold for; None if they hold for any
@@ -486,9 +494,20 @@ class Plant:
         return np.asarray(perishable)
 
     @cached_property
+    def is_delivered_by_day(self) -> Flags:
+        """Which nodes get their deliveries timed by the days of their needs, within a week or a month.
+
+        They have a source with dates of its own. A safety time and a reorder point go by whole periods.
+        """
+        flagged = np.zeros(len(self.nodes), dtype=bool)
+        if self.calendar.is_dated and self.calendar.bucket != "day":
+            flagged[self.sources.node[self.has_own_dates]] = True
+        return np.asarray(flagged & (self.nodes.safety_time == 0) & np.isnan(self.nodes.reorder_point))
+
+    @cached_property
     def needs_by_day(self) -> Flags:
-        """Which nodes need their requirements row by row: they are replaced, or a lot expires mid-period."""
-        flagged, lots = self.nodes.successor != NONE, self.stock_lots
+        """Which nodes need their requirements row by row: for deliveries, a successor or an expiry date."""
+        flagged, lots = self.is_delivered_by_day | (self.nodes.successor != NONE), self.stock_lots
         if self.calendar.is_dated:
             lots = lots.take(lots.expires < self.calendar.periods)
             flagged[lots.node[lots.expiry_day >= self.calendar.first_day(lots.expires)]] = True

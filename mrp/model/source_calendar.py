@@ -101,6 +101,13 @@ class SourceCalendar:
         opens = in_periods & (receiving.count > 0) & (day == site.due_day(due))
         return period, np.where(opens, site.due_day(period), ready)
 
+    def last_delivery_for(self, need_day: Ints, receiving: Durations) -> Ints:
+        """Return the last day on which goods can come, to be usable on each `need_day`."""
+        site = self.site
+        in_working_days = receiving.unit == LeadUnit.WORKING_DAYS
+        need_day = np.where(in_working_days, site.working_day(need_day, "backward"), need_day)
+        return self.delivery_day(site.shifted(need_day, -receiving.count, receiving.unit), "backward")
+
     def delivery_day(self, day: Ints, roll: Literal["forward", "backward"]) -> Ints:
         """Roll each day to one on which the supplier delivers and the site works."""
         return self._deliveries.working_day(day, roll)
@@ -135,10 +142,10 @@ class SourceCalendar:
         ready = site.shifted(opening, days, receiving.unit)
         period = np.where(ready > site.due_day(due), site.period_of(ready), due)
         period += site.due_day(period) < ready
-        latest = np.minimum(
-            site.shifted(site.due_day(period), -days, receiving.unit), site.first_day(due + 1) - 1
-        )
-        due_day = np.maximum(self.delivery_day(latest, "backward"), opening)
+        wanted = np.minimum(site.due_day(period), site.first_day(period + 1) - 1)  # the site may be closed
+        latest = self.last_delivery_for(wanted, Durations(days, receiving.unit))
+        last = self.delivery_day(site.first_day(due + 1) - 1, "backward")
+        due_day = np.maximum(np.minimum(latest, last), opening)
         return due_day, period + receiving.count * in_periods
 
     def _past_the_supplier_holidays(

@@ -16,6 +16,7 @@ from mrp.model.result import NEVER, DatedNeeds, Lots, Orders, OwedParts, Result,
 from mrp.planning import dated_needs
 from mrp.planning.expiry import with_expiries, with_expiring_stock
 from mrp.planning.explosion import explode
+from mrp.planning.first_needs import timed_for_first_needs
 from mrp.planning.forecast import net_demand
 from mrp.planning.level import Level
 from mrp.planning.lot_limits import split_at_the_maximum
@@ -40,7 +41,7 @@ def run(plant: Plant, mean_need: Floats | None = None, choose: Chooser | None = 
         state.plan_level(rows)
     if len(state.substitutions):
         state.time_open_orders_of_substitutes()
-    return with_expiries(state.result(), state.open_times, state.needs_by_day)
+    return with_expiries(state.result(), state.open_times, [level.needs_by_day for level in state.levels])
 
 
 class _Run:
@@ -59,7 +60,7 @@ class _Run:
         self.orders: list[Orders] = []
         self.rivals: list[Rivals] = []
         self.passed_on: list[Dated] = []
-        self.needs_by_day = dated_needs.of_demand(plant, self.demand)
+        self.needs_by_day = [dated_needs.of_demand(plant, self.demand)]
         self.is_projected = np.zeros(len(plant.open_orders), dtype=bool)  # of each open order
         self.open_needed = np.full(len(plant.open_orders), NEVER)
         self.open_assumed = np.maximum(plant.open_orders.period, 0)
@@ -72,9 +73,9 @@ class _Run:
 
     def plan_level(self, rows: slice) -> None:
         """Take one level through the steps, and then keep what they returned."""
-        level, orders_so_far = self._level(rows), sum(map(len, self.orders))
-        self._pass_on_to_successors(level)
-        level = with_expiring_stock(level)
+        level, orders_so_far = self._pass_on_to_successors(self._level(rows)), sum(map(len, self.orders))
+        self.releases = timed_for_first_needs(self.plant, self.releases, level.needs_by_day)
+        level = with_expiring_stock(replace(level, releases=self.releases))
         netting = net_requirements(level, self.gross, self.substitutions)
         self.net[rows] = netting.net
         chosen, lapsed = optimized_lots(level, netting.net)
@@ -95,9 +96,7 @@ class _Run:
         parts, made = explosion.parts, explosion.byproducts
         np.add.at(self.gross, (parts.node, parts.period), parts.quantity)
         if self.plant.needs_by_day.any():
-            self.needs_by_day = DatedNeeds.join(
-                [self.needs_by_day, dated_needs.of_parts(self.plant, orders, parts)]
-            )
+            self.needs_by_day.append(dated_needs.of_parts(self.plant, orders, parts))
         if len(made):
             parent = orders_so_far + made.order
             more = Movements.of(MovementKind.BYPRODUCT, made.node, made.period, made.quantity, parent)
@@ -109,20 +108,27 @@ class _Run:
             self.phantom_needs = PhantomNeeds.join([self.phantom_needs, of_phantoms])
         self.open_byproducts = Movements.join([self.open_byproducts, byproducts_to_come(level, counted_on)])
 
-    def _pass_on_to_successors(self, level: Level) -> None:
+    def _pass_on_to_successors(self, level: Level) -> Level:
         """Move the needs that the level's replaced nodes cannot serve to their successors.
 
-        The level's gross requirements are a view of the plant's, and so change with them.
+        Return the level without them. Its gross requirements are a view of the plant's, and change in place.
         """
-        passed = needs_to_pass_on(level)
-        if len(passed):
-            taken_over = for_the_successors(passed, level)
-            cell = passed.node, passed.period
-            left = self.gross[cell] - passed.quantity
-            self.gross[cell] = np.where(left > level.tolerance[passed.node - level.rows.start], left, 0)
-            np.add.at(self.gross, (taken_over.node, taken_over.period), taken_over.quantity)
-            self.passed_on.append(Dated(passed.node, passed.period, passed.quantity))
-            self.needs_by_day = DatedNeeds.join([self.needs_by_day, taken_over])
+        needs, quantity = level.needs_by_day, needs_to_pass_on(level)
+        if not quantity.any():
+            return level
+        passed = replace(needs, quantity=quantity).take(quantity > 0)
+        moved = level.on_grid(passed.node, passed.period, passed.quantity)
+        row, period = cell = np.nonzero(moved)
+        left = level.gross[cell] - moved[cell]
+        level.gross[cell] = np.where(left > level.tolerance[row], left, 0)
+        self.passed_on.append(Dated(level.rows.start + row, period, moved[cell]))
+        taken_over = for_the_successors(passed, level)
+        np.add.at(self.gross, (taken_over.node, taken_over.period), taken_over.quantity)
+        self.needs_by_day.append(taken_over.take(self.plant.needs_by_day[taken_over.node]))
+        kept = replace(needs, quantity=needs.quantity - quantity)
+        return replace(
+            level, needs_by_day=kept.take(kept.quantity > level.tolerance[kept.node - level.rows.start])
+        )
 
     def _lots(self, level: Level, netting: Netting, chosen: Lots, room: int) -> Lots:
         """Return the level's lots by node and due period: firm ones, `chosen` ones, and new ones."""
@@ -152,9 +158,7 @@ class _Run:
         if len(parts):
             self.owed.append(parts)
             if self.plant.needs_by_day.any():
-                self.needs_by_day = DatedNeeds.join(
-                    [self.needs_by_day, dated_needs.of_owed_parts(self.plant, parts)]
-                )
+                self.needs_by_day.append(dated_needs.of_owed_parts(self.plant, parts))
             inside = parts.take(parts.period < self.plant.calendar.periods)
             np.add.at(self.gross, (inside.node, inside.period), inside.quantity)
 
@@ -178,8 +182,8 @@ class _Run:
         made = Movements.join([self.byproducts, self.open_byproducts])
         here = (made.node >= rows.start) & (made.node < rows.stop)
         movements = Movements.join([self.plant.movements.of_nodes(rows), made.take(here)])
-        by_day = self.needs_by_day.take(
-            (self.needs_by_day.node >= rows.start) & (self.needs_by_day.node < rows.stop)
+        by_day = DatedNeeds.join(
+            [needs.take((needs.node >= rows.start) & (needs.node < rows.stop)) for needs in self.needs_by_day]
         )
         return Level(
             self.plant,

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mrp.model.arrays import NONE, Columns, Floats, Ints, matching_rows, starts_group, sum_by, take_or
+from mrp.model.arrays import NONE, Columns, Flags, Floats, Ints, matching_rows, starts_group, sum_by, take_or
 from mrp.model.ledger import MovementKind, Movements
 from mrp.model.plant import KEEPS, Dated, Plant
 from mrp.model.result import DatedNeeds, Result
@@ -59,7 +59,7 @@ class Requirements:
         is_within = ~np.isnan(supplies.expiry_day) & (supplies.expires < calendar.periods)
         within = np.flatnonzero(is_within)
         if len(within):
-            needs = self.by_day.take(self.by_day.period < calendar.periods)
+            needs = self.by_day.take(np.isin(self.by_day.node, supplies.node[within]))
             needs = needs.take(np.argsort(needs.node * calendar.periods + needs.period))
             cell = supplies.node[within] * calendar.periods + supplies.expires[within]
             lot, need = matching_rows(cell, needs.node * calendar.periods + needs.period)
@@ -67,9 +67,12 @@ class Requirements:
                 lot, needs.quantity[need] * (needs.day[need] <= supplies.expiry_day[within[lot]]), len(within)
             )
             total[within] += np.minimum(in_time, self.grid[row[within], supplies.expires[within]])
-        # What has expired by the start serves no backlog, and no demand that was due while it was still good.
-        is_still_good = supplies.expiry_day >= (calendar.start_day if calendar.is_dated else 0)
-        total[(supplies.expires == 0) & ~is_still_good] = -np.inf
+        # What has expired by the time that it is there serves no need, not even one that was due before.
+        is_spoiled = supplies.expires <= supplies.period
+        if calendar.is_dated:
+            first_day = np.maximum(calendar.first_day(supplies.period), calendar.start_day)
+            is_spoiled &= ~(supplies.expiry_day >= first_day)
+        total[is_spoiled] = -np.inf
         return np.asarray(total)
 
 
@@ -113,9 +116,9 @@ class Shelf:
         self._lots = self._lots.take(self._lots.quantity > self._tolerance[self._lots.row])
         return issued
 
-    def serve_from_elsewhere(self, period: int) -> None:
-        """Take it that other supply serves what the lots have left open, up to this period."""
-        self._served = self._required[period].copy()
+    def serve_from_elsewhere(self, period: int, rows: Flags) -> None:
+        """Take it that other supply serves what the lots have left open in these rows, up to this period."""
+        np.copyto(self._served, self._required[period], where=rows)
 
     def _issue_from(self, lots: ShelfLots, period: int) -> Dated:
         """Draw on each row's first lot, then on the next while the row is still short, in place."""
@@ -141,25 +144,31 @@ def by_period(lots: ShelfLots, period: Ints, periods: int) -> list[ShelfLots]:
 
 
 def use_up(
-    supplies: Supplies, needs: Requirements, backlog: Floats, tolerance: Floats, *, are_all: bool
+    supplies: Supplies,
+    needs: Requirements,
+    backlog: Floats,
+    tolerance: Floats,
+    served_elsewhere_from: Ints | None = None,
 ) -> tuple[Supplies, Floats]:
     """Serve the needs from the supplies. Return what each gives in each period, and what expires of each.
 
-    `backlog` and `tolerance` have an entry for each row of the needs. If the supplies `are_all` there is, a
-    need that they leave open waits for a later one. Otherwise other supply is taken to serve it.
+    The last three arguments have an entry for each row of the needs. A need that the supplies leave open
+    waits for a later one, but from the period `served_elsewhere_from` on, other supply serves it.
     """
     periods, row = needs.grid.shape[1], np.searchsorted(needs.node, supplies.node)
     lots = ShelfLots(
         row, supplies.quantity, supplies.expires, needs.before_expiry(supplies), np.arange(len(row))
     )
     shelf, issues, lost = Shelf(needs.grid, backlog, tolerance), [], np.zeros(len(row))
-    for period, arriving in enumerate(by_period(lots, supplies.period, periods)):
+    for period, arriving in enumerate(
+        by_period(lots, np.minimum(supplies.period, supplies.expires), periods)
+    ):
         shelf.receive(arriving)
         last_issues, left = shelf.discard(period)
         lost[left.number] = left.quantity
         issues += [last_issues, shelf.issue(period)]
-        if not are_all:
-            shelf.serve_from_elsewhere(period)
+        if served_elsewhere_from is not None:
+            shelf.serve_from_elsewhere(period, period >= served_elsewhere_from)
     _, left = shelf.discard(periods)
     lost[left.number] = left.quantity
     issued = Dated.join(issues)
@@ -191,7 +200,7 @@ def expiring(level: Level, row: Ints, needs: Floats, by_day: DatedNeeds) -> Supp
     supplies, backlog = known_supplies(level, row)
     supplies = supplies.take(supplies.expires < level.periods)
     requirements = Requirements(level.plant, level.rows.start + row, needs, by_day)
-    _, lost = use_up(supplies, requirements, backlog, level.tolerance[row], are_all=False)
+    _, lost = use_up(supplies, requirements, backlog, level.tolerance[row], level.first_served[row])
     return replace(supplies, quantity=lost).take(lost > 0)
 
 
@@ -204,7 +213,7 @@ def with_expiring_stock(level: Level) -> Level:
     return replace(level, expiring=level.on_grid(lost.node, lost.expires, lost.quantity))
 
 
-def with_expiries(result: Result, open_times: OpenOrderTimes, by_day: DatedNeeds) -> Result:
+def with_expiries(result: Result, open_times: OpenOrderTimes, by_day: list[DatedNeeds]) -> Result:
     """Return the result with what its perishable nodes issue and lose, now that all orders are known."""
     plant = result.plant
     node = np.flatnonzero(plant.is_perishable)
@@ -218,8 +227,13 @@ def with_expiries(result: Result, open_times: OpenOrderTimes, by_day: DatedNeeds
         plant, result.all_orders.take(ledger.ref[is_order]), result.releases
     )
     supplies, backlog = _split_off_the_backlog(plant, node, ledger, serves_from)
-    needs = Requirements(plant, node, result.gross[node], by_day)
-    issued, lost = use_up(supplies, needs, backlog, result.tolerance[node], are_all=True)
+    needs = Requirements(
+        plant,
+        node,
+        result.gross[node],
+        DatedNeeds.join([own.take(plant.is_perishable[own.node]) for own in by_day]),
+    )
+    issued, lost = use_up(supplies, needs, backlog, result.tolerance[node])
     expired = Movements(supplies.node, supplies.expires, lost, supplies.kind, supplies.ref).take(lost > 0)
     expired = expired.take(np.lexsort((expired.period, expired.node)))
     leaving = Movements.of(

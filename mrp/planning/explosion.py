@@ -79,7 +79,8 @@ def draws(orders: Orders, lines: Lines, plant: Plant) -> Draws:
     needed = orders.release[order] + lines.offset[line]
     by_days = np.flatnonzero(lines.offset_days[line])
     if len(by_days):
-        should_start = plant.calendars.order_dates(orders.source[order[by_days]], due[by_days]).unhindered_day
+        own = orders.take(order[by_days])
+        should_start = plant.calendars.order_dates(own.source, own.due, own.due_day).unhindered_day
         needed[by_days] = calendar.period_at_working_days(should_start, lines.offset_days[line[by_days]])
     working = calendar.working_period_before(np.arange(due.max(initial=0) + 1))
     needed = working[np.clip(needed, 0, due)]

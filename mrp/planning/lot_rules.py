@@ -178,7 +178,7 @@ def wagner_whitin(needs: Needs) -> Proposal:
         best = options.min(axis=0)
         cost[period, rows] = best + needs.order_cost[rows]
         reach[rows] = period + (options <= best * (1 + _TIE)).argmax(axis=0)  # the shortest on a tie
-        last[period] = reach
+        last[period, rows] = reach[rows]
     return needs.covering(np.maximum(last, waits))
 
 
@@ -239,10 +239,13 @@ class _Lot:
 
 
 def _extend(needs: Needs, grows: Callable[[_Lot], Flags]) -> Ints:
-    """Return the last period of the lot that would begin at each need. All lots grow together."""
+    """Return the last period of the lot that would begin at each need. All lots grow together.
+
+    A lot that begins in a period without a need, to replace stock that expires, covers no later one.
+    """
     each = needs.each_period().ravel()
     items = len(needs.tolerance)
-    last = np.full(len(each), needs.periods - 1)
+    last = np.where(each > 0, needs.periods - 1, np.arange(len(each)) // items)
     cell = np.flatnonzero(each)
     item, holding = cell % items, np.zeros(len(cell))
     for periods in range(1, needs.periods):

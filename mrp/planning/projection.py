@@ -8,8 +8,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mrp.model.arrays import Floats, Ints, increments, running_peak, running_total, sum_by
-from mrp.model.plant import KEEPS
+from mrp.model.arrays import (
+    Floats,
+    Ints,
+    increments,
+    rows_between,
+    running_peak,
+    running_total,
+    sum_by,
+    turns,
+)
+from mrp.model.plant import KEEPS, PlacedOrders
 from mrp.model.result import NEVER, Lots, Rivals
 from mrp.planning.level import Level
 from mrp.planning.lot_rules import FIXED, proposals
@@ -54,9 +63,9 @@ class _Projector:
         self.shortage = netting.of_projected - self.given
         self.need = running_peak(self.shortage * (plant.calendar.indices >= self.first_served[:, None]))
         good = self.nodes.yield_rate
-        for_rules = level.at_deliveries(self.need, row) / good[:, None]
+        self.need_at_deliveries = level.at_deliveries(self.need, row)
         self.propose = proposals(
-            for_rules,
+            self.need_at_deliveries / good[:, None],
             self.nodes,
             mean_need[row],
             self.tolerance / good,
@@ -65,12 +74,9 @@ class _Projector:
         )
 
         self.offers = Offers(plant, level.releases, self.node)
-        given = Lots.join([level.firm.take(np.isin(level.firm.node, self.node)), chosen])
-        self.given_by_period = (
-            [given.take(given.due == period) for period in range(level.periods)] if len(given) else []
-        )
+        self.placed = _placed_by_period(level, chosen)
         self.reorder = ReorderPoints(level, row, self.offers, chosen, netting.substitutions)
-        self.ageing = ShelfLives(level, chosen)
+        self.ageing = ShelfLives(level, chosen, netting.substitutions)
         self.opened = _OpenOrders(level, self.reorder)
         self.lots: list[Lots] = []
         self.arriving = np.zeros(
@@ -83,8 +89,8 @@ class _Projector:
         """Throw away what expires, review the reorder points, cover what is short, and serve the needs."""
         lost = self.lost[:, period]
         lost[self.ageing.rows] = self.ageing.discard(period)
-        if self.given_by_period:
-            self.offers.count(self.given_by_period[period])
+        if period in self.placed:
+            self.offers.count(self.placed[period])
         if len(self.reorder.rows):
             position, due = self.reorder.positions(period, self.ordered - lost)
             self.opened.note_positions(position[:, 0], due[:, 0])
@@ -93,15 +99,23 @@ class _Projector:
         self.covered += self.arriving[period]
         short = self.shortage[:, period] + lost - self.covered
         self.ageing.receive(*self.opened.arrivals(period, short), period)
-        row = np.flatnonzero((short > self.tolerance) & (period >= self.first_served))
+        # What is short before the next delivery is ordered now, as if it were short already.
+        need, ahead, is_short = (
+            self.need[:, period],
+            self.need_at_deliveries[:, period],
+            short > self.tolerance,
+        )
+        covered = np.where(is_short, need - short, self.covered - lost)
+        is_short |= ahead > np.maximum(need, covered) + self.tolerance
+        row = np.flatnonzero(is_short & (period >= self.first_served))
         if len(row):
-            lots = self._cover(row, period, short)
+            lots = self._cover(row, period, covered)
             self.covered += self._keep(lots, np.full(len(lots), period))
         self.ageing.issue(period)
 
-    def _cover(self, row: Ints, period: int, short: Floats) -> Lots:
+    def _cover(self, row: Ints, period: int, covered: Floats) -> Lots:
         """Order what the rules propose for the short rows, up to the next delivery and the expiry."""
-        good, covered = self.nodes.yield_rate, self.need[:, period] - short
+        good = self.nodes.yield_rate
         earliest = np.maximum(self.fence[row], self.ageing.first_fresh_delivery(row, period))
         due, is_on_time = self.offers.due_for(row, period, earliest)
 
@@ -140,6 +154,17 @@ class _Projector:
         shortage *= self.level.plant.calendar.indices >= self.first_served[:, None]
         net = increments(running_peak(shortage), self.tolerance)
         return Projection(Lots.join(self.lots), Rivals.join(self.offers.rivals), net, *self.opened.result())
+
+
+def _placed_by_period(level: Level, chosen: Lots) -> dict[int, PlacedOrders]:
+    """Return the given orders that count towards shares, by the period in which the plan would place them."""
+    plant, lots = level.plant, Lots.join([level.firm, chosen])
+    by_point = ~np.isnan(plant.nodes.reorder_point[lots.node])
+    period = np.where(by_point, lots.due, level.serving_periods(lots))
+    earlier = plant.placed_orders.take(rows_between(plant.placed_orders.node, level.rows))
+    placed = PlacedOrders.join([earlier, PlacedOrders(lots.node, period, lots.quantity, lots.source)])
+    placed = placed.take(plant.has_a_choice[placed.node])
+    return {int(placed.period[rows[0]]): placed.take(rows) for rows in turns(placed.period)}
 
 
 class _OpenOrders:

@@ -9,6 +9,7 @@ from mrp.model.arrays import Flags, Floats, Ints
 from mrp.model.ledger import OPENING, PROMISED, MovementKind, Movements
 from mrp.model.result import Lots, Substitutions
 from mrp.planning.level import Level
+from mrp.planning.netting import with_safety_time
 from mrp.planning.sourcing import Offers
 
 _ON_ORDER = (MovementKind.OPEN, MovementKind.INSPECTED)
@@ -37,7 +38,8 @@ class ReorderPoints:
         first = level.on_grid(opening.node, np.zeros_like(opening.node), opening.quantity)[own, :1]
         # At the start of each period, what expires in it is gone, and its needs are still to come.
         self._stock = np.hstack([first, level.balance(in_stock, PROMISED, level.gross)[own, :-1]])
-        self._stock -= (level.expiring + no_needs)[own].cumsum(axis=1)
+        expiring = with_safety_time((level.expiring + no_needs)[own], self._nodes, level.plant.calendar)
+        self._stock -= expiring.cumsum(axis=1)
         on_order = [level.movements.of_kind(*_ON_ORDER), level.firm.receipts(nodes), chosen.receipts(nodes)]
         self._on_order = level.balance(Movements.join(on_order), PROMISED, no_needs)[own]
 

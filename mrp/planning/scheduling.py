@@ -25,25 +25,61 @@ def release_table(plant: Plant) -> ReleaseTable:
     _, example, row = np.unique(kind, return_index=True, return_inverse=True)
     table_row, due = np.divmod(np.arange(len(example) * periods), periods)
     dates, shape = plant.calendars.order_dates(example[table_row], due), (len(example), periods)
+    return _table(row, OrderDates(*(column.reshape(shape) for column in vars(dates).values())))
 
-    next_delivery = np.full((len(example), periods + 1), periods)
-    next_delivery[:, :-1] = _least_from_there_on(np.where(dates.is_delivered, due, periods).reshape(shape))
+
+def with_deliveries_on(releases: ReleaseTable, source: Ints, due: Ints, dates: OrderDates) -> ReleaseTable:
+    """Return the table with these dates for each pair of a source and a due period, in rows of their own."""
+    own, position = np.unique(source, return_inverse=True)
+    usual, periods = releases.row[own], releases.period.shape[1]
+    grids = OrderDates(
+        is_delivered=releases.next_delivery[usual, :-1] == np.arange(periods),
+        due_day=releases.due_day[usual],
+        serves_from=releases.serves_from[usual],
+        release=releases.period[usual],
+        release_day=releases.day[usual],
+        unhindered_day=releases.day[usual],
+    )
+    for name, grid in vars(grids).items():
+        grid[position, due] = getattr(dates, name)
+    # What a delivery is in time for, the ones before it are too.
+    np.copyto(
+        grids.serves_from,
+        _least_from_there_on(np.where(grids.is_delivered, grids.serves_from, grids.serves_from.max())),
+        where=grids.is_delivered,
+    )
+    row = releases.row.copy()
+    row[own] = len(releases.period) + np.arange(len(own))
+    more = vars(_table(row, grids))
+    joined = {
+        name: np.concatenate([grid, more[name]]) for name, grid in vars(releases).items() if name != "row"
+    }
+    return ReleaseTable(row=row, **joined)
+
+
+def _table(row: Ints, dates: OrderDates) -> ReleaseTable:
+    """Make a table of dates whose columns are grids: a row for each kind of source, by due period."""
+    kinds, periods = shape = dates.due_day.shape
+    table_row, due = np.divmod(np.arange(kinds * periods).reshape(shape), periods)
+    next_delivery = np.full((kinds, periods + 1), periods)
+    next_delivery[:, :-1] = _least_from_there_on(np.where(dates.is_delivered, due, periods))
     due_for = np.repeat(next_delivery[:, :1], periods, axis=1)
     in_time = dates.is_delivered & (dates.serves_from < periods)
-    np.maximum.at(due_for, (table_row[in_time], dates.serves_from[in_time]), due[in_time])
+    np.maximum.at(due_for.ravel(), (table_row * periods + dates.serves_from)[in_time], due[in_time])
     np.maximum.accumulate(due_for, axis=1, out=due_for)
     is_last_served = np.diff(due_for, axis=1, append=NEVER) != 0
-    released_before = sum_on_grid(table_row, np.maximum(dates.release + 1, 0), np.ones(len(due)), shape)
+    too_late_from = np.maximum(dates.release + 1, 0).ravel()
+    missed = sum_on_grid(table_row.ravel(), too_late_from, np.ones(due.size), shape).cumsum(axis=1)
     return ReleaseTable(
         row=row,
-        period=compact(dates.release.reshape(shape)),
-        day=compact(dates.release_day.reshape(shape)),
-        due_day=compact(dates.due_day.reshape(shape)),
-        serves_from=dates.serves_from.reshape(shape),
+        period=compact(dates.release),
+        day=compact(dates.release_day),
+        due_day=compact(dates.due_day),
+        serves_from=dates.serves_from,
         next_delivery=next_delivery,
         due_for=due_for,
-        serves_until=_least_from_there_on(np.where(is_last_served, due.reshape(shape), periods)),
-        due_if_released=np.take_along_axis(next_delivery, released_before.cumsum(axis=1).astype(np.int64), 1),
+        serves_until=_least_from_there_on(np.where(is_last_served, due, periods)),
+        due_if_released=np.take_along_axis(next_delivery, missed.astype(np.int64), axis=1),
     )
 
 
@@ -56,7 +92,7 @@ def schedule(plant: Plant, lots: Lots, releases: ReleaseTable) -> Orders:
     cell = (releases.row * releases.period.shape[1]).take(lots.source) + lots.due
     release, day, due_day = (grid.take(cell) for grid in (releases.period, releases.day, releases.due_day))
     if plant.has_own_dates.any():
-        firm, dates = _dates_of_firm_orders(plant, lots)
+        firm, dates = _dates_of_firm_orders(plant, lots, releases)
         release[firm], day[firm], due_day[firm] = dates.release, dates.release_day, dates.due_day
     return Orders(lots.node, lots.due, lots.quantity, lots.firm, lots.source, release, day, due_day)
 
@@ -66,15 +102,20 @@ def serving_periods(plant: Plant, lots: Lots, releases: ReleaseTable) -> Ints:
     if not plant.has_own_dates.any():
         return lots.due
     period = releases.serves_from[releases.row[lots.source], lots.due]
-    firm, dates = _dates_of_firm_orders(plant, lots)
+    firm, dates = _dates_of_firm_orders(plant, lots, releases)
     period[firm] = dates.serves_from
     return period
 
 
-def _dates_of_firm_orders(plant: Plant, lots: Lots) -> tuple[Ints, OrderDates]:
-    """Return the firm lots whose sources have dates of their own, with their dates. They keep their day."""
+def _dates_of_firm_orders(plant: Plant, lots: Lots, releases: ReleaseTable) -> tuple[Ints, OrderDates]:
+    """Return the firm lots that keep a day of their own, with their dates.
+
+    Their sources have dates of their own. One that is due when a planned order would be is dated like it.
+    """
     rows = np.flatnonzero((lots.firm != PLANNED) & plant.has_own_dates[lots.source])
     day = _stated_days(plant.firm_orders.take(lots.firm[rows]), lots.due[rows])
+    differs = day != releases.due_day[releases.row[lots.source[rows]], lots.due[rows]]
+    rows, day = rows[differs], day[differs]
     return rows, plant.calendars.order_dates(lots.source[rows], lots.due[rows], day)
 
 

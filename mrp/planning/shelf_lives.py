@@ -5,7 +5,7 @@ import numpy as np
 from mrp.model.arrays import Floats, Ints, sum_by, sum_on_grid
 from mrp.model.ledger import MovementKind
 from mrp.model.plant import KEEPS
-from mrp.model.result import Lots
+from mrp.model.result import Lots, Substitutions
 from mrp.planning.expiry import Requirements, Shelf, ShelfLots, Supplies, by_period, known_supplies
 from mrp.planning.level import Level
 from mrp.planning.netting import periods_to_cover, with_safety_time
@@ -17,7 +17,7 @@ class ShelfLives:
     Like their needs, their expiries are brought forward by the safety time, so a lot is replaced early.
     """
 
-    def __init__(self, level: Level, chosen: Lots) -> None:
+    def __init__(self, level: Level, chosen: Lots, substitutions: Substitutions) -> None:
         plant, periods = level.plant, level.periods
         self.life = np.where(plant.is_perishable[level.rows], level.nodes.shelf_life, 0)[level.projected]
         self.rows, self._periods = np.flatnonzero(self.life), periods
@@ -43,9 +43,13 @@ class ShelfLives:
 
         supplies, backlog = known_supplies(level, own)
         chosen = chosen.take(np.isin(chosen.node, node))
+        borrowed = (
+            substitutions.take(np.isin(substitutions.node, node)).movements().of_kind(MovementKind.SUBSTITUTE)
+        )
         supplies = Supplies.join(
             [
                 supplies.without(MovementKind.OPEN),
+                Supplies.dated(plant, borrowed, borrowed.period),
                 Supplies.dated(plant, chosen.receipts(plant.nodes), level.serving_periods(chosen)),
             ]
         )

@@ -4,7 +4,7 @@ import numpy as np
 
 from mrp.model.arrays import NONE, Flags, Floats, Ints, matching_rows, place_in_group
 from mrp.model.buying import Standing
-from mrp.model.plant import Plant
+from mrp.model.plant import PlacedOrders, Plant
 from mrp.model.result import Criterion, Lots, ReleaseTable, Rivals
 from mrp.planning.lot_limits import lots_in, within_limits
 
@@ -92,7 +92,7 @@ class Offers:
             wanted, tolerance = wanted[more], tolerance[more]
         return Lots.join(placed)
 
-    def count(self, lots: Lots) -> None:
+    def count(self, lots: Lots | PlacedOrders) -> None:
         """Count lots of these nodes towards their suppliers' shares."""
         if self._is_shared.any():
             row, vendor = np.searchsorted(self._node, lots.node), self._plant.sources.vendor

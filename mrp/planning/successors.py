@@ -4,22 +4,24 @@ from dataclasses import replace
 
 import numpy as np
 
-from mrp.model.arrays import NONE, Floats, Ints, increments, running_peak
+from mrp.model.arrays import NONE, Floats, Ints, first_served, increments, running_peak
 from mrp.model.ledger import MovementKind, Movements
 from mrp.model.result import DatedNeeds
 from mrp.planning.expiry import Requirements, expiring, use_up
 from mrp.planning.level import Level
 
 
-def needs_to_pass_on(level: Level) -> DatedNeeds:
-    """Return the parents' needs that the level's replaced nodes cannot serve, in those nodes' own units.
+def needs_to_pass_on(level: Level) -> Floats:
+    """Return how much of each of `level.needs_by_day` is a parent's need that a replaced node cannot serve.
 
     A node's own demand and safety stock have first call on its stock and on its orders under way.
     """
     row = np.flatnonzero(level.nodes.successor != NONE)
-    needs = level.needs_by_day.take(level.needs_by_day.is_for_a_parent)
-    if not (len(row) and len(needs)):
-        return DatedNeeds.empty()
+    needs, quantity = level.needs_by_day, np.zeros(len(level.needs_by_day))
+    can_pass = needs.is_for_a_parent & (level.plant.nodes.successor[needs.node] != NONE)
+    if not can_pass.any():
+        return quantity
+    needs = needs.take(can_pass)
     of_parents = level.on_grid(needs.node, needs.period, needs.quantity)[row]
     own = np.maximum(level.gross[row] - of_parents, 0)
     if level.plant.is_perishable[level.rows][row].any():
@@ -34,11 +36,14 @@ def needs_to_pass_on(level: Level) -> DatedNeeds:
     spare = np.minimum.accumulate(stock[:, ::-1], axis=1)[:, ::-1]
     passed = increments(running_peak(of_parents.cumsum(axis=1) - spare), level.tolerance[row])
 
-    last_day = np.full(level.gross.shape, np.nan)
-    np.fmax.at(last_day, (needs.node - level.rows.start, needs.period), needs.day)
-    position, period = np.nonzero(passed)
-    node, day = level.rows.start + row[position], last_day[row[position], period]
-    return DatedNeeds(node, period, passed[position, period], day, np.ones(len(node), dtype=bool))
+    # Within a period, the latest needs are passed on.
+    position = np.searchsorted(row, needs.node - level.rows.start)
+    latest_first = -np.nan_to_num(needs.day).astype(np.int64)
+    shares = first_served(
+        position * level.periods + needs.period, latest_first, needs.quantity, passed.ravel()
+    )
+    quantity[can_pass] = shares * (shares > level.tolerance[row[position]])
+    return quantity
 
 
 def _saved_from_expiring(level: Level, row: Ints, own: Floats, of_parents: Floats) -> tuple[Floats, Floats]:
@@ -46,7 +51,7 @@ def _saved_from_expiring(level: Level, row: Ints, own: Floats, of_parents: Float
     needs = level.needs_by_day
     lost = expiring(level, row, own, needs.take(~needs.is_for_a_parent))
     parents = Requirements(level.plant, level.rows.start + row, of_parents, needs.take(needs.is_for_a_parent))
-    used, _ = use_up(lost, parents, np.zeros(len(row)), level.tolerance[row], are_all=False)
+    used, _ = use_up(lost, parents, np.zeros(len(row)), level.tolerance[row], np.zeros_like(row))
     return level.on_grid(lost.node, lost.expires, lost.quantity)[row], level.on_grid(
         used.node, used.period, used.quantity
     )[row]

@@ -67,6 +67,7 @@ def stacked_plant(plant: Plant, runs: int) -> Plant:
         orders_matched=plant.orders_matched.take(nothing),
         open_orders=plant.open_orders.take(nothing),
         firm_orders=plant.firm_orders.take(nothing),
+        placed_orders=plant.placed_orders.take(nothing),
         reservations=plant.reservations.take(nothing),
         optimized_lots=plant.optimized_lots.take(nothing),
         optimized_needs=None,

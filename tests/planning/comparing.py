@@ -6,6 +6,8 @@ from functools import lru_cache
 
 import pandas as pd
 
+from mrp.model.result import NEVER
+from mrp.planning.engine import run
 from tests.reference import actions, costs, load
 from tests.reference.flows import Order
 from tests.reference.lateness import lateness_of
@@ -62,6 +64,25 @@ def check_orders(plan, reference):
         )
         expected.append(((*key, order.release_moment, order.due_moment)[: len(columns)], order.quantity))
     assert_same(numbered(found), numbered(expected))
+
+
+def check_suppliers(plan, reference):
+    found, expected = Counter(), Counter()
+    for row in plain(plan.orders):
+        if row["type"] in ("buy", "subcontract"):
+            found[row["item"], row["site"], row["supplier"], row["due_period"]] += row["quantity"]
+    for node, order in costs.real_orders(reference):
+        if node.is_bought:
+            due = reference.calendar.first_number + order.due
+            expected[*node.key, order.source.supplier, due] += order.quantity
+    assert_same(found, expected)
+
+
+def check_when_open_orders_are_needed(plan, reference):
+    result = run(plan.plant)
+    found = dict(zip(result.plant.open_orders.order, result.open_needed.tolist(), strict=True))
+    opened = [order for node in reference.nodes.values() for order in node.open_orders]
+    assert_same(found, {order.name: NEVER if order.needed is None else order.needed for order in opened})
 
 
 def check_stock(plan, reference):
@@ -213,3 +234,5 @@ CHECKS = (
     check_deliveries,
     check_expected_stock,
 )
+# The reference does not peg, or judge lateness, with the rules of buying and stock.
+BUYING_CHECKS = (check_orders, check_suppliers, check_stock, check_when_open_orders_are_needed, check_costs)

@@ -7,7 +7,8 @@ from hypothesis import given, settings
 
 import mrp
 from tests import reference
-from tests.planning.comparing import CHECKS, check_orders
+from tests.buying_plants import buying_plant
+from tests.planning.comparing import BUYING_CHECKS, CHECKS, check_orders
 from tests.plants import FEATURES, only, plants, random_plant
 
 
@@ -38,6 +39,15 @@ def test_scarce_supply_with_priorities(seed):
     kinds = mps.get("kind", ["schedule"] * len(mps))
     priority = [None if kind == "forecast" else dice.choice([None, 1, 2]) for kind in kinds]
     assert_agreement(keywords | {"mps": mps.assign(priority=priority)})
+
+
+# What an old part loses by expiry while its needs are passed on is left to test_buying_properties.py.
+@pytest.mark.parametrize("seed", range(30))
+def test_suppliers_calendars_reorder_points_and_expiry(seed):
+    keywords = buying_plant(seed, shared_substitutes=False, perishable_predecessors=False)
+    plan, expected = mrp.plan(mrp.load(**keywords)), reference.plan(keywords)
+    for check in BUYING_CHECKS:
+        check(plan, expected)
 
 
 def test_the_comparison_notices_one_unit_too_many():

@@ -46,10 +46,10 @@ def release_actions(plan):
             yield action, node, order
 
 
-def earliest_arrival(calendar, node):
+def earliest_arrival(source):
     """The first period for which an order need not be released before the start."""
-    periods = filter(calendar.is_worked, count())
-    return next(due for due in periods if calendar.release_period(due, node.lead_time) >= 0)
+    deliveries = filter(None, (source.delivery(due, by_needs=False) for due in count()))
+    return next(found.due for found in deliveries if source.release_period(found.due, found.moment) >= 0)
 
 
 def is_waited_for(plan, node, order):
@@ -58,7 +58,7 @@ def is_waited_for(plan, node, order):
     missing = orders[orders.index(order) :]
     return any(
         node.stock[period] < sum(other.quantity * node["yield"] for other in missing if other.due <= period)
-        for period in range(order.due, min(earliest_arrival(plan.calendar, node), plan.horizon))
+        for period in range(order.due, min(earliest_arrival(order.source), plan.horizon))
     )
 
 

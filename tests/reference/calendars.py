@@ -27,6 +27,12 @@ class Numbered:
     def __init__(self, keywords):
         self.start = self.first_number = self.first_moment = keywords["start"]
 
+    def at(self, site):
+        return self
+
+    def whole_periods(self, duration):
+        return int(duration)
+
     def period(self, moment):
         return int(moment) - self.start
 
@@ -48,25 +54,40 @@ class Numbered:
     def due(self, period):
         return self.start + period
 
+    first_day = due
+
     def lead_periods(self, lead_time):
         return math.ceil(in_days(lead_time) / 7 if isinstance(lead_time, str) else lead_time)
 
     def before(self, moment, lead_time):
         return moment - self.lead_periods(lead_time)
 
-    def release_period(self, due, lead_time):
-        return due - self.lead_periods(lead_time)
-
 
 class Dated:
     first_number = 1
 
-    def __init__(self, keywords):
-        self.start, self.bucket = keywords["start"], keywords["bucket"]
+    def __init__(self, keywords, site=None):
+        self.keywords, self.start, self.bucket = keywords, keywords["start"], keywords["bucket"]
         self.week_length = WEEK_LENGTHS[keywords.get("working_days", "Mon-Fri")]
-        self.holidays = rows_of(keywords, "holidays")
+        rows = rows_of(keywords, "holidays")
+        self.holidays = [row for row in rows if "supplier" not in row and row.get("site", site) == site]
         self.first_moment = self.working_day(self.start, DAY)
         self.due = cache(self.due)
+        self.at, self.days_in = cache(self.at), cache(self.days_in)
+
+    def at(self, site):
+        """The calendar with a site's own holidays."""
+        return Dated(self.keywords, site)
+
+    def whole_periods(self, duration):
+        if not isinstance(duration, str):
+            return int(duration)
+        a_period = {
+            "day": 1,
+            "week": self.week_length,
+            "month": self.week_length * 52 / 12,
+        }
+        return math.ceil(in_days(duration) / a_period[self.bucket])
 
     def works_on(self, day):
         off = any(holiday["date"] <= day <= holiday["until"] for holiday in self.holidays)
@@ -151,8 +172,3 @@ class Dated:
         for _ in range(in_days(lead_time)):
             day = self.working_day(day - DAY, -DAY)
         return day
-
-    def release_period(self, due, lead_time):
-        """Negative for every release before the start, also for one earlier in the same week or month."""
-        day = self.before(self.due(due), lead_time)
-        return min(self.period(day), -1 if day < self.start else due)

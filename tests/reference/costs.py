@@ -2,13 +2,14 @@
 
 from fractions import Fraction
 
+from tests.reference.buying import money_factor
 from tests.reference.calendars import PERIODS_A_YEAR
 from tests.reference.load import capacity, hours
 from tests.reference.tables import rows_of
 
 
 def holding_cost(node, calendar):
-    yearly = node["holding_rate"] * node["unit_cost"]
+    yearly = node["holding_rate"] * node["unit_cost"] * money_factor(node.sources[0].keywords, node.facts)
     return node["holding_cost"] + Fraction(yearly, PERIODS_A_YEAR[calendar.bucket])
 
 
@@ -16,18 +17,10 @@ def real_orders(plan):
     return [(node, order) for node in plan.nodes.values() if node.type != "phantom" for order in node.orders]
 
 
-def value(plan, node, order):
-    breaks = [row for row in rows_of(plan.keywords, "prices") if row["item"] == node.item]
-    reached = [
-        (row["min_quantity"], row["unit_cost"]) for row in breaks if row["min_quantity"] <= order.quantity
-    ]
-    return order.quantity * (max(reached)[1] if reached else node["unit_cost"])
-
-
 def costs(plan):
-    bought = [(node, order) for node, order in real_orders(plan) if node.type == "buy"]
-    freight = {row["supplier"]: row["freight"] for row in rows_of(plan.keywords, "suppliers")}
-    deliveries = {(node["supplier"], order.due) for node, order in bought}
+    bought = [(node, order) for node, order in real_orders(plan) if node.is_bought]
+    freight = {row["supplier"]: row.get("freight", 0) for row in rows_of(plan.keywords, "suppliers")}
+    deliveries = {(order.source.supplier, order.due) for _, order in bought}
     parts = {
         "ordering_cost": sum(node["order_cost"] for node, _ in real_orders(plan)),
         "holding_cost": sum(
@@ -38,7 +31,7 @@ def costs(plan):
         "freight_cost": sum(freight.get(supplier, 0) for supplier, _ in deliveries),
         "overtime_cost": overtime_cost(plan),
     }
-    purchases = sum(value(plan, node, order) for node, order in bought)
+    purchases = sum(order.quantity * order.source.price(order.quantity) for _, order in bought)
     return parts | {"total_cost": sum(parts.values()), "purchase_value": purchases}
 
 

@@ -40,9 +40,11 @@ def demand_of(keywords, calendar, node):
         for row in rows
         if row.get("kind") == "order"
     ]
+    has_forecast = any(not share.dropped for share in shares)
     use_up(keywords, calendar, orders, shares)
     fence = calendar.periods_in(node["demand_fence"])
     forecast = [share.flow for share in shares if not share.dropped and share.flow.period >= fence]
+    node.has_demand = any(to_deliver(row) > 0 for row in rows if row not in forecasts) or has_forecast
     wanted = [flow for flow in stated if flow.quantity > 0]
     returns = [Flow(flow.period, -flow.quantity, day=flow.day) for flow in stated if flow.quantity < 0]
     ends = [calendar.period(days_of(keywords, calendar, row)[-1]) for row in rows if to_deliver(row)]

@@ -19,6 +19,9 @@ class Order:
     ideal_release: int = 0  # it may lie before the start
     reservations: list = field(default_factory=list)
     valid_on: Any = None  # for a phantom, the release of its parent
+    stated_moment: Any = None  # of a firm order, if it lies in its due period
+    source: Any = None
+    serves: int = 0  # the first period whose needs it is in time for
 
     @property
     def release(self):
@@ -38,14 +41,34 @@ class OpenOrder:
     needed: int | None = None
     own_date: Any = None
     begun: bool = False
+    has_drawn: bool = False  # parts, and with them its fixed quantities
     to_come: Fraction = Fraction(0)  # good or not; `quantity` is the good part
     unissued: Fraction = Fraction(0)
     earliest: int = 0  # the plan may pull it in to this period
     reservations: list = field(default_factory=list)
+    source: Any = None
+    as_promised: int = 0  # the first period that it serves, once its receiving time is over
+    soonest: int = 0  # the same, if it is pulled in as far as it may be
+    holds_the_position: bool = False  # above a reorder point
 
     @property
     def assumed(self):
         return self.promised if self.needed is None else min(self.promised, self.needed)
+
+    @property
+    def comes(self):
+        """The first period that it serves, if it is due as assumed."""
+        pulled_in = self.assumed < self.promised and self.source.delivery(self.assumed, by_needs=False)
+        return min(pulled_in.serves, self.as_promised) if pulled_in else self.as_promised
+
+    def is_needed_in(self, period, periods):
+        """Note when it must be due to serve that period. None is never."""
+        self.needed = period
+        if period is not None and self.source.has_own_days:
+            delivery = self.source.delivery_for(period, periods, by_needs=False)
+            due = delivery.due if delivery else len(periods)
+            in_time = period >= self.as_promised
+            self.needed = max(due, self.promised) if in_time else min(max(due, self.earliest), self.promised)
 
 
 @dataclass(eq=False)
@@ -64,6 +87,8 @@ class Flow:
     day: Any = None  # the date or period that the row states
     job: Order | None = None  # the parent with its dates
     line_offset: Any = 0  # as the BOM states it
+    own_date: Any = None  # the moment at which it is needed
+    is_for_a_parent: bool = False  # it is neither demand nor a transfer
 
 
 def in_period(flows, period):

@@ -13,7 +13,7 @@ def hours(plan):
     load = Counter()
     for step in rows_of(plan.keywords, "routings"):
         for node in plan.nodes.values():
-            if node.item != step["item"] or node.type in ("phantom", "transfer"):
+            if node.item != step["item"] or node.type in ("phantom", "transfer", "subcontract"):
                 continue
             for quantity, set_up, periods in jobs(plan.calendar, node):
                 for period in periods:
@@ -30,7 +30,7 @@ def jobs(calendar, node):
     for order in node.open_orders:
         keeps_date = not order.past_due and order.assumed == order.promised
         due = order.own_date if keeps_date else calendar.due(order.assumed)
-        release = calendar.before(due, node.lead_time)
+        release = order.source.release(due)
         if isinstance(due, date):
             release = calendar.working_day(release, -DAY)
         yield order.to_come, not order.begun, span(calendar, max(release, calendar.first_moment), due)

@@ -16,10 +16,17 @@ class Sizer:
     holding: Fraction
     mean: Fraction
     span: int = 0  # lot_periods, counted from the period that is short
+    longest: float = math.inf  # the most periods that a lot stays fresh for
 
-    def lots(self, needs):
-        rule = self.node["lot_rule"] or ("fixed" if self.node["lot_size"] else "lot_for_lot")
-        return self.within_limits(getattr(self, rule)(tuple(needs)))
+    @property
+    def rule(self):
+        return self.node["lot_rule"] or ("fixed" if self.node["lot_size"] else "lot_for_lot")
+
+    def proposal(self, needs):
+        return getattr(self, self.rule)(tuple(needs))
+
+    def in_lot_sizes(self, quantity):
+        return round_up(quantity, self.node["lot_size"]) if self.rule == "fixed" else quantity
 
     def covering(self, needs, periods):
         return sum(needs[:periods]) / Fraction(self.node["yield"])
@@ -74,20 +81,34 @@ class Sizer:
                 return 0, 0
             if not needs[first]:
                 return cheapest(first + 1)
-            lengths = range(1, len(needs) - first + 1)
+            lengths = range(1, min(len(needs) - first, self.longest) + 1)
             return min((self.cost(needs[first:], span) + cheapest(first + span)[0], span) for span in lengths)
 
         return self.covering(needs, cheapest(0)[1])
 
-    def within_limits(self, quantity):
-        step = self.node["multiple"] or (1 if self.node.whole else 0)
-        largest = self.node["max_lot"] // step * step if step else self.node["max_lot"]
-        quantity = round_up(max(quantity, self.node["min_lot"]), step)
-        lots = []
-        while largest and quantity > largest:
-            lots.append(largest)
-            quantity -= largest
-        return [*lots, round_up(max(quantity, self.node["min_lot"]), step)]
+
+def within_limits(quantity, source):
+    """The lots in which a source supplies a quantity."""
+    step, lots = source.step, []
+    if quantity <= 0:
+        return lots
+    largest = source["max_lot"] // step * step if step else source["max_lot"]
+    quantity = round_up(max(quantity, source["min_lot"]), step)
+    while largest and quantity > largest:
+        lots.append(largest)
+        quantity -= largest
+    return [*lots, round_up(max(quantity, source["min_lot"]), step)]
+
+
+def reorder_quantity(source, position):
+    """Up to the maximum stock, or else the fewest lots that lift the position above the point."""
+    node = source.node
+    to_the_point = (node["reorder_point"] - position) / Fraction(node["yield"])
+    if not node["max_stock"]:
+        return (to_the_point // node["lot_size"] + 1) * node["lot_size"]
+    room = (node["max_stock"] - position) / Fraction(node["yield"])
+    within = room // source.step * source.step if source.step else room
+    return within if within > to_the_point and within >= source["min_lot"] else room
 
 
 def round_up(quantity, step):

@@ -12,6 +12,7 @@ COUNTED = {
     "mps": ("quantity", "shipped"),
     "receipts": ("quantity", "received"),
     "reservations": ("quantity",),
+    "inventory": ("on_hand",),
 }
 
 
@@ -38,6 +39,12 @@ class Node:
     borrowed: list = field(default_factory=list)
     lent: list = field(default_factory=list)
     stock: list = field(default_factory=list)
+    sources: list = field(default_factory=list)
+    lots: list = field(default_factory=list)  # of stock
+    backlog: Fraction = Fraction(0)
+    seasons: list = field(default_factory=list)  # periods, and the safety stock from each on
+    successor: "Node | None" = None
+    has_demand: bool = False
 
     def __getitem__(self, fact):
         return self.facts.get(fact, 1 if fact == "yield" else 0)
@@ -49,6 +56,10 @@ class Node:
     @property
     def lead_time(self):
         return 0 if self.type == "phantom" else self["lead_time"]
+
+    @property
+    def is_bought(self):
+        return self.type in ("buy", "subcontract")
 
     @property
     def available(self):
@@ -66,15 +77,25 @@ def nodes_of(keywords):
         if key not in nodes:
             nodes[key] = node_of(keywords, *key)
             waiting += [line["child"] for line in nodes[key].lines]
+            if nodes[key].type != "transfer":
+                waiting += [
+                    each for line in nodes[key].lines for each in successors(keywords, *line["child"])
+                ]
     lines = [line for node in nodes.values() for line in node.lines]
     for node in nodes.values():
         node.whole = is_whole(keywords, lines, node.item, node["uom"])
         node.parts = [nodes[line["child"]] for line in node.lines]
+        node.successor = nodes.get((node["replaced_by"], node.site))
     for row in sorted(rows_of(keywords, "substitutes"), key=lambda row: (row["priority"], row["substitute"])):
         for (item, site), node in nodes.items():
             if item == row["item"] and (row["substitute"], site) in nodes:
                 node.substitutes.append((nodes[row["substitute"], site], row["ratio"]))
     return nodes
+
+
+def successors(keywords, item, site):
+    successor = node_of(keywords, item, site)["replaced_by"]
+    return [(successor, site), *successors(keywords, successor, site)] if successor else []
 
 
 def node_of(keywords, item, site):
@@ -120,7 +141,7 @@ def parents_first(nodes):
     """A node follows its parents, and the parents of its substitutes: their spare stock must be known."""
     parents = {key: set() for key in nodes}
     for node in nodes.values():
-        for part in node.parts + node.reserved_parts:
+        for part in filter(None, [*node.parts, *node.reserved_parts, node.successor]):
             parents[part.key].add(node.key)
     ahead = {
         key: parents[key].union(*(parents[other.key] for other, _ in node.substitutes))

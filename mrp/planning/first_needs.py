@@ -1,0 +1,61 @@
+"""Deliveries for needs in the middle of a week or a month.
+
+The release table dates each delivery for the first working day of the period that it serves. If the first
+need comes later, a source that misses that day may still be in time: Tuesday's goods serve Wednesday's need.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mrp.model.arrays import Ints, matching_rows, starts_group
+from mrp.model.plant import Plant
+from mrp.model.result import DatedNeeds, ReleaseTable
+from mrp.model.source_calendar import EVERY_DAY
+from mrp.planning.scheduling import with_deliveries_on
+
+
+def timed_for_first_needs(plant: Plant, releases: ReleaseTable, needs: DatedNeeds) -> ReleaseTable:
+    """Return the table with rows of their own for the sources whose deliveries these needs move."""
+    calendar = plant.calendar
+    needs = needs.take(plant.is_delivered_by_day[needs.node])
+    if not len(needs):
+        return releases
+    node, period, need_day = _first_needs_in_mid_period(plant, needs)
+    need, source = matching_rows(node, plant.sources.node)
+    period, need_day, day = period[need], need_day[need], np.empty(len(need), dtype=np.int64)
+    has_delivery_days = np.zeros(len(need), dtype=bool)
+    for own, rows in plant.calendars.of(source):
+        day[rows] = own.last_delivery_for(need_day[rows], plant.sources.receiving_times(source[rows]))
+        has_delivery_days[rows] = own.days_off.delivery_days != EVERY_DAY
+        if own.days_off.delivery_days == EVERY_DAY:  # like any other order, it is due as its period opens
+            opening = own.delivery_day(calendar.due_day(calendar.period_of(day[rows])), "forward")
+            day[rows] = np.minimum(day[rows], opening)
+
+    due = calendar.period_of(day)
+    usually_serves = releases.serves_from[releases.row[source], np.maximum(due, 0)]
+    moves = (day >= calendar.start_day) & (period < usually_serves + has_delivery_days)
+    # A period has one delivery, which is timed for the first need that it serves.
+    moved = np.flatnonzero(moves)
+    moved = moved[np.lexsort((period[moved], source[moved]))]
+    moved = moved[starts_group(source[moved], due[moved])]
+    if not len(moved):
+        return releases
+    dates = plant.calendars.order_dates(source[moved], due[moved], day[moved])
+    return with_deliveries_on(releases, source[moved], due[moved], replace(dates, serves_from=period[moved]))
+
+
+def _first_needs_in_mid_period(plant: Plant, needs: DatedNeeds) -> tuple[Ints, Ints, Ints]:
+    """Return the node, period and day of each period's first need, unless that is wanted as the period opens.
+
+    So is a safety stock that rises, or that is short from the start.
+    """
+    calendar, changes = plant.calendar, plant.safety_changes
+    first, stop = int(needs.node.min()), int(needs.node.max()) + 1
+    first_day = np.full((stop - first, calendar.periods), np.inf)
+    np.minimum.at(first_day.ravel(), (needs.node - first) * calendar.periods + needs.period, needs.day)
+    rises = changes.take((changes.quantity > 0) & (changes.node >= first) & (changes.node < stop))
+    first_day[rises.node - first, rises.period] = np.inf
+    first_day[plant.opening_stock[first:stop] < plant.nodes.safety_stock[first:stop], 0] = np.inf
+    row, period = np.nonzero(np.isfinite(first_day) & (first_day > calendar.due_day(calendar.indices)))
+    return first + row, period, first_day[row, period].astype(np.int64)

@@ -78,6 +78,13 @@ def test_the_releases_of_all_items_count_towards_a_minimum():
     assert not message(plan, "below_minimum")  # 60 + 40 are released in week 1
 
 
+def test_a_minimum_means_nothing_without_orders():
+    plan = plan_of(
+        items="item,supplier,on_hand; A,S,5", suppliers="supplier,min_order_value; S,100", mps=schedule(A=[5])
+    )
+    assert plan.actions.empty
+
+
 def test_an_order_without_a_valid_supplier_is_warned_of():
     keywords = {"items": "item,supplier; A,OWN", "item_suppliers": "item,supplier,valid_to; A,S,2"}
     assert "No supplier" not in warnings_of(plan_of(**keywords, mps=schedule(A=[5, 5])))

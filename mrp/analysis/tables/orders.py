@@ -70,6 +70,7 @@ def purchasing_table(result: Result, orders: pd.DataFrame) -> pd.DataFrame:
         )
         add("purchase_uom", names_at(sources.purchase_uom, source), before="value")
     if (sources.currency.codes >= 0).any():
-        add("currency_value", np.round(table["value"].to_numpy() / sources.rate[source], 6), "periods_late")
+        rate = np.where(sources.currency.codes >= 0, sources.rate, np.nan)[source]
+        add("currency_value", np.round(table["value"].to_numpy() / rate, 6), before="periods_late")
         add("currency", names_at(sources.currency, source), before="periods_late")
     return table

@@ -24,6 +24,8 @@ def below_minimum(wording: ActionWording) -> Iterator[Action]:
     vendor = np.maximum(plant.sources.vendor, NONE)[orders.source]
     minimum = take_or(plant.suppliers.min_order_value, vendor, 0)
     rows = np.flatnonzero(minimum > 0)
+    if not len(rows):
+        return
     rows = rows[np.lexsort((orders.due_day[rows], np.maximum(orders.release[rows], 0), vendor[rows]))]
     vendor, release, ids = vendor[rows], np.maximum(orders.release[rows], 0), wording.ids(rows)
     value = order_values(plant, orders.take(rows))

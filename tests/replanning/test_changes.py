@@ -4,7 +4,7 @@ import pytest
 
 import mrp
 from tests.replanning.helpers import cart, replan
-from tests.support import plan_of, rows, table, warnings_of
+from tests.support import plan_of, rows, warnings_of
 
 WHAT = "change order old_quantity new_quantity old_due_period new_due_period"
 
@@ -107,10 +107,8 @@ def test_a_stated_start_stays_with_a_warning_once_it_is_past():
 
 def test_a_new_settings_table_replaces_the_old_one_and_leaves_the_options(tmp_path):
     mps = "item,period,quantity,kind; A,2,10,forecast; A,3,4,order; A,9,1,order"
-    mrp.save(
-        plan_of(mps=mps, settings=table("setting,value; horizon,5"), consume_backward=1), tmp_path / "p.xlsx"
-    )
-    new = replan(mrp.open_plan(tmp_path / "p.xlsx"), settings=table("setting,value; past,keep"))
+    mrp.save(plan_of(mps=mps, settings="setting,value; horizon,5", consume_backward=1), tmp_path / "p.xlsx")
+    new = replan(mrp.open_plan(tmp_path / "p.xlsx"), settings="setting,value; past,keep")
     assert rows(new.orders, "due_period quantity") == [(2, 6), (3, 4), (9, 1)]
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mrp.analysis.numbering import NO_NUMBER, Numbering, firm_names
-from mrp.model.arrays import Columns, Flags, Floats, Ints, Names, take_or
+from mrp.model.arrays import NONE, Columns, Flags, Floats, Ints, Names, take_or
 from mrp.model.calendar import Calendar
 from mrp.model.plant import Nodes
 from mrp.model.result import PLANNED, Result
@@ -22,10 +22,13 @@ class OrderList(Columns):
     due: Ints
     release: Ints  # never before the first period
     release_day: Ints
+    due_day: Ints
+    has_own_day: Flags  # its source has days of its own, so the period does not tell the due day
     quantity: Floats
     number: Ints
     name: Names  # the id that a firm order came with
     firm: Flags
+    supplier: Names  # blank unless it is bought
 
     @classmethod
     def of(cls, result: Result, numbers: Ints | None, rows: Ints) -> "OrderList":
@@ -37,10 +40,13 @@ class OrderList(Columns):
             due=orders.due,
             release=np.maximum(orders.release, 0, dtype=np.int64),
             release_day=orders.release_day,
+            due_day=orders.due_day,
+            has_own_day=result.plant.has_own_dates[orders.source] & result.plant.calendar.is_dated,
             quantity=orders.quantity,
             number=np.full(len(rows), NO_NUMBER) if numbers is None else numbers[rows],
             name=firm_names(result, rows),
             firm=orders.firm != PLANNED,
+            supplier=result.plant.sources.bought_from[orders.source],
         )
 
 
@@ -66,6 +72,13 @@ def same_nodes(item: Names, site: Names, nodes: Nodes) -> Ints:
         width = len(nodes.site.categories) + 1
         key, known = key * width + _recoded(site, nodes.site) + 1, known * width + nodes.site.codes + 1
     return np.where(code < 0, -1, pd.Index(known).get_indexer(pd.Index(key)))
+
+
+def common_codes(first: Names, second: Names) -> tuple[Ints, Ints]:
+    """Number the names of two columns alike. A blank is NONE."""
+    names = first.categories.astype("str").union(second.categories.astype("str"))
+    one, other = (take_or(names.get_indexer(part.categories), part.codes, NONE) for part in (first, second))
+    return one, other
 
 
 def _recoded(names: Names, like: Names) -> Ints:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from mrp.analysis.comparison.baseline import Baseline, OrderList, same_nodes, same_periods
+from mrp.analysis.comparison.buying import BuyingComparison
 from mrp.analysis.comparison.changes import Changes
 from mrp.analysis.comparison.differences import (
     EITHER,
@@ -22,8 +23,9 @@ from mrp.analysis.comparison.differences import (
 )
 from mrp.analysis.comparison.matching import Matching
 from mrp.analysis.comparison.open_orders import Flows, OpenOrderComparison
+from mrp.analysis.comparison.stock import stock_differences
 from mrp.analysis.numbering import id_texts
-from mrp.model.arrays import NONE, Ints, Names, compact, matching_rows, take_or
+from mrp.model.arrays import NONE, Ints, Names, compact, matching_rows, take_or, texts_of
 from mrp.model.plant import Dated, Supply
 from mrp.model.result import Result
 from mrp.model.wording import amount
@@ -66,6 +68,11 @@ class _Causes:
         for side, way in enumerate(_SIDES):
             rows = direction != -way
             np.maximum.at(self.dated[side].ravel(), cells[rows], compact(cause[rows]))
+
+    def hand_on(self, node: Ints, heir: Ints) -> None:
+        """Give each node's causes to another node as well."""
+        for side in (*self.dated, *self.throughout):
+            np.maximum.at(side, heir, side[node])
 
     def choose(self, node: Ints, new_due: Ints, old_due: Ints, direction: Ints) -> Ints:
         """Return each order's cause: one in its own period, else one throughout, else the nearest.
@@ -136,14 +143,20 @@ def causes_of(changes: Changes, matching: Matching, baseline: Baseline, result: 
         causes.add(inputs.dropped_forecast(baseline.dropped_forecast))
     opened = OpenOrderComparison(inputs)
     coming = Dated.join([opened.old_supply, _released_output(matching, baseline)])
-    for differences in chain(inputs.all(coming), opened.all()):
+    for differences in chain(inputs.all(coming), opened.all(), stock_differences(inputs)):
         causes.add(differences)
+    of_terms, of_rank = _suppliers(changes, matching, node, inputs, causes)
+    only_the_release = (changes.old_due == changes.new_due) & (changes.old_release != changes.new_release)
     cause = _first_found(
         _released_orders(matching, changes, causes),
         np.where(resized == LESS, NONE, waited),  # waiting alone makes no order smaller
         _firm_orders(matching, changes, node, inputs, causes),
-        _lead_times(changes, node, inputs, causes),
+        np.where(changes.is_switched | only_the_release, of_terms, NONE),
+        np.where(changes.is_switched, of_rank, NONE),
+        np.where(only_the_release, _lead_times(node, inputs, causes), NONE),
     )
+    # An item that is no longer replaced may now lie on its former successor's level, or below it.
+    _pass_to_successors(inputs, slice(0, inputs.nodes), causes)
     of_advancing = np.full(inputs.nodes, NONE)
     if baseline.advanced:
         nodes = len(result.plant.nodes)
@@ -155,8 +168,9 @@ def causes_of(changes: Changes, matching: Matching, baseline: Baseline, result: 
         rows = np.flatnonzero((node >= level.start) & (node < level.stop))
         rows = rows[np.argsort(node[rows], kind="stable")]
         chosen = causes.choose(node[rows], changes.new_due[rows], changes.old_due[rows], direction[rows])
-        cause[rows] = _first_found(cause[rows], chosen, waited[rows], of_advancing[node[rows]])
+        cause[rows] = _first_found(cause[rows], chosen, of_rank[rows], waited[rows], of_advancing[node[rows]])
         _pass_to_components(changes.take(rows), cause[rows], direction[rows], level, result, causes)
+        _pass_to_successors(inputs, level, causes)
         _pass_through_open_orders(opened.changed_flows, level, causes)
     return causes.texts(cause, general or baseline.cause or "lots follow the changed horizon")
 
@@ -185,7 +199,7 @@ def _firm_orders(
     is_firm = take_or(matching.new.firm, changes.new, False)
     before = take_or(matching.old.quantity, changes.old, 0)
     after = take_or(matching.new.quantity, changes.new, 0)
-    differs = (before != after) | (changes.old_due != changes.new_due)
+    differs = (before != after) | (changes.old_due != changes.new_due) | changes.is_switched
     rows = np.flatnonzero((was_firm | is_firm) & differs & ~take_or(matching.old_opened, changes.old, False))
 
     def describe(position: int) -> str:
@@ -193,7 +207,9 @@ def _firm_orders(
         where = f"{inputs.label(node[row])} {inputs.new.plant.calendar.during(changes.new_due[row])}"
         if not is_firm[row]:
             return f"firm order: {where} is no longer firm"
-        return f"firm order: {where}, {amount(after[row])}"
+        supplier = matching.new.supplier[changes.new[row]]
+        switch = f" from {supplier}" if changes.is_switched[row] and pd.notna(supplier) else ""
+        return f"firm order: {where}, {amount(after[row])}{switch}"
 
     cause = np.full(len(changes), NONE)
     cause[rows] = causes.add(Differences(node[rows], np.maximum(changes.new_due[rows], 0), describe))
@@ -229,12 +245,34 @@ def _released_orders(matching: Matching, changes: Changes, causes: _Causes) -> I
     return cause
 
 
-def _lead_times(changes: Changes, node: Ints, inputs: InputComparison, causes: _Causes) -> Ints:
-    """Name a changed lead time as the cause for an order whose release alone has moved."""
+def _suppliers(
+    changes: Changes, matching: Matching, node: Ints, inputs: InputComparison, causes: _Causes
+) -> tuple[Ints, Ints]:
+    """Return for each change a cause in the terms of its old or new supplier, and one in any supplier's rank.
+
+    Terms are placed as causes too. A rank is not, since it changes no order that keeps its supplier.
+    """
+    of_terms, of_rank, of_a_rival = np.full((3, len(changes)), NONE)
+    may_switch = changes.is_switched | take_or(inputs.new.plant.has_a_choice, changes.node, False)
+    for found in BuyingComparison(inputs).all():
+        own = found.differences
+        numbers = causes.number(len(own.node), own.describe) if found.is_of_rank else causes.add(own)
+        by_node = np.argsort(own.node, kind="stable")
+        row, position = matching_rows(node, own.node[by_node])
+        supplier, cause = found.supplier[by_node[position]], numbers[by_node[position]]
+        concerns = supplier == ""
+        for orders, rows in ((matching.old, changes.old[row]), (matching.new, changes.new[row])):
+            concerns |= supplier == texts_of(orders.supplier.take(rows, allow_fill=True))
+        np.maximum.at(of_rank if found.is_of_rank else of_terms, row[concerns], cause[concerns])
+        np.maximum.at(of_a_rival, row, cause)
+    return of_terms, np.where(may_switch, _first_found(of_rank, of_a_rival), NONE)
+
+
+def _lead_times(node: Ints, inputs: InputComparison, causes: _Causes) -> Ints:
+    """Return for each of these nodes the cause that names its changed lead time."""
     differences, of_node = inputs.lead_times(), np.full(inputs.nodes + 1, NONE)
     of_node[differences.node] = causes.number(len(differences.node), differences.describe)
-    moved = (changes.old_due == changes.new_due) & (changes.old_release != changes.new_release)
-    return np.where(moved, of_node[node], NONE)
+    return of_node[node]
 
 
 def _pass_to_components(
@@ -256,8 +294,17 @@ def _pass_to_components(
         causes.place(lines.child[line], period, cause[row], np.where(lines.byproduct[line], -way, way))
     phantoms = np.flatnonzero(result.plant.nodes.supply[level] == Supply.PHANTOM) + level.start
     row, line = matching_rows(phantoms, lines.parent)
-    for side in (*causes.dated, *causes.throughout):
-        np.maximum.at(side, lines.child[line], side[phantoms[row]])
+    causes.hand_on(phantoms[row], lines.child[line])
+
+
+def _pass_to_successors(inputs: InputComparison, level: slice, causes: _Causes) -> None:
+    """Give the causes of a level's replaced nodes to their old and their new successors."""
+    before, after = inputs.old.plant.nodes.successor, inputs.new.plant.nodes.successor
+    was, now = np.flatnonzero(before != NONE), np.flatnonzero(after != NONE)
+    node = np.concatenate([now, inputs.new_node[was]])
+    successor = np.concatenate([after[now], inputs.new_node[before[was]]])
+    here = (node >= level.start) & (node < level.stop)
+    causes.hand_on(node[here], successor[here])
 
 
 def _pass_through_open_orders(flows: Flows, level: slice, causes: _Causes) -> None:

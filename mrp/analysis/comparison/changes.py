@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mrp.analysis.comparison.baseline import Baseline, OrderList
+from mrp.analysis.comparison.baseline import Baseline, OrderList, common_codes
 from mrp.analysis.comparison.matching import Matching
 from mrp.analysis.numbering import Numbering, id_texts
-from mrp.analysis.tables.columns import labels, period_dates, period_numbers, tidy
-from mrp.model.arrays import NONE, Columns, Ints, Names, take_or
+from mrp.analysis.tables.columns import labels, period_numbers, tidy
+from mrp.model.arrays import NONE, Columns, Flags, Ints, Names, take_or
 from mrp.model.calendar import Calendar, as_dates
 from mrp.model.result import Result
 
-KINDS = ["new", "cancelled", "moved", "increased", "decreased"]
+KINDS = ["new", "cancelled", "moved", "increased", "decreased", "switched"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,10 +32,11 @@ class Changes(Columns):
     new_due: Ints
     old_release: Ints
     new_release: Ints
+    is_switched: Flags  # to another supplier, whatever else has changed
 
 
 def find_changes(matching: Matching, result: Result) -> Changes:
-    """List the orders that are new, cancelled, moved or resized, the soonest release first."""
+    """List the orders that are new, cancelled, moved, resized or switched, the soonest release first."""
     cancelled = np.flatnonzero(matching.unmatched)
     old = np.concatenate([matching.match, cancelled])
     new = np.concatenate([np.arange(len(matching.new)), np.full(len(cancelled), NONE)])
@@ -48,10 +49,13 @@ def find_changes(matching: Matching, result: Result) -> Changes:
     before, after = both(matching.old.quantity, matching.new.quantity)
     resized = ~np.isclose(before, after, rtol=1e-9, atol=1e-9)
     moved = (due[0] != due[1]) | (release[0] != release[1])
-    cases = [old == NONE, new == NONE, moved, resized & (after > before), resized]
+    has_own_day = np.logical_or(*both(matching.old.has_own_day, matching.new.has_own_day))
+    moved |= has_own_day & np.not_equal(*both(matching.old.due_day, matching.new.due_day))
+    switched = np.not_equal(*both(*common_codes(matching.old.supplier, matching.new.supplier)))
+    cases = [old == NONE, new == NONE, moved, resized & (after > before), resized, switched]
     kind = np.select(cases, range(len(KINDS)), -1)
     node = both(matching.old_node, result.orders.node[matching.new_rows])[1]
-    changes = Changes(old, new, kind, node, *due, *release).take(kind >= 0)
+    changes = Changes(old, new, kind, node, *due, *release, switched).take(kind >= 0)
     soonest = np.minimum(changes.old_release, changes.new_release)
     return changes.take(np.lexsort((changes.new_due, changes.node, soonest)))
 
@@ -76,6 +80,9 @@ def changes_table(
     }
     for name in old_side:
         columns |= {f"old_{name}": old_side[name], f"new_{name}": new_side[name]}
+    if changes.is_switched.any() or result.plant.has_a_choice.any():
+        columns["old_supplier"] = old.supplier.take(changes.old, allow_fill=True)
+        columns["new_supplier"] = new.supplier.take(changes.new, allow_fill=True)
     return pd.DataFrame(columns)
 
 
@@ -88,16 +95,18 @@ def _joined(first: Names, second: Names) -> Names:
 def _side(orders: OrderList, rows: Ints, calendar: Calendar) -> dict[str, object]:
     """Return the columns of the old or the new side, blank where a change lacks that side."""
     known = rows != NONE
-    due, release, day = (
-        take_or(column, rows, 0) for column in (orders.due, orders.release, orders.release_day)
-    )
-    no_date = np.datetime64("NaT", "s")
+    due, release = take_or(orders.due, rows, 0), take_or(orders.release, rows, 0)
+
+    def dates(day: Ints) -> object:
+        days = as_dates(take_or(day, rows, 0)).astype("datetime64[s]")
+        return np.where(known & calendar.is_dated, days, np.datetime64("NaT", "s"))
+
     return {
         "quantity": np.where(known, tidy(take_or(orders.quantity, rows, 0)), np.nan),
         "release_period": period_numbers(calendar, release, known),
         "due_period": period_numbers(calendar, due, known),
-        "release_date": np.where(known & calendar.is_dated, as_dates(day).astype("datetime64[s]"), no_date),
-        "due_date": period_dates(calendar, due, known),
+        "release_date": dates(orders.release_day),
+        "due_date": dates(orders.due_day),
     }
 
 
@@ -107,6 +116,10 @@ def change_counts(changes: Changes, result: Result) -> dict[str, object]:
     orders_of_both = len(result.orders) + counts[KINDS.index("cancelled")]
     return {
         "changed_orders": len(changes),
-        **{f"{kind}_orders": count for kind, count in zip(KINDS, counts, strict=True)},
+        **{
+            f"{kind}_orders": count
+            for kind, count in zip(KINDS, counts, strict=True)
+            if count or kind != "switched"
+        },
         "changed_share": len(changes) / max(orders_of_both, 1),
     }

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from mrp.analysis.comparison.baseline import same_nodes, same_periods
+from mrp.analysis.comparison.cells import ChangedCells, changed_cells, changed_rows
 from mrp.building.periods import spans_of
-from mrp.model.arrays import Floats, Ints, sum_by
+from mrp.model.arrays import Floats, Ints, matching_rows, sum_by, texts_of
 from mrp.model.inputs import Settings
 from mrp.model.ledger import OPENING, WORDING, MovementKind
 from mrp.model.plant import Dated, DemandKind, Nodes, Plant, Supply
@@ -32,7 +33,7 @@ _DEMAND_NAMES = {
 _FACTS = (
     *("holding_cost", "order_cost", "whole", "allocated", "on_hand", "demand_fence", "planning_fence"),
     *("safety_time", "safety_stock", "yield_rate", "multiple", "max_lot", "min_lot", "lot_periods"),
-    *("lot_size", "lot_rule", "expedite_limit", "supply"),
+    *("lot_size", "lot_rule", "max_stock", "reorder_point", "expedite_limit", "supply"),
 )
 _WHEN_RAISED = {"on_hand": LESS, "allocated": MORE, "safety_stock": MORE, "yield_rate": LESS}
 _FACT_NAMES = {"yield_rate": "yield", "supply": "type", "whole": "counting"}
@@ -85,14 +86,35 @@ class InputComparison:
         nodes, row = self._located(node)
         return str(nodes.item[row])
 
+    def cells(self, table: str, key: tuple[str, ...], column: str) -> ChangedCells:
+        """Find the rows of an input table that differ in a column."""
+        return changed_cells(self.old.plant.inputs[table], self.new.plant.inputs[table], key, column)
+
+    def rows(self, table: str, key: tuple[str, ...]) -> ChangedCells:
+        """Find the rows of an input table that are new or gone."""
+        return changed_rows(self.old.plant.inputs[table], self.new.plant.inputs[table], key)
+
+    def nodes_of(self, cells: ChangedCells) -> tuple[Ints, Ints]:
+        """Return pairs of a changed row and a node that it holds for. A blank site is each site."""
+        if not cells:
+            return cells.old_row, cells.new_row
+        nodes = self.new.plant.nodes
+        by_item = np.argsort(nodes.item.codes, kind="stable")
+        item = nodes.item.categories.get_indexer(pd.Index(cells.texts("item")))
+        pair, position = matching_rows(item, nodes.item.codes[by_item])
+        node, site = by_item[position], cells.texts("site")[pair]
+        holds = (site == "") | (site == texts_of(nodes.site[node]))
+        return pair[holds], node[holds]
+
     def all(self, coming: Dated) -> Iterator[Differences]:
         """Yield the differences of each sort. Where two fall on one node and period, the later is named.
 
         `coming` is what the new open orders are compared with, in the old plan's nodes and periods.
         """
         old, new = self.old.plant, self.new.plant
-        yield from map(self._fact, _FACTS)
+        yield from map(self.fact, _FACTS)
         yield self._lines()
+        yield self._fixed_quantities()
         yield self._dated("substitutes' stock", self.old.substitutions, self.new.substitutions, LESS)
         for movement in np.union1d(old.stock.kind, new.stock.kind).tolist():
             before, after = _dated_stock(old, movement), _dated_stock(new, movement)
@@ -141,7 +163,7 @@ class InputComparison:
 
         return Differences(node[rows], np.full(len(rows), THROUGHOUT), describe)
 
-    def _fact(self, name: str) -> Differences:
+    def fact(self, name: str) -> Differences:
         """Find the nodes that differ in one field of the item master."""
         node, nodes = self.new_node[self.kept], self.new.plant.nodes
         before, after = getattr(self.old.plant.nodes, name)[self.kept], getattr(nodes, name)[node]
@@ -178,13 +200,32 @@ class InputComparison:
         direction = np.where(after > before, when_raised, -when_raised)
         return Differences(node, np.maximum(period + first, 0), describe, direction)
 
-    def _lines(self) -> Differences:
-        """Find the components whose BOM lines differ in quantity, dates or offset."""
+    def _line_keys(self) -> tuple[Ints, Ints]:
+        """Return a number for the parent and the component of each old and each new BOM line."""
         old, new = self.old.plant.lines, self.new.plant.lines
-        keys = (
+        return (
             self.new_node[old.parent] * self.nodes + self.new_node[old.child],
             new.parent * self.nodes + new.child,
         )
+
+    def _fixed_quantities(self) -> Differences:
+        """Find the components of which each order of a parent takes another fixed quantity."""
+        old, new = self.old.plant.lines.fixed, self.new.plant.lines.fixed
+        old_key, new_key = self._line_keys()
+        key, before, after = _totals_that_differ(
+            old_key[old > 0], new_key[new > 0], old[old > 0], new[new > 0]
+        )
+        parent, child = np.divmod(key, self.nodes)
+
+        def describe(row: int) -> str:
+            line = f"{self.label(child[row])} in {self.label(parent[row])}"
+            return f"fixed quantity: {line}, {amount(before[row])} to {amount(after[row])}"
+
+        return Differences(child, np.full(len(child), THROUGHOUT), describe)
+
+    def _lines(self) -> Differences:
+        """Find the components whose BOM lines differ in quantity, dates or offset."""
+        old, new, keys = self.old.plant.lines, self.new.plant.lines, self._line_keys()
         key, before, after = _totals_that_differ(*keys, old.quantity, new.quantity)
         retimed = _totals_that_differ(*keys, _timing(self.old.plant), _timing(self.new.plant))[0]
         parent, child = np.divmod(np.concatenate([key, np.setdiff1d(retimed, key)]), self.nodes)
@@ -208,6 +249,8 @@ class InputComparison:
 
 def _matters(fact: str, nodes: Nodes) -> np.ndarray:
     """Flag the nodes whose orders the fact can change. Some lot rules ignore costs."""
+    if fact == "max_stock":
+        return ~np.isnan(nodes.reorder_point)
     ignoring = [_CHOICES["lot_rule"].index(rule) for rule in ("lot_for_lot", "fixed")]
     return ~(np.isin(nodes.lot_rule, ignoring) & fact.endswith("_cost"))
 
@@ -312,6 +355,8 @@ def advance_cause(plant: Plant, node: int) -> str:
         "fence": nodes.planning_fence[node] or nodes.demand_fence[node],
         "EOQ": rule == "eoq" or (rule == "periods" and not nodes.lot_periods[node]),
         "substitutes' spare stock": node in plant.substitutes.node,
+        "reorder point's position": not np.isnan(nodes.reorder_point[node]),
+        "choice of supplier": plant.has_a_choice[node],
         "horizon": plant.inputs.settings.horizon,
     }
     what = next((name for name, applies in moving.items() if applies), "lots")

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from mrp.analysis.comparison.baseline import Baseline, OrderList, same_nodes, same_periods
+from mrp.analysis.comparison.baseline import Baseline, OrderList, common_codes, same_nodes, same_periods
 from mrp.analysis.numbering import NO_NUMBER, id_texts
 from mrp.analysis.tables.columns import tidy
 from mrp.model.arrays import NONE, Flags, Ints, expand_ranges, pair_up, take_or
@@ -76,6 +76,11 @@ def _set_aside_unchanged(baseline: Baseline, result: Result, kept: Ints) -> tupl
     differs = old.orders.quantity[old_rows] != new.orders.quantity[new_rows]
     differs |= old.orders.due[old_rows] != new.orders.due[new_rows]
     differs |= old.orders.release[old_rows] != new.orders.release[new_rows]
+    before, after = common_codes(old.plant.sources.bought_from, new.plant.sources.bought_from)
+    if max(before.max(initial=NONE), after.max(initial=NONE)) != NONE:
+        differs |= before[old.orders.source[old_rows]] != after[new.orders.source[new_rows]]
+    if old.plant.has_own_dates.any() or new.plant.has_own_dates.any():
+        differs |= old.orders.due_day[old_rows] != new.orders.due_day[new_rows]
     same[new.orders.node[new_rows][differs]] = False
     kept[new_rows] = baseline.numbering.numbers[old_rows]
     old_changed = np.setdiff1d(np.arange(len(old.plant.nodes)), old_node[same], assume_unique=True)
@@ -123,7 +128,12 @@ def _find_matches(matching: Matching, new_node: Ints) -> None:
     # An id of the planner's own cannot be handed on.
     free &= old.number != NO_NUMBER
     at_due = node * periods + due
-    for key in (at_due * quantities + quantity, at_due, node * quantities + quantity):
+    alike = at_due * quantities + quantity
+    keys = [alike, at_due, node * quantities + quantity]
+    supplier = np.concatenate(common_codes(old.supplier, new.supplier)) + 1
+    if supplier.any():  # equal lots of one period may be shared among suppliers
+        keys.insert(0, pd.factorize(alike)[0] * (supplier.max() + 1) + supplier)
+    for key in keys:
         _pair(matching, key, free, ~named)
 
 

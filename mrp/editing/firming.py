@@ -1,15 +1,15 @@
 """Making orders firm, and making them planned again. A firm mark is a row of the `firmed` table."""
 
 import numpy as np
+import pandas as pd
 
 from mrp.analysis.numbering import order_ids
 from mrp.analysis.plan import Plan
 from mrp.building import build_plant
 from mrp.building.receipts import has_order_of
 from mrp.editing.applying import Delete, Insert, RowEdit, apply
-from mrp.editing.tables import is_source_of, rows_of, source_rows, with_days
-from mrp.model.arrays import Flags, Ints, take_or
-from mrp.model.calendar import Calendar
+from mrp.editing.tables import is_source_of, nodes_of, rows_of, source_rows, sources_of, with_days
+from mrp.model.arrays import NONE, Flags, Floats, Ints, take_or
 from mrp.model.inputs import Inputs
 from mrp.model.plant import Plant
 from mrp.model.result import PLANNED, Orders, Result
@@ -31,12 +31,30 @@ def firm_marks(plan: Plan, flags: Flags) -> Rows:
 
 
 def with_stated_cells(rows: Rows, plant: Plant, orders: Orders, due: Ints) -> Rows:
-    """Give the rows of firm orders their line, and their stated day where that lies in the `due` period."""
+    """Give the rows of orders their supplier, line and agreed price, and their day if it lies in `due`."""
     day = take_or(plant.firm_orders.day, orders.firm, np.nan)
+    day = np.where(plant.has_own_dates[orders.source], orders.due_day, day)
     if not np.isnan(day).all():
         fits = plant.calendar.period_of(np.nan_to_num(day).astype(np.int64)) == due
         rows = with_days(rows, plant, np.where(fits, day, np.nan))
+    agreed = take_or(plant.firm_orders.unit_cost, orders.firm, np.nan)
+    rows = with_prices(with_suppliers(rows, plant, orders.source), plant, orders.source, agreed)
     return with_lines(rows, plant, orders.firm)
+
+
+def with_suppliers(rows: Rows, plant: Plant, source: Ints) -> Rows:
+    """Name each row's supplier, if its source is one."""
+    supplier = pd.Series(plant.sources.bought_from[source]).astype("str")
+    return rows.assign(supplier=supplier) if supplier.notna().any() else rows
+
+
+def with_prices(rows: Rows, plant: Plant, source: Ints, price: Floats) -> Rows:
+    """Write prices of one stock unit in the plan's money as each source states them. NaN is a blank."""
+    if np.isnan(price).all():
+        return rows
+    return rows.assign(
+        unit_cost=np.round(price * plant.sources.price_per[source] / plant.sources.rate[source], 12)
+    )
 
 
 def with_lines(rows: Rows, plant: Plant, firm: Ints) -> Rows:
@@ -49,13 +67,20 @@ def with_lines(rows: Rows, plant: Plant, firm: Ints) -> Rows:
     return rows.assign(line=Rows.of(rows.name, line=take_or(line, firm, "")).series("line"))
 
 
-def with_dates(marks: Rows, calendar: Calendar) -> Rows:
-    """Turn the period numbers of marks into dates in a dated plan, whose numbers move with its start."""
-    numbered = marks.says(unit_column("period"), "number")
+def with_dates(marks: Rows, plant: Plant) -> Rows:
+    """Turn the period numbers of marks into dates in a dated plan, whose numbers move with its start.
+
+    An order from a source with days of its own gets the day on which a planned one would be due.
+    """
+    numbered, calendar = marks.says(unit_column("period"), "number"), plant.calendar
     if not (calendar.is_dated and numbered.any()):
         return marks
     period = marks.numbers("period")
-    period[numbered] = calendar.moments(period[numbered].astype(np.int64) - calendar.first_number)
+    due = period[numbered].astype(np.int64) - calendar.first_number
+    source = sources_of(plant, marks.take(numbered))
+    source = np.where(source == NONE, plant.usual_source[nodes_of(plant, marks.take(numbered))], source)
+    delivery = plant.calendars.order_dates(source, np.maximum(due, 0)).due_day
+    period[numbered] = np.where(plant.has_own_dates[source] & (due >= 0), delivery, calendar.moments(due))
     units = marks.series(unit_column("period")).mask(numbered, "day")
     return marks.assign(period=period, **{unit_column("period"): units})
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from mrp.building import build_plant
 from mrp.building.row_checks import distinct
-from mrp.editing.tables import is_among, key_frame, nodes_of
+from mrp.editing.tables import is_among, key_frame, key_of, nodes_of
 from mrp.model.arrays import Flags, take_or
 from mrp.model.findings import Findings, Place
 from mrp.model.inputs import Inputs
@@ -103,7 +103,7 @@ def _without_restated(kept: Rows, new: Rows, sources: tuple[str, ...]) -> Rows:
     if kept.name == "bom":  # a sub-assembly that the lists of several products spell out
         return kept.take(~is_restated(("parent",), kept.take(is_restated(("parent", "component")))))
     id_column = kept.table.id_column
-    restated = is_restated(kept.table.key)
+    restated = is_restated(key_of(kept))
     if id_column:
         restated = np.where(kept.given(id_column), is_restated((id_column, "item")), restated)
     return kept.take(kept.says(SOURCE, *sources) | ~restated)

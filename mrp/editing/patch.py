@@ -3,14 +3,17 @@
 import numpy as np
 import pandas as pd
 
+from mrp.building.row_checks import warn_once
 from mrp.editing.applying import Delete, Insert, RowEdit, Update, apply
-from mrp.editing.tables import key_frame
+from mrp.editing.tables import key_frame, key_of
 from mrp.model.arrays import Flags, Ints
 from mrp.model.findings import Findings
 from mrp.model.inputs import Inputs
 from mrp.model.options import option
 from mrp.model.rows import Rows
 from mrp.model.wording import listed
+
+_WITH_ROWS_FOR_ALL_SITES = ("items", "bom", "item_suppliers", "safety_stocks", "holidays")
 
 
 def patched(inputs: Inputs, patch: Rows, findings: Findings) -> Inputs:
@@ -23,6 +26,7 @@ def patched(inputs: Inputs, patch: Rows, findings: Findings) -> Inputs:
     old, new = _matches(inputs[patch.name], patch)
     _refuse_ambiguous_rows(inputs[patch.name], patch, old, new, findings)
     added = _complete_rows(patch.take(~np.isin(np.arange(len(patch)), new)), findings)
+    _warn_of_stock_without_lots(inputs[patch.name], added, findings)
     inputs = apply(inputs, [Update(old, patch.take(new)), Insert(added)])
     return apply(inputs, [Delete(patch.name, _has_no_quantity(inputs[patch.name]))])
 
@@ -41,14 +45,20 @@ def is_matched(saved: Rows, patch: Rows) -> Flags:
 
 def _has_no_quantity(rows: Rows) -> Flags:
     column = rows.table.quantity_column
-    return rows.numbers(column) == 0 if column else np.zeros(len(rows), dtype=bool)
+    if not column:
+        return np.zeros(len(rows), dtype=bool)
+    return np.asarray((rows.numbers(column) == 0) & (rows.numbers("fixed_qty", 0) == 0))
 
 
 def _matches(saved: Rows, patch: Rows) -> tuple[Ints, Ints]:
     """Return the positions of saved rows, and of the rows of the patch that match them."""
+    if saved.name == "inventory":
+        return _matches_of_stock(saved, patch)
+    if saved.name == "item_suppliers":
+        return _matches_of_offers(saved, patch)
     id_column, line_column = saved.table.id_column, saved.table.line_column
     has_id = patch.given(id_column)
-    pairs = [_matches_on(saved.table.key, saved, patch, ~has_id)]
+    pairs = [_matches_on(key_of(saved), saved, patch, ~has_id)]
     if has_id.any():
         # An order's number is enough to find it, so a patch need not repeat its item.
         has_item = patch.given("item")
@@ -58,6 +68,43 @@ def _matches(saved: Rows, patch: Rows) -> tuple[Ints, Ints]:
         if has_line.any():
             pairs.append(_matches_on((id_column, line_column), saved, patch, has_id & has_line))
     return np.concatenate([old for old, _ in pairs]), np.concatenate([new for _, new in pairs])
+
+
+def _matches_of_stock(saved: Rows, patch: Rows) -> tuple[Ints, Ints]:
+    """Match by item, and by lot if the patch gives one. Its expiry and status tell several rows apart."""
+    has_lot = patch.given("lot")
+    by_lot, by_item = (
+        _matches_on(("item", "lot"), saved, patch, has_lot),
+        _matches_on(("item",), saved, patch, ~has_lot),
+    )
+    old, new = np.concatenate([by_lot, by_item], axis=1)
+    old, new = _narrowed(old, new, saved.numbers("expiry")[old] == patch.numbers("expiry")[new])
+    return _narrowed(
+        old, new, saved.texts("status", "available")[old] == patch.texts("status", "available")[new]
+    )
+
+
+def _matches_of_offers(saved: Rows, patch: Rows) -> tuple[Ints, Ints]:
+    """Match by item, supplier and valid_from, which may be left out if the supplier has one row."""
+    is_dated = patch.given("valid_from")
+    dated = _matches_on(saved.table.key, saved, patch, is_dated)
+    old, new = np.concatenate([dated, _matches_on(("item", "supplier"), saved, patch, ~is_dated)], axis=1)
+    return _narrowed(old, new, ~saved.given("valid_from")[old])
+
+
+def _narrowed(old: Ints, new: Ints, is_better: Flags) -> tuple[Ints, Ints]:
+    """Keep only the better matches of those rows of the patch that have any."""
+    stays = is_better | ~np.isin(new, new[is_better])
+    return old[stays], new[stays]
+
+
+def _warn_of_stock_without_lots(saved: Rows, added: Rows, findings: Findings) -> None:
+    """Warn of a new lot that may be part of the saved stock."""
+    if added.given("lot").any():
+        loose = saved.take(~saved.given("lot") & (saved.numbers("on_hand") > 0))
+        message = "A new lot of {} is added to the saved stock that has no lot number."
+        remedy = f"If it is part of that stock, give the whole table without {option('patch', True)}."
+        warn_once(findings, added, added.given("lot") & is_matched(added, loose), "item", message, remedy)
 
 
 def _has_saved_lines(saved: Rows, patch: Rows) -> Flags:
@@ -81,7 +128,7 @@ def _matches_on(key: tuple[str, ...], saved: Rows, patch: Rows, wanted: Flags) -
 def _blank_site_is_one_site(saved: Rows, patch: Rows) -> bool:
     """Tell whether a blank site stands for one that was left out, and not for every site."""
     sites = pd.concat([saved.series("site"), patch.series("site")]).nunique()
-    return saved.table.adds_up or (sites < 2 and saved.name not in ("items", "bom"))
+    return saved.table.adds_up or (sites < 2 and saved.name not in _WITH_ROWS_FOR_ALL_SITES)
 
 
 def _at_their_only_site(items: Rows, patch: Rows) -> Rows:
@@ -116,6 +163,10 @@ def _refuse_ambiguous_rows(saved: Rows, patch: Rows, old: Ints, new: Ints, findi
         remedy = f"Give the whole table, without {option('patch', True)}."
         if saved.series("site")[old[new == row]].nunique() > 1:
             remedy = "Give its site."
+        elif saved.series("lot")[old[new == row]].nunique() > 1:
+            remedy = "Give its lot."
+        elif saved.name == "item_suppliers":
+            remedy = "Give its valid_from."
         elif id_column and not patch.given(id_column)[row]:
             remedy = f"Give its {id_column}, or give the whole table without {option('patch', True)}."
         elif saved.given(saved.table.line_column)[old[new == row]].any():
@@ -128,6 +179,9 @@ def _refuse_ambiguous_rows(saved: Rows, patch: Rows, old: Ints, new: Ints, findi
 
 def _complete_rows(added: Rows, findings: Findings) -> Rows:
     """Return the new rows that have every required cell, and report the others."""
+    if added.given("fixed_qty").any():  # such a BOM line needs no quantity for each parent
+        blank = np.where(added.given("fixed_qty"), 0, np.nan)
+        added = added.assign(qty_per=np.where(added.given("qty_per"), added.numbers("qty_per"), blank))
     removes = _has_no_quantity(added)
     if removes.any():
         message = "A row with quantity 0 matches no saved row, so it removes nothing."

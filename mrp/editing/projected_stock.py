@@ -13,9 +13,10 @@ from mrp.editing.applying import Delete, Update, apply
 from mrp.editing.patch import is_matched, item_edits
 from mrp.editing.tables import names_of, nodes_of, rows_of
 from mrp.editing.undone import flows_to_come_again, progress_of
-from mrp.model.arrays import NONE, Flags, Floats, Ints, each_row, pair_up, sum_by, take_or
+from mrp.model.arrays import Flags, Floats, each_row, first_served, pair_up, sum_by, take_or
 from mrp.model.findings import Findings
 from mrp.model.inputs import Inputs
+from mrp.model.ledger import MovementKind
 from mrp.model.plant import Plant
 from mrp.model.rows import Rows, common_keys
 from mrp.model.wording import amount, listed
@@ -52,12 +53,18 @@ def without_recounted_stock(inputs: Inputs, given: Inputs, findings: Findings) -
     return inputs
 
 
+def _stock_of(plant: Plant) -> Floats:
+    """Return the stock of each node that is free or in inspection."""
+    waiting = plant.stock.of_kind(MovementKind.INSPECTED)
+    return plant.nodes.on_hand + sum_by(waiting.node, waiting.quantity, len(plant.nodes))
+
+
 def uncounted(assumed: Rows, plant: Plant) -> Rows:
     """Return the rows of `assumed` for the nodes whose stock is still the projected one."""
     if not len(assumed):
         return assumed
     node, is_stock = nodes_of(plant, assumed), assumed.says("kind", "stock")
-    is_same = np.isclose(take_or(plant.nodes.on_hand, node, np.nan), assumed.numbers("quantity"), rtol=1e-12)
+    is_same = np.isclose(take_or(_stock_of(plant), node, np.nan), assumed.numbers("quantity"), rtol=1e-12)
     # A count that leaves an item out says that there is none, even if none was projected.
     tables = (plant.inputs[name] for name in ("items", "inventory"))
     stated = np.concatenate([nodes_of(plant, rows.take(rows.given("on_hand"))) for rows in tables])
@@ -82,12 +89,14 @@ def with_corrected_stock(saved: Inputs, inputs: Inputs, like: Plant, findings: F
 
     undone[undone < 1e-9] = 0
     node = nodes_of(plant, assumed)
-    change = sum_by(node, -undone * assumed.numbers("factor", 0), len(plant.nodes))
+    changes = -undone * assumed.numbers("factor", 0)
+    change = sum_by(node, changes, len(plant.nodes))
+    inputs = _with_changed_stock(inputs, plant, assumed.assign(quantity=changes).take(changes != 0))
     _warn_of_corrections(assumed.take(undone > 0), change, plant, notes)
-    stock, is_stock = plant.nodes.on_hand + change, assumed.says("kind", "stock")
+    stock, is_stock = _stock_of(plant) + change, assumed.says("kind", "stock")
     quantity = np.where(is_stock, stock[node], assumed.numbers("quantity") - undone)
     assumed = assumed.assign(quantity=quantity, total=total).take(is_stock | (quantity > 1e-9))
-    inputs = _with_on_hand(inputs.with_tables(assumed), plant, np.flatnonzero(change), stock)
+    inputs = inputs.with_tables(assumed)
     findings.warnings += notes.warnings
     return replace(inputs, warnings=(*inputs.warnings, *notes.warnings))
 
@@ -157,18 +166,43 @@ def _following_lost_orders(assumed: Rows, old: Rows, plant: Plant, notes: Findin
     return assumed.assign(order=renamed.fillna(assumed.series("order"))), never_drawn
 
 
-def _with_on_hand(inputs: Inputs, plant: Plant, node: Ints, on_hand: Floats) -> Inputs:
-    """Write the stock of these nodes into the table that holds their projected stock."""
-    row = np.full(len(plant.nodes), NONE)
-    row[nodes_of(plant, inputs["inventory"])] = np.arange(len(inputs["inventory"]))
-    listed_there, others = node[row[node] != NONE], node[row[node] == NONE]
-    cells = Rows.of("inventory", on_hand=on_hand[listed_there])
-    inputs = apply(inputs, [Update(row[listed_there], cells, keeps_origin=True)])
+def _with_changed_stock(inputs: Inputs, plant: Plant, changes: Rows) -> Inputs:
+    """Add the quantities of these rows of `assumed` to the table that holds the projected stock."""
+    inventory, node = inputs["inventory"], nodes_of(plant, changes)
+    change = sum_by(node, changes.numbers("quantity"), len(plant.nodes))
+    if len(inventory):
+        inputs = inputs.with_tables(_with_changed_lots(inventory, plant, changes))
+    others = np.setdiff1d(np.flatnonzero(change), nodes_of(plant, inventory))
     if not len(others):
         return inputs
-    return apply(
-        inputs, item_edits(inputs["items"], rows_of(plant, "items", others, on_hand=on_hand[others]))
-    )
+    cells = rows_of(plant, "items", others, on_hand=(plant.nodes.on_hand + change)[others])
+    return apply(inputs, item_edits(inputs["items"], cells))
+
+
+def _with_changed_lots(inventory: Rows, plant: Plant, changes: Rows) -> Rows:
+    """Change the rows of `inventory`, for the nodes that have any. Blocked stock stays as it is.
+
+    A receipt that has not come is taken out of its own lot, and then out of the freshest. What was not drawn
+    goes back to the free lot that expires first, or else to a row of its own.
+    """
+    nodes, node, changed = len(plant.nodes), nodes_of(plant, inventory), nodes_of(plant, changes)
+    on_hand, quantity = inventory.numbers("on_hand"), changes.numbers("quantity")
+    counts, expiry = ~inventory.says("status", "blocked"), inventory.numbers("expiry", np.inf)
+    lot, order = common_keys([node, inventory.texts("lot")], [changed, changes.texts("order")])
+    not_come = sum_by(order, np.maximum(-quantity, 0), len(lot) + len(order))
+    taken = first_served(lot, lot, np.maximum(on_hand, 0) * (counts & inventory.given("lot")), not_come)
+    left = sum_by(changed, quantity, nodes) + sum_by(node, taken, nodes)
+    more = first_served(node, -expiry, np.maximum(on_hand - taken, 0) * counts, -left)
+    on_hand, left = on_hand - taken - more, left + sum_by(node, more, nodes)
+    left[np.abs(left) < 1e-9] = 0
+
+    free = np.flatnonzero(counts & ~inventory.says("status", "inspection"))
+    free = free[np.argsort(expiry[free], kind="stable")]
+    served, first = np.unique(node[free], return_index=True)
+    on_hand[free[first]] += left[served]
+    others = np.setdiff1d(np.intersect1d(np.flatnonzero(left), node), served)
+    added = rows_of(plant, "inventory", others, on_hand=left[others])
+    return Rows.stack("inventory", [inventory.assign(on_hand=on_hand), added])
 
 
 def _warn_of_corrections(undone: Rows, change: Floats, plant: Plant, notes: Findings) -> None:
@@ -187,7 +221,7 @@ def _warn_of_corrections(undone: Rows, change: Floats, plant: Plant, notes: Find
         if len(rows := undone.take(undone.says("kind", kind)))
     ]
     node = np.unique(nodes_of(plant, undone))
-    before = plant.nodes.on_hand[node]
+    before = _stock_of(plant)[node]
     figures = [
         f"{plant.nodes.label(one)} from {amount(was)} to {amount(now)}"
         for one, was, now in each_row(node, before, before + change[node])

@@ -9,7 +9,7 @@ from mrp.analysis.lateness import NEVER_ARRIVES, Lateness, trace_lateness
 from mrp.analysis.numbering import named_orders
 from mrp.building.receipts import still_to_come
 from mrp.editing.applying import ADVANCE, Insert, RowEdit, Update, apply
-from mrp.editing.firming import unfirm, with_stated_cells
+from mrp.editing.firming import unfirm, with_prices, with_stated_cells
 from mrp.editing.tables import rows_of, with_days
 from mrp.model.arrays import Flags, Ints, Texts
 from mrp.model.findings import Findings
@@ -18,6 +18,7 @@ from mrp.model.plant import Plant
 from mrp.model.rows import SOURCE, Rows
 from mrp.model.wording import listed
 from mrp.planning import run
+from mrp.planning.costs import order_values
 
 
 def released(firm: Plant, wanted: Collection[str], findings: Findings) -> Inputs:
@@ -36,6 +37,7 @@ def released(firm: Plant, wanted: Collection[str], findings: Findings) -> Inputs
 def as_open_orders(lateness: Lateness, positions: Ints, ids: Texts, issued: float) -> list[RowEdit]:
     """Return the edits that enter these rows of `result.orders` as open orders, with their items' yield.
 
+    A purchase keeps its supplier and its price.
     A late order is due when it can arrive. One that waits for a part that never comes keeps its due period.
     """
     result, plant = lateness.result, lateness.result.plant
@@ -46,6 +48,10 @@ def as_open_orders(lateness: Lateness, positions: Ints, ids: Texts, issued: floa
     receipts = rows_of(plant, "receipts", orders.node, due, quantity=orders.quantity, order=ids)
     receipts = with_stated_cells(receipts, plant, orders, due)
     receipts = with_days(receipts, plant, np.where(late, lateness.arrival_day[rows], np.nan))
+    price = order_values(plant, orders) / orders.quantity
+    receipts = with_prices(
+        receipts, plant, orders.source, np.where(plant.nodes.is_bought[orders.node], price, np.nan)
+    )
     takes_parts, share = np.isin(orders.node, plant.lines.parent), plant.nodes.yield_rate[orders.node]
     cells = {"issued": np.where(takes_parts, issued, np.nan), "yield": np.where(share < 1, share, np.nan)}
     noted = (due > orders.due) | _could_overtake(lateness, orders.node)

@@ -47,7 +47,8 @@ def _after(edit: Edit, inputs: Inputs, plan: Plan, place: Place, findings: Findi
             table = editable_table(edit.table, place)
             return apply(inputs, [Delete(table.name, rows_where(table, edit.where, inputs, place, findings))])
         case Firm():
-            return apply(inputs, [_firm(edit, inputs, plan, place, findings)])
+            inputs = apply(inputs, [_firm(edit, inputs, place, findings)])
+            return inputs.with_tables(with_dates(inputs["firmed"], plan.plant))
         case Release():
             _marks_of(edit, inputs, place)
             return released(build_plant(without_obsolete_rows(inputs), like=plan.plant), _ids(edit), findings)
@@ -88,7 +89,7 @@ def _new_rows(edit: AddRows, inputs: Inputs, place: Place, findings: Findings) -
     return read_rows(table, frame, inputs, place, findings) if len(frame) else Rows(table.name)
 
 
-def _firm(edit: Firm, inputs: Inputs, plan: Plan, place: Place, findings: Findings) -> RowEdit:
+def _firm(edit: Firm, inputs: Inputs, place: Place, findings: Findings) -> RowEdit:
     given = {"quantity": edit.quantity, "period": edit.due}
     given = {name: value for name, value in given.items() if value is not None}
     if not edit.firm:
@@ -100,7 +101,7 @@ def _firm(edit: Firm, inputs: Inputs, plan: Plan, place: Place, findings: Findin
     if cells.numbers("quantity")[0] == 0:
         remedy = "To do without the order, change the demand behind it."
         raise InputError(Finding("A firm order needs a quantity above 0.", remedy, place, "0"))
-    return _update(_marks_of(edit, inputs, place), with_dates(cells, plan.plant.calendar))
+    return _update(_marks_of(edit, inputs, place), cells)
 
 
 def _ids(edit: Firm | Release) -> set[str]:

@@ -8,7 +8,7 @@ import pandas as pd
 from mrp.analysis.comparison.baseline import same_nodes
 from mrp.building.periods import due_spans
 from mrp.building.receipts import still_to_come
-from mrp.model.arrays import NONE, Flags, Floats, Ints, each_row, pair_up
+from mrp.model.arrays import NONE, Flags, Floats, Ints, each_row, matching_rows, pair_up, texts_of
 from mrp.model.plant import Plant, Receipts
 from mrp.model.rows import Rows, common_keys, unit_column
 
@@ -31,6 +31,27 @@ def nodes_of(plant: Plant, rows: Rows) -> Ints:
     a_site = pd.Series(plant.nodes.site, index=plant.nodes.item.astype("str")).astype("str")
     site = rows.series("site").fillna(rows.series("item").map(a_site[~a_site.index.duplicated()]))
     return same_nodes(item, pd.Categorical(site), plant.nodes)
+
+
+def sources_of(plant: Plant, rows: Rows) -> Ints:
+    """Return the first of each row's sources that buys from the row's supplier, or NONE."""
+    sources = plant.sources
+    row, source = matching_rows(nodes_of(plant, rows), sources.node)
+    is_named = texts_of(sources.bought_from[source]) == rows.texts("supplier")[row]
+    is_named &= rows.given("supplier")[row]
+    found = np.full(len(rows), len(sources))
+    np.minimum.at(found, row[is_named], source[is_named])
+    return np.where(found < len(sources), found, NONE)
+
+
+def last_successors(plant: Plant) -> tuple[Ints, Floats]:
+    """Return the node at the end of each node's chain of successors, and its units for one of that node."""
+    nodes = plant.nodes
+    last, ratio = np.arange(len(nodes)), np.ones(len(nodes))
+    while (replaced := nodes.successor[last] != NONE).any():
+        ratio[replaced] *= nodes.successor_ratio[last[replaced]]
+        last[replaced] = nodes.successor[last[replaced]]
+    return last, ratio
 
 
 def with_days(rows: Rows, plant: Plant, day: Floats) -> Rows:
@@ -64,6 +85,12 @@ def is_source_of(orders: Receipts, rows: Rows, plant: Plant) -> Flags:
 def is_among(ours: pd.DataFrame, theirs: pd.DataFrame) -> Flags:
     """Flag the rows of one frame of keys that another has too."""
     return np.asarray(pd.MultiIndex.from_frame(ours).isin(pd.MultiIndex.from_frame(theirs)))
+
+
+def key_of(rows: Rows) -> tuple[str, ...]:
+    """Return the columns that identify a row, with its site. A holiday is known by whose it is, too."""
+    owners = ("supplier", "resource") if rows.name == "holidays" else ()
+    return tuple(dict.fromkeys(rows.table.key + owners))
 
 
 def key_frame(rows: Rows, key: tuple[str, ...]) -> pd.DataFrame:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from mrp.editing.tables import nodes_of, rows_of
+from mrp.editing.tables import last_successors, nodes_of, rows_of
 from mrp.model.arrays import NONE, Floats, Ints, Texts, first_served, sum_by, take_or
 from mrp.model.ledger import MovementKind
 from mrp.model.plant import Plant
@@ -91,13 +91,18 @@ def flows_to_come_again(assumed: Rows, old: Result, new: Result) -> Floats:
     before, after = _flows(old), _flows(new)
     ours, was, now = common_keys(*(_flow_key(rows, new.plant) for rows in (assumed, before, after)))
     count = 1 + max(keys.max(initial=0) for keys in (ours, was, now))
-    more = sum_by(now, after.numbers("quantity"), count) - sum_by(was, before.numbers("quantity"), count)
-    return first_served(ours, -np.arange(len(ours)), assumed.numbers("quantity"), more)
+    ratio = last_successors(new.plant)[1]
+    drawn, owed_before, owed_now = (
+        rows.numbers("quantity") * ratio[nodes_of(new.plant, rows)] for rows in (assumed, before, after)
+    )
+    more = sum_by(now, owed_now, count) - sum_by(was, owed_before, count)
+    return first_served(ours, -np.arange(len(ours)), drawn, more) / ratio[nodes_of(new.plant, assumed)]
 
 
 def _flow_key(rows: Rows, plant: Plant) -> list[np.ndarray]:
+    """Return the columns that tell flows apart. A part may have been drawn from its successor."""
     order = rows.series("order").fillna("").str.upper().to_numpy()
-    return [nodes_of(plant, rows), rows.says("kind", "part"), order]
+    return [take_or(last_successors(plant)[0], nodes_of(plant, rows), NONE), rows.says("kind", "part"), order]
 
 
 def _flows(result: Result) -> Rows:

@@ -8,36 +8,38 @@ import pandas as pd
 from mrp.analysis.lateness import NEVER_ARRIVES
 from mrp.analysis.numbering import order_ids, supply_order_ids
 from mrp.analysis.plan import Plan
-from mrp.building.periods import is_dated
+from mrp.building.periods import is_dated, spans_of
 from mrp.building.receipts import has_order_of, is_to_come
 from mrp.editing.applying import ADVANCE, Delete, Insert, RowEdit, Update, apply
 from mrp.editing.firming import unfirm
 from mrp.editing.patch import item_edits
 from mrp.editing.releasing import as_open_orders, counted_on_rows
 from mrp.editing.tables import nodes_of, rows_of, with_days
-from mrp.model.arrays import NONE, Floats
+from mrp.model.arrays import NONE, texts_of
 from mrp.model.inputs import Inputs, Settings
 from mrp.model.plant import DemandKind, Plant
 from mrp.model.result import PLANNED
 from mrp.model.rows import SOURCE, Rows, unit_column
 from mrp.model.schema import Kind
 from mrp.model.timeunits import Moment
+from mrp.planning.scheduling import serving_periods
 from mrp.replanning.assumptions import assumed_rows
 from mrp.replanning.execution import Execution
 from mrp.replanning.shipping import schedule_edits
+from mrp.replanning.stock_lots import StockLeft
 
 
-def advanced(plan: Plan, done: Execution) -> Inputs:
-    """Return the plan's inputs after the periods of `done`."""
+def advanced(plan: Plan, done: Execution, stock: StockLeft) -> Inputs:
+    """Return the plan's inputs after the periods of `done`, which leave that stock."""
     plant, orders = plan.plant, plan.result.orders
     edits = [*_carried_edits(done), *_open_order_edits(done), *_reservation_edits(plan, done)]
-    inputs = apply(plant.inputs, [*edits, *schedule_edits(done)])
+    inputs = apply(plant.inputs, [*edits, *schedule_edits(done), Insert(_share_rows(done))])
     inputs = apply(inputs, unfirm(inputs, plant, orders.firm[done.released & (orders.firm != PLANNED)]))
     under_way = np.flatnonzero(done.released & ~done.arrived[done.order_rows])
     ids = order_ids(plan.result, plan.numbering, under_way).to_numpy(object)
     inputs = apply(inputs, as_open_orders(done.lateness, under_way, ids, issued=np.inf))
-    inputs = _with_stock(_without_finished_orders(inputs), plant, done.stock)
-    inputs = inputs.with_tables(_counting_rows(plant), assumed_rows(plan, done))
+    inputs = _with_stock(_without_finished_orders(inputs), plant, stock.rows)
+    inputs = inputs.with_tables(_counting_rows(plant), assumed_rows(plan, done, stock.total))
     return replace(inputs, settings=_settings(plant, done.passed))
 
 
@@ -92,7 +94,7 @@ def _reservation_edits(plan: Plan, done: Execution) -> list[RowEdit]:
 def _carried_edits(done: Execution) -> list[RowEdit]:
     """Drop the notes that are written anew, and keep what is left of carried parts and by-products."""
     plant, demand, carried = done.plant, done.plant.demand, done.plant.inputs["carried"]
-    dropped = carried.says("kind", "overdue", "part", "byproduct")
+    dropped = carried.says("kind", "overdue", "part", "byproduct", "ordered")
     left = np.where(done.returned, 0, demand.quantity - done.delivered)
     rows = np.flatnonzero(
         (demand.kind == DemandKind.CARRIED) & (np.abs(left) > done.result.tolerance[demand.node])
@@ -102,6 +104,32 @@ def _carried_edits(done: Execution) -> list[RowEdit]:
         plant, "carried", demand.node[rows], demand.due[rows], order=demand.reference[rows], **cells
     )
     return [Delete("carried", dropped), Insert(rest)]
+
+
+def _share_rows(done: Execution) -> Rows:
+    """Return rows of `carried` that count the released orders towards their suppliers' shares.
+
+    Otherwise each advance would give the next order to the supplier with the largest share.
+    """
+    plant, sources = done.plant, done.plant.sources
+    orders = done.result.orders.take(done.released)
+    is_shared = np.isin(orders.node, sources.node[sources.share > 0])
+    orders = orders.take(is_shared & (sources.vendor[orders.source] >= 0))
+    # An order has counted since the period in which it was placed, and all that are past are one.
+    by_point = ~np.isnan(plant.nodes.reorder_point[orders.node])
+    placed = np.where(by_point, orders.release, serving_periods(plant, orders, done.result.releases))
+    cells = {"quantity": orders.quantity, "supplier": texts_of(sources.supplier[orders.source])}
+    new = rows_of(
+        plant, "carried", orders.node, np.minimum(placed, plant.calendar.periods - 1), kind="ordered", **cells
+    )
+    carried = plant.inputs["carried"]
+    rows = Rows.stack("carried", [carried.take(carried.says("kind", "ordered")), new])
+    if not len(rows):
+        return rows
+    period = np.maximum(spans_of(rows, plant.calendar).first, done.passed)
+    frame = rows.assign(period=plant.calendar.moments(period).astype(float)).frame
+    key = [name for name in rows.data_columns if name != "quantity"]
+    return Rows("carried", frame.groupby(key, dropna=False)["quantity"].sum().reset_index())
 
 
 def _without_finished_orders(inputs: Inputs) -> Inputs:
@@ -123,15 +151,20 @@ def _without_finished_orders(inputs: Inputs) -> Inputs:
     )
 
 
-def _with_stock(inputs: Inputs, plant: Plant, on_hand: Floats) -> Inputs:
-    """Put the stock into the table in which the planner keeps it, so that the next such table replaces it."""
-    items = inputs["items"]
-    table = "items" if items.given("on_hand").any() and not len(inputs["inventory"]) else "inventory"
-    stock = rows_of(plant, table, np.arange(len(plant.nodes)), on_hand=on_hand)
+def _with_stock(inputs: Inputs, plant: Plant, stock: Rows) -> Inputs:
+    """Put the stock into the table in which the planner keeps it, so that the next such table replaces it.
+
+    Only `inventory` can hold lots.
+    """
+    items, has_lots = inputs["items"], stock.given("expiry").any() or stock.given("status").any()
+    is_in_items = items.given("on_hand").any() and not len(inputs["inventory"]) and not has_lots
+    table = "items" if is_in_items else "inventory"
+    stock = Rows(table, stock.frame)
     if (counts := inputs[table]).given(SOURCE).any():
         counts = counts.take(counts.given(SOURCE) & counts.given("on_hand"))
         source = pd.Series(counts.texts(SOURCE)).groupby(nodes_of(plant, counts)).first()
-        stock = stock.assign(**{SOURCE: source.reindex(stock.frame.index).astype("str")})
+        of_its_item = source.reindex(nodes_of(plant, stock)).astype("str").reset_index(drop=True)
+        stock = stock.assign(**{SOURCE: stock.series(SOURCE).fillna(of_its_item)})
     if len(items):
         stock_columns = (column.name for column in items.table.columns if column.adds_up)
         inputs = inputs.with_tables(items.without(*stock_columns))

@@ -1,5 +1,7 @@
 """What an advance takes to have entered and left stock, noted so that a later export can correct it."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from mrp.analysis.numbering import order_ids, supply_order_ids
@@ -7,19 +9,19 @@ from mrp.analysis.plan import Plan
 from mrp.editing.projected_stock import DONE_IN, uncounted
 from mrp.editing.tables import rows_of, source_rows
 from mrp.editing.undone import drawing_orders
-from mrp.model.arrays import NONE, Floats, Ints, take_or
+from mrp.model.arrays import NONE, Floats, Ints, first_served, sum_by, take_or
 from mrp.model.ledger import MovementKind
 from mrp.model.plant import DemandKind, Plant
 from mrp.model.result import PLANNED
 from mrp.model.rows import Rows, unit_column
-from mrp.replanning.execution import Execution
+from mrp.replanning.execution import Execution, Parts
 
 
-def assumed_rows(plan: Plan, done: Execution) -> Rows:
+def assumed_rows(plan: Plan, done: Execution, on_hand: Floats) -> Rows:
     """Return the table `assumed`: this advance's rows, and the earlier ones that no count has replaced."""
     plant = done.plant
     earlier = uncounted(plant.inputs["assumed"], plant)
-    stock = rows_of(plant, "assumed", np.arange(len(plant.nodes)), quantity=done.stock, kind="stock")
+    stock = rows_of(plant, "assumed", np.arange(len(plant.nodes)), quantity=on_hand, kind="stock")
     moved = Rows.stack(
         "assumed", [*_receipts(plan, done), _shipments(done), *_parts(plan, done), _byproducts(plan, done)]
     )
@@ -72,7 +74,7 @@ def _shipments(done: Execution) -> Rows:
 def _parts(plan: Plan, done: Execution) -> list[Rows]:
     """Note the parts that each order draws, and what is drawn on the reservations that name no order."""
     plant, reserved = done.plant, done.plant.inputs["reservations"]
-    parts = done.parts.take(done.parts.drawn > 0)
+    parts = _from_successors(done.parts.take(done.parts.drawn > 0), done)
     ids = drawing_orders(plant, parts.reservation, supply_order_ids(plan.result, plan.numbering, parts.order))
     named = ids != ""
     loose = parts.take(~named & (parts.reservation != NONE))
@@ -82,6 +84,18 @@ def _parts(plan: Plan, done: Execution) -> list[Rows]:
         rows_of(plant, "assumed", parts.node[named], kind="part", factor=-1.0, **cells),
         _of_source(plant, "reservation", source, loose.node, loose.drawn, np.full(len(loose), -1.0)),
     ]
+
+
+def _from_successors(parts: Parts, done: Execution) -> Parts:
+    """Split off what orders have drawn from the successors of their parts. Those are the last to draw."""
+    nodes, to_pass_on, split = done.plant.nodes, done.passed_on.copy(), []
+    while len(parts):
+        moved = first_served(parts.node, -parts.period, parts.drawn * (parts.order != NONE), to_pass_on)
+        to_pass_on -= sum_by(parts.node, moved, len(nodes))
+        split.append(replace(parts, drawn=parts.drawn - moved))
+        drawn = moved * nodes.successor_ratio[parts.node]
+        parts = replace(parts, node=nodes.successor[parts.node], drawn=drawn).take(moved > 0)
+    return Parts.join(split)
 
 
 def _byproducts(plan: Plan, done: Execution) -> Rows:

@@ -11,8 +11,9 @@ import numpy as np
 
 from mrp.analysis.days import periods_of
 from mrp.analysis.lateness import NEVER_ARRIVES, Lateness, Waits
+from mrp.editing.tables import last_successors
 from mrp.model.arrays import NONE, Flags, Floats, Ints, first_served, rows_between, sum_by, take_or
-from mrp.model.ledger import MovementKind
+from mrp.model.ledger import MovementKind, Movements
 from mrp.model.plant import Dated, DemandKind, Plant, Supply
 from mrp.model.result import Result
 from mrp.planning.explosion import draws
@@ -61,6 +62,13 @@ class Execution:
         return np.asarray(self.lateness.arrival < self.passed)
 
     @cached_property
+    def received(self) -> Flags:
+        """Which of those are real orders, and not the flow through a phantom."""
+        orders, received = self.result.all_orders, self.arrived.copy()
+        received[: len(orders)] &= ~orders.is_phantom_flow(self.plant.nodes)
+        return received
+
+    @cached_property
     def started(self) -> Flags:
         """Which orders start, or have started before."""
         return np.asarray((self.lateness.start < self.passed) | self.arrived)
@@ -104,11 +112,17 @@ class Execution:
         if not (len(waits) and len(needs)):
             return replace(needs, drawn=drawn)
         nodes, calendar = len(self.plant.nodes), self.plant.calendar
-        keys = np.concatenate([needs.order * nodes + needs.node, waits.parent * nodes + waits.node])
+        # An order that needs a replaced item may wait for its successor.
+        last, ratio = last_successors(self.plant)
+        keys = np.concatenate(
+            [needs.order * nodes + last[needs.node], waits.parent * nodes + last[waits.node]]
+        )
         claims, claim = np.unique(keys, return_inverse=True)
         claim, waiting = claim[: len(needs)], claim[len(needs) :]
-        short = sum_by(waiting, waits.quantity * self._is_lacking(waits), len(claims))
+        short = sum_by(waiting, waits.quantity * ratio[waits.node] * self._is_lacking(waits), len(claims))
+        drawn = drawn * ratio[needs.node]
         drawn = first_served(claim, needs.period, drawn, sum_by(claim, drawn, len(claims)) - short)
+        drawn /= ratio[needs.node]
 
         # The order's arrival allows for a late part, so from now on it needs that part when it comes.
         ready, comes = np.full(len(claims), NONE), waits.ready < NEVER_ARRIVES
@@ -129,28 +143,66 @@ class Execution:
         returned[carried] = np.isin(demand.reference[carried], opened.order[self.arrived[self.open_rows]])
         return np.asarray(returned)
 
-    @cached_property
+    @property
     def stock(self) -> Floats:
-        """The stock of each node when the periods have passed."""
+        """The stock of each node when the periods have passed, with what has expired in them."""
+        return self._stock_and_passed_on[0]
+
+    @property
+    def passed_on(self) -> Floats:
+        """How much of the parts that are drawn of each node really comes from its successor."""
+        return self._stock_and_passed_on[1]
+
+    @cached_property
+    def _stock_and_passed_on(self) -> tuple[Floats, Floats]:
         result, plant, demand = self.result, self.plant, self.plant.demand
         given = plant.stock.take(plant.stock.period < self.passed)
-        is_order = np.ones(len(self.arrived), dtype=bool)
-        is_order[: len(result.all_orders)] = ~result.all_orders.is_phantom_flow(plant.nodes)
-        arrived = self.arrived & is_order
+        arrived, nodes = self.received, len(plant.nodes)
         made = result.movements.of_kind(MovementKind.BYPRODUCT)
         flows = [
             (given.node, given.quantity),
             (self.lateness.node[arrived], self.lateness.timetable.good[arrived]),
             (made.node, made.quantity * arrived[made.ref]),
-            (demand.node, -demand.quantity * self.returned - self.delivered),
-            (self.parts.node, -self.parts.drawn),
+            (demand.node, -demand.quantity * self.returned),
         ]
-        stock = np.sum([sum_by(node, quantity, len(plant.nodes)) for node, quantity in flows], axis=0)
-        if len(result.phantom_flow) or len(result.substitutions):
+        supply = np.sum([sum_by(node, quantity, nodes) for node, quantity in flows], axis=0)
+        stock, passed_on = supply - self._used, np.zeros(nodes)
+        if len(result.phantom_flow) or len(result.substitutions) or len(result.passed_on):
             for level in plant.levels:
+                passed_on[level] = self._take_from_successors(stock, supply, level)
                 self._substitute(stock, level)
                 self._build_phantoms(stock, level)
-        return np.asarray(stock * (np.abs(stock) > result.tolerance))
+        return stock * (np.abs(stock) > result.tolerance), passed_on
+
+    @cached_property
+    def _used(self) -> Floats:
+        """What demand and the orders that start take of each node."""
+        nodes = len(self.plant.nodes)
+        of_parents = sum_by(self.parts.node, self.parts.drawn, nodes)
+        return of_parents + sum_by(self.plant.demand.node, self.delivered, nodes)
+
+    def _in_those_periods(self, rows: Dated | Movements) -> Floats:
+        """Add up the quantities of each node that fall in the periods that pass."""
+        return sum_by(rows.node, rows.quantity * (rows.period < self.passed), len(self.plant.nodes))
+
+    def _lacking(self, stock: Floats) -> Floats:
+        """Return how much more has been taken of each node than it had. What expires unused is no help."""
+        return np.maximum(self._in_those_periods(self.result.expired) - stock, 0)
+
+    def _take_from_successors(self, stock: Floats, supply: Floats, level: slice) -> Floats:
+        """Draw on successors in place of a level's replaced nodes, in place, and return how much.
+
+        Where orders wait, the replaced node is used up first.
+        """
+        nodes, planned = self.plant.nodes.take(level), self._in_those_periods(self.result.passed_on)[level]
+        if not planned.any():
+            return planned
+        beyond_its_own = (supply - stock)[level] - self.result.gross[level, : self.passed].sum(axis=1)
+        quantity = np.minimum(np.maximum(beyond_its_own, np.maximum(-stock[level], 0)), planned)
+        stock[level] += quantity
+        rows = np.flatnonzero(quantity)
+        np.subtract.at(stock, nodes.successor[rows], (quantity * nodes.successor_ratio)[rows])
+        return np.asarray(quantity)
 
     def _is_lacking(self, waits: Waits) -> Flags:
         """Flag the shares of requirements in those periods whose supply does not come in them."""
@@ -176,7 +228,7 @@ class Execution:
         planned = planned.take(planned.node < level.stop)
         if not len(planned):
             return
-        missing, tolerance = np.maximum(-stock, 0), self.result.tolerance
+        missing, tolerance = self._lacking(stock), self.result.tolerance
         missing = np.where(self.plant.nodes.whole, np.ceil(missing - tolerance), missing)
         wanted = np.where(self._is_behind, missing, np.inf)
         quantity = first_served(planned.node, planned.period, planned.quantity, wanted)
@@ -186,10 +238,9 @@ class Execution:
     @cached_property
     def _is_behind(self) -> Flags:
         """Which nodes have requirements in those periods that are not met."""
-        nodes = len(self.plant.nodes)
-        used = sum_by(self.parts.node, self.parts.drawn, nodes)
-        used += sum_by(self.plant.demand.node, self.delivered, nodes)
-        return np.asarray(self.result.gross[:, : self.passed].sum(axis=1) - used > self.result.tolerance)
+        last, ratio = last_successors(self.plant)
+        unmet = (self.result.gross[:, : self.passed].sum(axis=1) - self._used) * ratio
+        return np.asarray(sum_by(last, unmet, len(last))[last] > self.result.tolerance * ratio)
 
     def _build_phantoms(self, stock: Floats, level: slice) -> None:
         """Pass on to its parts, in place, what has been drawn of each phantom beyond its stock."""

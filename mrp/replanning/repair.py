@@ -18,7 +18,8 @@ from mrp.analysis.numbering import id_texts
 from mrp.analysis.plan import Plan
 from mrp.building import build_plant
 from mrp.editing.applying import Insert, apply
-from mrp.editing.tables import rows_of
+from mrp.editing.firming import with_suppliers
+from mrp.editing.tables import rows_of, with_days
 from mrp.model.arrays import Flags, pair_up
 from mrp.model.findings import Finding
 from mrp.model.graph import with_all_above
@@ -39,6 +40,7 @@ class _Lot(NamedTuple):
     node: int
     due: int
     quantity: float
+    source: int
     position: int = 0  # tells equal lots apart
 
 
@@ -54,7 +56,7 @@ def repaired(plan: Plan, baseline: Baseline) -> Plan:
     if not cuts:
         message = f"{option('repair', True)} found no lot that is worth splitting."
         return replace(plan, notes=(Finding(message, notable=True),))
-    lots = _pieces(cuts)
+    lots = _pieces(cuts, plan.plant)
     # The first piece of a lot is the same order as the lot.
     orders, span = plan.result.orders, plan.plant.calendar.periods
     whole = np.flatnonzero(orders.firm == PLANNED)
@@ -65,6 +67,7 @@ def repaired(plan: Plan, baseline: Baseline) -> Plan:
     marks = rows_of(
         plan.plant, "firmed", lots.node, lots.period, quantity=lots.quantity, order=id_texts(numbers)
     )
+    marks = with_days(with_suppliers(marks, plan.plant, lots.source), plan.plant, lots.day)
     result = run(build_plant(apply(plan.plant.inputs, [Insert(marks)]), like=plan.plant))
     new = next_plan(replace(baseline, numbering=numbering), result)
     return replace(new, notes=tuple(_notices(cuts, plan.plant)))
@@ -114,7 +117,7 @@ def _planned_lots(result: Result, node: int) -> list[_Lot]:
     orders = result.orders
     rows = range(*np.searchsorted(orders.node, [node, node + 1]))
     return [
-        _Lot(node, int(orders.due[row]), float(orders.quantity[row]), row)
+        _Lot(node, int(orders.due[row]), float(orders.quantity[row]), int(orders.source[row]), row)
         for row in rows
         if orders.firm[row] == PLANNED
     ]
@@ -134,20 +137,24 @@ def _fewest(cuts: list[_Cut], is_enough: Callable[[list[_Cut]], bool], trials: i
     return kept
 
 
-def _pieces(cuts: list[_Cut]) -> Dated:
-    """Return the orders into which the cuts divide their lots."""
+def _pieces(cuts: list[_Cut], plant: Plant) -> Receipts:
+    """Return the orders into which the cuts divide their lots. Each keeps its lot's source."""
     pieces = []
     for lot, its_cuts in groupby(cuts, key=lambda cut: cut.lot):
         for cut, following in pairwise([_Cut(lot, 0, lot.due), *its_cuts, _Cut(lot, lot.quantity, None)]):
             if cut.rest_due is not None:
-                pieces.append((lot.node, cut.rest_due, following.at - cut.at))
-    node, period, quantity = np.array(pieces).reshape(-1, 3).T
-    return Dated(node.astype(np.int64), period.astype(np.int64), quantity)
+                pieces.append((lot.node, cut.rest_due, following.at - cut.at, lot.source))
+    columns = np.array(pieces).reshape(-1, 4).T
+    node, period, source = columns[[0, 1, 3]].astype(np.int64)
+    has_a_day = plant.has_own_dates[source] & plant.calendar.is_dated
+    day = np.where(has_a_day, plant.calendars.order_dates(source, period).due_day, np.nan)
+    return replace(
+        Receipts.unnamed(Dated(node, period, columns[2])), source=source, day=day, is_for_a_day=has_a_day
+    )
 
 
 def _with_lots(plant: Plant, cuts: list[_Cut]) -> Plant:
-    unnamed = Receipts.unnamed(_pieces(cuts))
-    firm = Receipts.join([plant.firm_orders, unnamed])
+    firm = Receipts.join([plant.firm_orders, _pieces(cuts, plant)])
     return replace(plant, firm_orders=firm.sorted_by(firm.node, "period"))
 
 
@@ -167,7 +174,7 @@ def _lateness(result: Result) -> tuple[int, int]:
 
 def _notices(cuts: list[_Cut], plant: Plant) -> Iterator[Finding]:
     for lot, its_cuts in groupby(cuts, key=lambda cut: cut.lot):
-        pieces = _pieces(list(its_cuts))
+        pieces = _pieces(list(its_cuts), plant)
         into = [
             f"{amount(quantity)} {plant.calendar.during(due)}"
             for quantity, due in zip(pieces.quantity, pieces.period.tolist(), strict=True)

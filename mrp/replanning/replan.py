@@ -13,7 +13,7 @@ from mrp.building import build_plant
 from mrp.editing.applying import Insert, apply
 from mrp.editing.firming import firm_marks, made_firm, with_remaining_lots
 from mrp.editing.takeover import with_inherited_yield
-from mrp.model.arrays import Flags, take_or
+from mrp.model.arrays import Flags, Floats, take_or
 from mrp.model.findings import Findings
 from mrp.model.inputs import Inputs
 from mrp.model.options import option
@@ -25,6 +25,7 @@ from mrp.planning import run
 from mrp.replanning.advance import advanced
 from mrp.replanning.execution import Execution
 from mrp.replanning.repair import repaired
+from mrp.replanning.stock_lots import stock_left
 from mrp.replanning.waiting import date_shifts, resized_while_waiting, warn_of_shifts
 
 
@@ -51,8 +52,17 @@ def carried_forward(old: Plan, steps: Steps, findings: Findings) -> Inputs:
 
 def _advanced_with_dates_kept(old: Plan, done: Execution, frozen: Flags, findings: Findings) -> Inputs:
     """Advance, and make firm the `frozen` orders, and those that wait if new lots would move a date."""
-    after = advanced(old, done)
-    _warn_of_dropped_forecast(done, findings)
+    stock = stock_left(old, done)
+    after = advanced(old, done, stock)
+    _warn_of_losses(
+        "Forecast that the advance could not meet is dropped", done.dropped_forecast, old.plant, findings
+    )
+    _warn_of_losses(
+        "Stock that has expired by the new start is taken out", stock.expired, old.plant, findings
+    )
+    if (overtaken := _overtaken(done) & ~frozen).any():
+        _warn_of_firming("are due before one that is released", overtaken, old, findings)
+        frozen = frozen | overtaken
 
     def with_firm(flags: Flags) -> Inputs:
         inputs = apply(after, [Insert(firm_marks(old, flags & ~done.released))])
@@ -68,19 +78,34 @@ def _advanced_with_dates_kept(old: Plan, done: Execution, frozen: Flags, finding
         shifts_apart = date_shifts(old.lateness, run(build_plant(apart, like=old.plant)))
         if np.abs(shifts_apart).sum() < np.abs(shifts).sum():
             inputs, shifts = apart, shifts_apart
-            ids = order_ids(old.result, old.numbering, np.flatnonzero(kept)).tolist()
-            message = (
-                f"Orders that wait for parts are made firm, so that they keep their dates: {listed(ids)}."
-            )
-            findings.warn(message, "To have one planned anew, set its status to planned.", notable=True)
+            _warn_of_firming("wait for parts", kept, old, findings)
     warn_of_shifts(shifts, old.plant, findings)
     return inputs
 
 
-def _warn_of_dropped_forecast(done: Execution, findings: Findings) -> None:
-    unmet, label = done.dropped_forecast, done.plant.nodes.label
-    if names := [f"{amount(unmet[node])} of {label(node)}" for node in np.flatnonzero(unmet).tolist()]:
-        findings.warn(f"Forecast that the advance could not meet is dropped: {listed(names)}.", notable=True)
+def _overtaken(done: Execution) -> Flags:
+    """Flag the planned orders that are due before one that a slower supplier has been given.
+
+    The next plan would pull that one in, though its supplier could not be on time.
+    """
+    plant, orders = done.plant, done.result.orders
+    is_ahead = done.released & plant.has_a_choice[orders.node] & plant.reschedules
+    last_due = np.full(len(plant.nodes), -1)
+    np.maximum.at(last_due, orders.node[is_ahead], orders.due[is_ahead])
+    return np.asarray(~done.released & (orders.firm == PLANNED) & (orders.due < last_due[orders.node]))
+
+
+def _warn_of_firming(reason: str, flags: Flags, old: Plan, findings: Findings) -> None:
+    ids = order_ids(old.result, old.numbering, np.flatnonzero(flags)).tolist()
+    message = f"Orders that {reason} are made firm, so that they keep their dates: {listed(ids)}."
+    findings.warn(message, "To have one planned anew, set its status to planned.", notable=True)
+
+
+def _warn_of_losses(what: str, quantity: Floats, plant: Plant, findings: Findings) -> None:
+    """Warn of a quantity that each node has lost, if any has."""
+    label = plant.nodes.label
+    if names := [f"{amount(quantity[node])} of {label(node)}" for node in np.flatnonzero(quantity).tolist()]:
+        findings.warn(f"{what}: {listed(names)}.", notable=True)
 
 
 def _check(steps: Steps, plant: Plant, findings: Findings) -> None:

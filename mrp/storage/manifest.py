@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from mrp.model.arrays import texts_of
 from mrp.model.result import Result
 
 VERSION = 2
@@ -80,4 +81,8 @@ def fingerprint_of(result: Result) -> str:
     digest = hashlib.sha256(orders.quantity.astype("<f4").tobytes())
     for column in (orders.node, orders.due, release, nodes.item.codes, first_period):
         digest.update(np.asarray(column, dtype="<i4").tobytes())
+    # Only a choice of supplier is hashed, so that plans from before there was one keep their fingerprints.
+    if result.plant.has_a_choice.any():
+        chosen = orders.source[result.plant.has_a_choice[orders.node]]
+        digest.update("\n".join(texts_of(result.plant.sources.supplier[chosen])).encode())
     return digest.hexdigest()[:16]

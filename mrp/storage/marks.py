@@ -13,14 +13,14 @@ from mrp.building import build_plant
 from mrp.building.periods import spans_of
 from mrp.building.receipts import has_order_of
 from mrp.editing.applying import Insert, apply, revise
-from mrp.editing.firming import made_firm, unfirm, with_dates, with_lines
-from mrp.editing.tables import nodes_of
-from mrp.model.arrays import Flags, Floats, Ints, take_or
+from mrp.editing.firming import made_firm, unfirm, with_dates, with_lines, with_prices
+from mrp.editing.tables import nodes_of, sources_of
+from mrp.model.arrays import NONE, Flags, Floats, Ints, pair_up, take_or, texts_of
 from mrp.model.calendar import Calendar
 from mrp.model.findings import Findings, Place, did_you_mean
 from mrp.model.plant import Plant
 from mrp.model.result import ID_PREFIX, PLANNED, Result
-from mrp.model.rows import Rows, unit_column
+from mrp.model.rows import Rows, common_keys, unit_column
 from mrp.model.units import conversion_factor, is_countable
 from mrp.model.wording import amount
 from mrp.planning import run
@@ -36,8 +36,20 @@ def with_marks(saved: Plan, edits: SheetEdits, findings: Findings) -> Plan:
     if not (marked | withdrawn).any():
         return saved
     modified = marked & edits.modified
-    rows = _without_leftover_units(edits.sheet.take(modified), saved.orders)
+    rows = _without_leftover_cells(edits.sheet.take(modified), saved.orders)
+    if "supplier" not in rows.frame:  # the planner has deleted that column
+        written = take_or(texts_of(plant.sources.bought_from[orders.source]), edits.order[modified], "")
+        rows = rows.assign(
+            supplier=Rows.of(rows.name, supplier=written)
+            .series("supplier")
+            .mask(edits.cells["item"][modified])
+        )
+    rows = _with_known_suppliers(rows, plant, findings)
     marks = _as_marks(rows, _goes_by_date(edits, plant.calendar, findings)[modified], plant, findings)
+    is_same_purchase = ~(edits.cells["item"] | edits.cells["supplier"])[modified]
+    agreed = take_or(plant.firm_orders.unit_cost, firm_row[modified], np.nan)
+    source = take_or(orders.source, edits.order[modified], 0)
+    marks = with_prices(marks, plant, source, np.where(is_same_purchase, agreed, np.nan))
     marks = with_lines(marks, plant, firm_row[modified])
     findings.raise_problems()
     marks, next_free = _with_ids(marks, edits.order[modified] == ADDED, saved.numbering.next_free)
@@ -60,10 +72,13 @@ def with_marks_on_changed_inputs(result: Result, sheet: Rows, next_free: int, fi
     remedy = "They were edited, or this release corrects a planning rule. mrp replan lists what that changes."
     findings.warn(message, remedy, place, notable=True)
     plant, inputs = result.plant, result.plant.inputs
+    earlier_marks = inputs["firmed"]
     saved_marks = np.flatnonzero(np.isin(plant.firm_orders.order, inputs["firmed"].series("order")))
     inputs = apply(inputs, unfirm(inputs, plant, saved_marks))
     rows = sheet.take(sheet.says("status", "firm") & ~_is_in_receipts(sheet, inputs["receipts"], plant))
-    marks = _as_marks(rows, rows.given("due_date"), plant, findings)
+    is_bought = take_or(plant.nodes.is_bought, nodes_of(plant, rows), False)
+    rows = rows.assign(supplier=rows.series("supplier").where(is_bought))
+    marks = _with_agreed_prices(_as_marks(rows, rows.given("due_date"), plant, findings), earlier_marks)
     marks, next_free = _with_ids(
         marks, ~rows.given("order") | rows.series("order").duplicated().to_numpy(), next_free
     )
@@ -72,6 +87,41 @@ def with_marks_on_changed_inputs(result: Result, sheet: Rows, next_free: int, fi
     cause = "the saved inputs no longer give the saved orders"
     baseline = Baseline(result, numbering, plant.calendar, {}, orders, cause)
     return replace(next_plan(baseline, run(plant)), as_saved=baseline)
+
+
+def _with_agreed_prices(marks: Rows, earlier: Rows) -> Rows:
+    """Give each mark the price of the earlier one that has its id, item and supplier."""
+    if not earlier.given("unit_cost").any():
+        return marks
+    key = ("order", "item", "supplier")
+    row, match = pair_up(*common_keys(*([rows.texts(name) for name in key] for rows in (marks, earlier))))
+    price = np.full(len(marks), np.nan)
+    price[row] = earlier.numbers("unit_cost")[match]
+    return marks.assign(unit_cost=price)
+
+
+def _with_known_suppliers(rows: Rows, plant: Plant, findings: Findings) -> Rows:
+    """Spell the suppliers of firm rows as the inputs do. Refuse one that is unknown or cannot be meant."""
+    known = [*plant.sources.supplier.categories, *plant.inputs["suppliers"].texts("supplier")]
+    spelled = rows.series("supplier").str.casefold().map({name.casefold(): name for name in known})
+    typed, node = rows, nodes_of(plant, rows)
+    rows = rows.assign(supplier=spelled.astype("str"))
+    for row in np.flatnonzero(
+        typed.given("supplier") & (node >= 0) & (sources_of(plant, rows) == NONE)
+    ).tolist():
+        item, name, place = rows.shown(row, "item"), typed.shown(row, "supplier"), rows.place(row, "supplier")
+        if not plant.nodes.is_bought[node[row]]:
+            message = f"{item} is not bought, so its order cannot go to {name}."
+            findings.problem(
+                message, "Clear the supplier, or make the item's type buy or subcontract.", place, name
+            )
+        elif not rows.given("supplier")[row]:
+            remedy = did_you_mean(name, known) + "A new supplier needs a row in item_suppliers or suppliers."
+            findings.problem(f"The plan has no supplier {name}.", remedy, place, name)
+        else:
+            message = f"{name} is not among the suppliers of {item}, so the item's own terms apply."
+            findings.warn(message, "Give its terms in item_suppliers.", place, notable=True)
+    return rows
 
 
 def _is_in_receipts(sheet: Rows, receipts: Rows, plant: Plant) -> Flags:
@@ -116,21 +166,24 @@ def _as_marks(rows: Rows, by_date: Flags, plant: Plant, findings: Findings) -> R
         message = f"{name} is firm with a quantity of 0. That holds nothing, so its need is planned again."
         remedy = "To do without the order, change the demand behind it."
         findings.warn(message, remedy, rows.place(row, "quantity"), notable=True)
-    kept = rows.without(*set(rows.data_columns).difference(["item", "site", "order"]))
+    kept = rows.without(*set(rows.data_columns).difference(["item", "site", "order", "supplier"]))
     marks = Rows("firmed", kept.frame).assign(
         quantity=_in_stock_units(rows, node, plant, findings),
         period=np.where(by_date, rows.numbers("due_date"), rows.numbers("due_period")),
         **{unit_column("period"): pd.Series(np.where(by_date, "day", rows.units("due_period")), dtype="str")},
     )
-    return with_dates(marks, plant.calendar)
+    return with_dates(marks, plant)
 
 
-def _without_leftover_units(rows: Rows, written: pd.DataFrame) -> Rows:
-    """Clear the unit in a row whose item was changed, if it is still that of the item before."""
+def _without_leftover_cells(rows: Rows, written: pd.DataFrame) -> Rows:
+    """Clear the unit and the supplier in a row whose item was changed, if they are the earlier item's."""
     original = written[written["order"].isin(rows.series("order"))].drop_duplicates("order")
-    original = original.set_index("order")[["item", "uom"]].astype("str").reindex(rows.series("order"))
-    item, uom = (original[name].to_numpy(dtype=object) for name in ("item", "uom"))
-    return rows.assign(uom=rows.series("uom").mask((item != rows.texts("item")) & (uom == rows.texts("uom"))))
+    original = (
+        original.set_index("order")[["item", "uom", "supplier"]].astype("str").reindex(rows.series("order"))
+    )
+    is_same = {name: original[name].to_numpy(dtype=object) == rows.texts(name) for name in original.columns}
+    columns = [name for name in ("uom", "supplier") if name in rows.frame]
+    return rows.assign(**{name: rows.series(name).mask(is_same[name] & ~is_same["item"]) for name in columns})
 
 
 def _in_stock_units(rows: Rows, node: Ints, plant: Plant, findings: Findings) -> Floats:
@@ -180,8 +233,11 @@ def _order_list(sheet: Rows, calendar: Calendar) -> OrderList:
         due=periods("due"),
         release=periods("release"),
         release_day=sheet.numbers("release_date", 0).astype(np.int64),
+        due_day=sheet.numbers("due_date", 0).astype(np.int64),
+        has_own_day=np.zeros(len(sheet), dtype=bool),
         quantity=sheet.numbers("quantity"),
         number=number,
         name=pd.Categorical(sheet.series("order").where(number == NO_NUMBER)),
         firm=sheet.says("status", "firm"),
+        supplier=pd.Categorical(sheet.series("supplier")),
     )

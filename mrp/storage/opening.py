@@ -9,15 +9,13 @@ import pandas as pd
 
 from mrp.analysis.numbering import Numbering
 from mrp.analysis.plan import Plan
-from mrp.building import build_plant
 from mrp.model.findings import Finding, Findings, InputError, Place
 from mrp.model.progress import Progress, silent
 from mrp.model.result import Result
 from mrp.model.rows import ORIGIN, ROW, SOURCE, Rows
 from mrp.model.schema import TABLES
-from mrp.planning import run
 from mrp.reading import Book, Grid, open_book, read_tables_as
-from mrp.storage.earlier_rules import as_it_was_saved, from_format_1
+from mrp.storage.earlier_rules import from_format_1
 from mrp.storage.manifest import (
     INPUT_PREFIX,
     MAPPING_SHEET,
@@ -29,6 +27,7 @@ from mrp.storage.manifest import (
 )
 from mrp.storage.marks import with_marks, with_marks_on_changed_inputs
 from mrp.storage.orders_sheet import find_edits, orders_in, warn_of_ignored_edits
+from mrp.storage.refusals import planned_as_saved
 
 _ORDERS, _IDS = "planned_orders", "order_ids"
 _ROWS_OF_A_FULL_SHEET = 500_000  # Excel's limit is twice this, but the planner may have deleted rows
@@ -46,6 +45,7 @@ def open_saved_plan(path: Path, progress: Progress = silent) -> Plan:
     }
     grids[_ORDERS] = [orders_in(grid, warnings) for grid in _grids(book, _ORDERS, warnings)]
     read = read_tables_as(grids, findings)
+    findings.raise_problems()
     tables = {
         name: _with_sources(rows, grids.get(name, []))
         for name, rows in read.tables.items()
@@ -70,7 +70,7 @@ def open_saved_plan(path: Path, progress: Progress = silent) -> Plan:
         inputs = from_format_1(inputs)
     progress("Planning", None)
     warnings.warnings += read.warnings
-    result = as_it_was_saved(run(build_plant(inputs, findings)), manifest.fingerprint, warnings)
+    result = planned_as_saved(inputs, manifest.fingerprint, warnings)
     if fingerprint_of(result) == manifest.fingerprint and _has_all_ids(read[_IDS], result):
         saved = Plan(result, _numbering(read[_IDS], manifest, result))
         edits = find_edits(read[_ORDERS], saved.orders)

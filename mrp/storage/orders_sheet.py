@@ -18,7 +18,7 @@ ADDED = -1
 TABLE = TABLES["planned_orders"]
 _NEEDED_COLUMNS = ("order", "item", "status", "quantity")
 _LAST_HEADER_ROW = 20
-_MARK_COLUMNS = ("item", "site", "quantity", "uom", "due_period", "due_date")
+_MARK_COLUMNS = ("item", "site", "quantity", "uom", "due_period", "due_date", "supplier")
 _MOST_WARNINGS = 20  # of one column
 
 
@@ -38,7 +38,7 @@ class SheetEdits:
 
     @property
     def modified(self) -> Flags:
-        """Flag the rows that are new, or have a new item, site, quantity, unit or due period."""
+        """Flag the rows that are new, or have a new item, site, quantity, unit, due period or supplier."""
         return np.asarray(
             np.any([self.order == ADDED, *(self.cells[name] for name in _MARK_COLUMNS)], axis=0)
         )

@@ -5,7 +5,7 @@ import pytest
 import mrp
 from tests.optimization.support import optimum
 from tests.replanning.helpers import cart, replan
-from tests.support import lots, plan_of, plant_of, rows, schedule, table, warnings_of
+from tests.support import lots, plan_of, plant_of, rows, schedule, warnings_of
 
 
 def test_released_orders_become_open_ones_and_periods_keep_their_numbers():
@@ -91,7 +91,7 @@ def test_optimized_lots_stay_when_others_are_released_or_frozen(steps):
 def test_a_workbook_from_before_the_advance_brings_back_neither_its_start_nor_met_demand(tmp_path):
     mrp.save(replan(cart(), advance=5), tmp_path / "plan.xlsx")
     mps = "item,period,quantity,reference; CART,5,10,SO-1; CART,8,30,SO-2"
-    new = replan(mrp.open_plan(tmp_path / "plan.xlsx"), mps=mps, settings=table("setting,value; start,1"))
+    new = replan(mrp.open_plan(tmp_path / "plan.xlsx"), mps=mps, settings="setting,value; start,1")
     assert new.changes.empty
     assert "The start 1 is ignored" in warnings_of(new)
 

@@ -20,14 +20,15 @@ def first_days(calendar: Calendar, period: Ints) -> Ints:
 def first_days_at(plant: Plant, node: Ints, period: Ints) -> Ints:
     """Return the first day of each period on which the node's site works. No period may be negative.
 
-    A later period in which the site does not work at all keeps the plan's first day.
+    A period in which the site does not work keeps the plan's first day, once the site has opened.
     """
     day = first_days(plant.calendar, period)
     if any(days_off.site for days_off in plant.days_off):
         for calendar, rows in plant.calendars.of(plant.usual_source[node]):
             own = first_days(calendar.site, period[rows])
-            is_within = (plant.calendar.period_of(own) == period[rows]) | (period[rows] == 0)
-            day[rows] = np.where(is_within, own, day[rows])
+            opens = first_days(calendar.site, np.zeros(1, dtype=np.int64))
+            is_within = plant.calendar.period_of(own) == period[rows]
+            day[rows] = np.where(is_within, own, np.maximum(day[rows], opens))
     return day
 
 

@@ -59,19 +59,27 @@ class Timetable:
         If that is past, it is the first delivery day of the plan.
         """
         plant, source, day = self.result.plant, self.source[order], needed_day.copy()
+        if not plant.calendar.is_dated:
+            return np.asarray(np.maximum(day - plant.sources.receiving_time[source], 0))
         own = np.flatnonzero(plant.has_own_dates[source])
         for calendar, rows in plant.calendars.of(source[own]):
             row = own[rows]
-            receiving = plant.sources.receiving_times(source[row])
-            latest = calendar.site.shifted(day[row], -receiving.count, receiving.unit)
-            first = first_days(calendar.site, np.zeros_like(row))
-            if plant.calendar.is_dated:
-                latest, first = (
-                    calendar.delivery_day(latest, "backward"),
-                    calendar.delivery_day(first, "forward"),
-                )
+            latest = calendar.last_delivery_for(day[row], plant.sources.receiving_times(source[row]))
+            first = calendar.delivery_day(first_days(calendar.site, np.zeros_like(row)), "forward")
             day[row] = np.maximum(latest, first)
         return day
+
+    def if_moved_to(self, due: Ints) -> tuple[Ints, Ints]:
+        """Return each open order's due day and the first period that it serves, if it is moved to `due`.
+
+        It is then dated like a planned order, which is timed for the needs of the plan.
+        """
+        plant, releases = self.result.plant, self.result.releases
+        dates = plant.calendars.order_dates(plant.open_orders.source, np.maximum(due, 0))
+        rows = np.flatnonzero((due >= 0) & (due < plant.calendar.periods))
+        cell = releases.row[plant.open_orders.source[rows]], due[rows]
+        dates.due_day[rows], dates.serves_from[rows] = releases.due_day[cell], releases.serves_from[cell]
+        return dates.due_day, dates.serves_from
 
     def in_receiving(self, order: Ints, node: Ints) -> Floats:
         """Return what these orders have delivered, but is not yet ready, at the end of each period.
@@ -117,6 +125,8 @@ class Timetable:
             return self.due
         times, rows = OpenOrderTimes.of(plant, result.releases), np.arange(len(plant.open_orders))
         of_open = times.serving_periods(rows, result.open_assumed)
+        _, if_pulled_in = self.if_moved_to(result.open_assumed)
+        np.minimum(of_open, if_pulled_in, out=of_open, where=result.open_assumed < plant.open_orders.period)
         of_open = np.where(plant.has_own_dates[plant.open_orders.source], of_open, result.open_assumed)
         return self._column(serving_periods(plant, result.all_orders, result.releases), of_open)
 
@@ -129,7 +139,7 @@ class Timetable:
         rows = np.flatnonzero((needed != NEVER) & plant.has_own_dates[source])
         period[rows] = self.serves_from[self.open_rows][rows]
         later = rows[needed[rows] > result.open_assumed[rows]]
-        period[later] = plant.calendars.order_dates(source[later], needed[later]).serves_from
+        period[later] = self.if_moved_to(needed)[1][later]
         return period
 
     @cached_property
@@ -137,7 +147,7 @@ class Timetable:
         """The day on which the plan counts on it: for an open order that is not pulled in, its own."""
         result = self.result
         pulled_in = result.open_assumed < result.plant.open_orders.period
-        of_open = np.where(pulled_in, self._open_orders.due_day, self._expected_day)
+        of_open = np.where(pulled_in, self.if_moved_to(result.open_assumed)[0], self._expected_day)
         return self._column(result.all_orders.due_day, of_open)
 
     @cached_property

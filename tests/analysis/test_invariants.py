@@ -11,7 +11,12 @@ from mrp.analysis import lateness
 from mrp.analysis.perishables import stock_lot
 from mrp.model.arrays import NONE, sum_by, sum_on_grid, take_or
 from mrp.model.ledger import MovementKind
-from tests.plants import plants
+from tests.buying_plants import buying_plant
+from tests.plants import seeds
+
+
+def plants():
+    return seeds().map(buying_plant)
 
 
 def allocation_of(plan):
@@ -68,3 +73,23 @@ def test_every_shortage_and_every_loss_has_an_action(plant):
     assert set(nodes.item[is_short]) <= set(actions.loc[actions["action"] == "shortage", "item"])
     lost = actions.loc[actions["action"] == "expires", "quantity"].sum()
     assert lost == pytest.approx(plan.result.expired.quantity.sum())
+
+
+@given(plants())
+def test_what_is_pegged_of_an_order_adds_up_to_it(plant):
+    plan = mrp.plan(mrp.load(**plant))
+    pegging = plan.pegging[plan.pegging["supply"].isin(["planned order", "firm order"])]
+    pegged = pegging.groupby("order")["quantity"].sum().to_dict()
+    assert pegged == pytest.approx(plan.orders.groupby("order")["quantity"].sum().to_dict())
+
+
+@given(plants())
+def test_a_demand_is_late_only_if_an_action_points_to_a_cause(plant):
+    plan = mrp.plan(mrp.load(**plant))
+    # A return, a by-product and stock in inspection may come later in the period than the plan counts on.
+    if len(
+        plan.result.movements.of_kind(MovementKind.RETURN, MovementKind.BYPRODUCT, MovementKind.INSPECTED)
+    ):
+        return
+    causes = {"late", "shortage", "expedite", "waiting", "review_firm", "below_safety_stock"}
+    assert (plan.lateness.waits_for == NONE).all() or causes & set(plan.actions["action"])

@@ -64,7 +64,7 @@ def open_orders(wording: ActionWording) -> Iterator[Action]:
         wording.result.open_needed,
         wording.lateness.expedite_to[timetable.open_rows],
         _new_order_days(wording.lateness),
-        plant.calendars.order_dates(opened.source, np.maximum(wording.result.open_needed, 0)).due_day,
+        timetable.if_moved_to(wording.result.open_needed)[0],
         opened.source,
     )
     orders = map(_OpenOrder._make, each_row(*identity, *promise, *need))

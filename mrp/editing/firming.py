@@ -33,7 +33,7 @@ def firm_marks(plan: Plan, flags: Flags) -> Rows:
 def with_stated_cells(rows: Rows, plant: Plant, orders: Orders, due: Ints) -> Rows:
     """Give the rows of orders their supplier, line and agreed price, and their day if it lies in `due`."""
     day = take_or(plant.firm_orders.day, orders.firm, np.nan)
-    day = np.where(plant.has_own_dates[orders.source], orders.due_day, day)
+    day = np.where(plant.has_own_dates[orders.source] & plant.calendar.is_dated, orders.due_day, day)
     if not np.isnan(day).all():
         fits = plant.calendar.period_of(np.nan_to_num(day).astype(np.int64)) == due
         rows = with_days(rows, plant, np.where(fits, day, np.nan))

@@ -78,6 +78,12 @@ def test_goods_stay_in_inspection_until_their_day():
     assert lots(new) == lots(old) == [(3, 7)]
 
 
+def test_an_order_with_a_receiving_time_is_released_in_a_plan_without_dates():
+    old = plan_of(items="item,lead_time,receiving_time; A,2,1", mps=schedule(A=[0, 0, 0, 10]))
+    new = mrp.replan(old, advance=1)
+    assert (new.plant.inputs["receipts"].shown(0, "period"), lots(new)) == ("3", [])
+
+
 def replaced_part():
     """10 carts take 20 + 3 wheels. OLD has 15, so 8 come from NEW."""
     return plan_of(

@@ -119,6 +119,7 @@ class InputComparison:
         for movement in np.union1d(old.stock.kind, new.stock.kind).tolist():
             before, after = _dated_stock(old, movement), _dated_stock(new, movement)
             yield self._dated(WORDING[movement].name, before, after, LESS)
+        yield self._dated("firm orders in the position", _firm_by_point(old), _firm_by_point(new), EITHER)
         yield self._dated("open orders", coming, new.open_orders, LESS)
         for kind, name in _DEMAND_NAMES.items():
             yield self._or_the_start(self._dated(name, _demand(old, kind), _demand(new, kind), MORE))
@@ -271,6 +272,11 @@ def _shipped(plant: Plant) -> Dated:
         return Dated.empty()
     node = same_nodes(pd.Categorical(mps.series("item")), pd.Categorical(mps.series("site")), plant.nodes)
     return Dated(node, spans_of(mps, plant.calendar).first, mps.numbers("shipped")).take(node >= 0)
+
+
+def _firm_by_point(plant: Plant) -> Dated:
+    """Return the firm orders of the nodes with a reorder point. They can count sooner than planned ones."""
+    return plant.firm_orders.take(~np.isnan(plant.nodes.reorder_point[plant.firm_orders.node]))
 
 
 def _reserved(plant: Plant) -> Dated:

@@ -52,12 +52,8 @@ def stock_left(plan: Plan, done: Execution) -> StockLeft:
     has_expired = _has_expired(lots, done)
     expired = sum_by(lots.node, lots.quantity * has_expired, nodes)
     lots = lots.take(~has_expired)
-    is_free = ~_is_waiting(lots, done)
-    is_plain = (
-        is_free
-        & (lots.expires == KEEPS)
-        & ~take_or(plant.inputs["inventory"].given("expiry"), lots.row, False)
-    )
+    states_expiry = take_or(plant.inputs["inventory"].given("expiry"), lots.row, False)
+    is_plain = ~_is_waiting(lots, done) & (lots.expires == KEEPS) & ~states_expiry
     rest += sum_by(lots.node, lots.quantity * is_plain, nodes)
     rest[np.abs(rest) <= done.result.tolerance] = 0
     lots = lots.take(~is_plain)
@@ -141,10 +137,8 @@ def _issues(lots: _Lots, done: Execution) -> Floats:
     keys = common_keys(*([rows.node, rows.kind, rows.ref] for rows in (lots, issued)))
     # The by-products of one order may be several rows with one key.
     planned = first_served(keys[0], lots.period, lots.quantity, sum_by(keys[1], issued.quantity, len(lots)))
-    sequence = np.empty(len(lots), dtype=np.int64)
-    sequence[np.lexsort((lots.period, lots.expiry_day, lots.expires, _is_waiting(lots, done)))] = np.arange(
-        len(lots)
-    )
+    by_expiry = np.lexsort((lots.period, lots.expiry_day, lots.expires, _is_waiting(lots, done)))
+    sequence = np.argsort(by_expiry)
     drawn = first_served(lots.node, sequence, planned, used)
     sequence += len(lots) * _has_expired(lots, done)
     return drawn + first_served(

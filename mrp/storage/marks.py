@@ -13,9 +13,9 @@ from mrp.building import build_plant
 from mrp.building.periods import spans_of
 from mrp.building.receipts import has_order_of
 from mrp.editing.applying import Insert, apply, revise
-from mrp.editing.firming import made_firm, unfirm, with_dates, with_lines, with_prices
+from mrp.editing.firming import made_firm, unfirm, with_dates, with_lines, with_prices, with_suppliers
 from mrp.editing.tables import nodes_of, sources_of
-from mrp.model.arrays import NONE, Flags, Floats, Ints, pair_up, take_or, texts_of
+from mrp.model.arrays import NONE, Flags, Floats, Ints, pair_up, take_or
 from mrp.model.calendar import Calendar
 from mrp.model.findings import Findings, Place, did_you_mean
 from mrp.model.plant import Plant
@@ -36,21 +36,7 @@ def with_marks(saved: Plan, edits: SheetEdits, findings: Findings) -> Plan:
     if not (marked | withdrawn).any():
         return saved
     modified = marked & edits.modified
-    rows = _without_leftover_cells(edits.sheet.take(modified), saved.orders)
-    if "supplier" not in rows.frame:  # the planner has deleted that column
-        written = take_or(texts_of(plant.sources.bought_from[orders.source]), edits.order[modified], "")
-        rows = rows.assign(
-            supplier=Rows.of(rows.name, supplier=written)
-            .series("supplier")
-            .mask(edits.cells["item"][modified])
-        )
-    rows = _with_known_suppliers(rows, plant, findings)
-    marks = _as_marks(rows, _goes_by_date(edits, plant.calendar, findings)[modified], plant, findings)
-    is_same_purchase = ~(edits.cells["item"] | edits.cells["supplier"])[modified]
-    agreed = take_or(plant.firm_orders.unit_cost, firm_row[modified], np.nan)
-    source = take_or(orders.source, edits.order[modified], 0)
-    marks = with_prices(marks, plant, source, np.where(is_same_purchase, agreed, np.nan))
-    marks = with_lines(marks, plant, firm_row[modified])
+    marks = _modified_marks(saved, edits, modified, findings)
     findings.raise_problems()
     marks, next_free = _with_ids(marks, edits.order[modified] == ADDED, saved.numbering.next_free)
     inputs = made_firm(plant.inputs, saved, np.isin(np.arange(len(orders)), edits.order[marked & ~modified]))
@@ -58,6 +44,21 @@ def with_marks(saved: Plan, edits: SheetEdits, findings: Findings) -> Plan:
     saved = replace(saved, numbering=replace(saved.numbering, next_free=next_free))
     baseline = saved.baseline("the edits in the Planned orders sheet")
     return replace(revise(saved, build_plant(inputs, like=plant)), as_saved=baseline)
+
+
+def _modified_marks(saved: Plan, edits: SheetEdits, modified: Flags, findings: Findings) -> Rows:
+    """Return the modified rows as marks. Each keeps its line, and an agreed price that still applies."""
+    plant, orders, order = saved.plant, saved.result.orders, edits.order[modified]
+    rows, source = edits.sheet.take(modified), take_or(orders.source, order, 0)
+    if "supplier" not in rows.frame:  # the planner has deleted that column
+        written = with_suppliers(rows, plant, source).series("supplier")
+        rows = rows.assign(supplier=written.where(order != ADDED))
+    rows = _with_known_suppliers(_without_leftover_cells(rows, saved.orders), plant, findings)
+    marks = _as_marks(rows, _goes_by_date(edits, plant.calendar, findings)[modified], plant, findings)
+    firm_row = take_or(orders.firm, order, PLANNED)
+    is_same_purchase = ~(edits.cells["item"] | edits.cells["supplier"])[modified]
+    agreed = np.where(is_same_purchase, take_or(plant.firm_orders.unit_cost, firm_row, np.nan), np.nan)
+    return with_lines(with_prices(marks, plant, source, agreed), plant, firm_row)
 
 
 def with_marks_on_changed_inputs(result: Result, sheet: Rows, next_free: int, findings: Findings) -> Plan:

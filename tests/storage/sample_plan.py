@@ -32,7 +32,8 @@ FILES = {
         OLD-BOLT,,,1 week,,,,BOLT,ea
         BOLT,,,1 week,,,,,ea
         COVER,subcontract,STITCH,1 week""",
-    "items_by_reorder_point": """item,method,reorder_point,max_stock,lead_time,purchase_uom,purchase_factor,unit_cost,price_per
+    "items_by_reorder_point": """
+        item,method,reorder_point,max_stock,lead_time,purchase_uom,purchase_factor,unit_cost,price_per
         CLOTH,reorder_point,20,60,2 weeks,roll,10,450,100""",
     "item_suppliers": """item,supplier,priority,share,lead_time,unit_cost,currency,supplier_item,valid_to
         BOLT,ACME,1,0.7,1 week,0.2,EUR,B-8

@@ -12,6 +12,7 @@ import pytest
 import mrp
 from mrp.model.ledger import MovementKind
 from mrp.storage.manifest import VERSION
+from tests.storage.sample_plan import sample_plan
 from tests.support import rows, table, warnings_of
 
 FOLDER = Path(__file__).parent / "saved_plans"
@@ -48,6 +49,24 @@ def test_the_by_products_that_format_1_carries_count_once_until_they_have_come(n
         plan = mrp.replan(plan, advance=1)
         opening = plan.record("OFFCUT", "WORKS").loc["projected on hand", "opening"]
         assert opening == pytest.approx(before.iloc[week])
+
+
+@pytest.mark.parametrize("format", ["xlsx", "csv", "parquet"])
+def test_every_cell_of_the_newest_format_survives_saving(format, tmp_path):
+    plan, path = sample_plan(tmp_path), tmp_path / ("plan.xlsx" if format == "xlsx" else "plan")
+    mrp.save(plan, path, format)
+    opened = mrp.open_plan(path)
+    assert opened.file_warnings == ()
+    assert cells_of(opened) == cells_of(plan)
+
+
+def cells_of(plan):
+    return {
+        (name, row, column.name): held.shown(row, column.name)
+        for name, held in plan.plant.inputs.tables.items()
+        for row in range(len(held))
+        for column in held.table.columns
+    }
 
 
 @pytest.mark.parametrize("name", ["version_2", "version_2.xlsx"])

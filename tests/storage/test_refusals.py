@@ -13,7 +13,7 @@ def saved_with_items(folder, items):
 
 
 def test_a_refused_cell_that_the_orders_do_not_depend_on_is_left_out_with_a_warning(tmp_path):
-    # A reorder point once changed no plan, so two rows of one item could differ in it.
+    # These two rows stand for any input that an earlier release took, and this one refuses.
     plan = mrp.open_plan(saved_with_items(tmp_path, "item,min_lot,reorder_point; A,25,5; A,25,7"))
     assert lots(plan) == [(2, 25)]
     assert [warning.place.cell for warning in plan.file_warnings] == ["C3"]

@@ -26,6 +26,10 @@ def passed_to_successors(needs: Requirements, timetable: Timetable) -> Requireme
     Of a period's needs, those that are last in the order of service go.
     """
     result, nodes = timetable.result, timetable.result.plant.nodes
+    is_replaced = nodes.successor[needs.node] != NONE
+    if not is_replaced.any():
+        return needs
+    others, needs = needs.take(~is_replaced), needs.take(is_replaced)
     replaced = np.intersect1d(result.passed_on.node, needs.node)
     while len(replaced):
         # A successor lies on a lower level, and may be replaced in its turn.
@@ -36,7 +40,7 @@ def passed_to_successors(needs: Requirements, timetable: Timetable) -> Requireme
         needs = Requirements.join([needs.take(~is_moving), _split(moving, _passed(moving, result), result)])
         replaced = np.intersect1d(result.passed_on.node, needs.node)
         replaced = replaced[nodes.level[replaced] > level]
-    return needs
+    return Requirements.join([others, needs])
 
 
 def _is_for_a_parent(needs: Requirements, timetable: Timetable) -> Flags:

@@ -192,7 +192,8 @@ def _with_changed_lots(inventory: Rows, plant: Plant, changes: Rows) -> Rows:
     not_come = sum_by(order, np.maximum(-quantity, 0), len(lot) + len(order))
     taken = first_served(lot, lot, np.maximum(on_hand, 0) * (counts & inventory.given("lot")), not_come)
     left = sum_by(changed, quantity, nodes) + sum_by(node, taken, nodes)
-    more = first_served(node, -expiry, np.maximum(on_hand - taken, 0) * counts, -left)
+    freshest_first = np.argsort(np.argsort(-expiry, kind="stable"))
+    more = first_served(node, freshest_first, np.maximum(on_hand - taken, 0) * counts, -left)
     on_hand, left = on_hand - taken - more, left + sum_by(node, more, nodes)
     left[np.abs(left) < 1e-9] = 0
 

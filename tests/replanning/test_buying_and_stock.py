@@ -190,3 +190,15 @@ def test_reorder_point_orders_are_released_and_dated_safety_stocks_still_hold():
     new = mrp.replan(old, advance=3)
     assert new.plant.open_orders.quantity.tolist() == [40]
     assert (lots(new), lots(new, "B")) == ([(8, 40)], [(4, 4), (6, 7)])
+
+
+def test_the_pieces_of_a_repaired_lot_keep_its_supplier():
+    # The lot of 100 needs all its cloth in period 2, when there are 40. The rest can come by period 5.
+    old = plan_of(
+        items="item,type,lot_rule,lot_periods,lead_time,on_hand; A,subcontract,periods,4,1; CLOTH,,,,4,40",
+        bom="parent,component,qty_per; A,CLOTH,1",
+        item_suppliers="item,supplier,share; A,X,0.6; A,Y,0.4",
+        mps=schedule(A=[0, 0, 40, 0, 0, 60]),
+    )
+    new = mrp.replan(old, repair=True)
+    assert rows(new.orders, "due_period quantity supplier", item="A") == [(3, 40, "X"), (6, 60, "X")]

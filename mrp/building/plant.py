@@ -80,7 +80,8 @@ def _build(inputs: Inputs, findings: Findings, like: Plant | None) -> Plant:
     nodes, safety_changes = with_safety_stocks(
         built.nodes, inputs["safety_stocks"], network, calendar, findings
     )
-    nodes, safety_changes = with_replaced_items_used_up(nodes, safety_changes, demand, lines)
+    reservations = build_reservations(inputs, structure.reserved, calendars, findings)
+    nodes, safety_changes = with_replaced_items_used_up(nodes, safety_changes, demand, reservations, lines)
     plant = Plant(
         inputs=inputs,
         calendar=calendar,
@@ -99,7 +100,7 @@ def _build(inputs: Inputs, findings: Findings, like: Plant | None) -> Plant:
         open_orders=build_open_orders(current, network, nodes, sources, lines, calendar, findings),
         firm_orders=build_firm_orders(inputs, network, sources, calendar, findings),
         placed_orders=build_placed_orders(inputs["carried"], network, sources, calendar),
-        reservations=build_reservations(inputs, structure.reserved, calendars, findings),
+        reservations=reservations,
         optimized_lots=dated_quantities(inputs["chosen"], "lot", network, calendar),
         optimized_needs=optimized_needs if inputs["chosen"].says("kind", "need").any() else None,
         substitutes=build_substitutes(inputs["substitutes"], network, nodes.uom),

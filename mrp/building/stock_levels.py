@@ -11,7 +11,7 @@ from mrp.building.row_checks import refuse_conflicts, refuse_rows, warn_once
 from mrp.model.arrays import NONE, Flags, Floats, Ints, starts_group, take_or
 from mrp.model.calendar import Calendar
 from mrp.model.findings import Findings
-from mrp.model.plant import Dated, Demand, DemandKind, Lines, Nodes, Supply
+from mrp.model.plant import Dated, Demand, DemandKind, Lines, Nodes, Reservations, Supply
 from mrp.model.rows import Rows
 
 
@@ -98,7 +98,7 @@ def with_safety_stocks(
 
 
 def with_replaced_items_used_up(
-    nodes: Nodes, changes: Dated, demand: Demand, lines: Lines
+    nodes: Nodes, changes: Dated, demand: Demand, reserved: Reservations, lines: Lines
 ) -> tuple[Nodes, Dated]:
     """Return the nodes and `Plant.safety_changes`, without the margins of the items that are only used up.
 
@@ -108,6 +108,7 @@ def with_replaced_items_used_up(
     if not used_up.any():
         return nodes, changes
     used_up[demand.node[(demand.quantity > 0) & (demand.kind != DemandKind.CARRIED)]] = False
+    used_up[reserved.node[(reserved.parent == NONE) & (reserved.quantity > 0)]] = False
     used_up[lines.child[nodes.supply[lines.parent] == Supply.TRANSFER]] = False
     nodes = replace(
         nodes,

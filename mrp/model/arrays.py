@@ -1,7 +1,7 @@
 """Array types, and the few array idioms that more than one part needs."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any, Self, TypeAlias, TypeVar, cast
 
 import numpy as np
@@ -17,6 +17,8 @@ Texts = NDArray[np.object_]
 Names: TypeAlias = "pd.Categorical[Any]"
 Selection = Ints | Flags | slice
 NONE = -1  # in a column that points to rows of another table: no row
+_FEW_ROWS = 16  # in a group; up to there, a loop is quicker than pandas
+_FIELD_NAMES: dict[type, list[str]] = {}  # of each kind of `Columns`, since `fields` is slow
 _Cell = TypeVar("_Cell", bound=np.generic)
 
 
@@ -35,7 +37,10 @@ class Columns:
 
     def take(self, rows: Selection) -> Self:
         """Return the chosen rows: by position, by flag or as a slice."""
-        return replace(self, **{field.name: getattr(self, field.name)[rows] for field in fields(self)})
+        if isinstance(rows, np.ndarray) and rows.dtype == bool:
+            assert len(rows) == len(self), "a flag for each row"
+            rows = np.flatnonzero(rows)  # once, and not for each column
+        return type(self)(*[getattr(self, name)[rows] for name in _field_names(type(self))])
 
     def sorted_by(self, key: Ints, *tie_breaks: str) -> Self:
         """Return the rows sorted by `key`, and ties by the named fields: by default by all of them."""
@@ -55,8 +60,13 @@ class Columns:
         """Return the parts as one table, one under the other."""
         if not parts:
             return cls.empty()
-        names = [field.name for field in fields(cls)]
-        return cls(**{name: np.concatenate([getattr(part, name) for part in parts]) for name in names})
+        return cls(*[np.concatenate([getattr(part, name) for part in parts]) for name in _field_names(cls)])
+
+
+def _field_names(table: type[Columns]) -> list[str]:
+    if table not in _FIELD_NAMES:
+        _FIELD_NAMES[table] = [field.name for field in fields(table)]
+    return _FIELD_NAMES[table]
 
 
 def make_read_only(record: object) -> None:
@@ -145,8 +155,14 @@ def running_total(group: Ints, quantity: Floats) -> Floats:
 
     Subtracting from one long sum would let a large item's rounding errors into a small one's.
     """
-    if (np.diff(group) > 0).all():  # no group has a second row
+    steps = np.diff(group)
+    if (steps > 0).all():  # no group has a second row
         return quantity.astype(float)
+    if (steps >= 0).all() and (place := place_in_group(group)).max() < _FEW_ROWS:
+        total = quantity.astype(float)
+        for rows in turns(place)[1:]:
+            total[rows] += total[rows - 1]
+        return total
     import pandas as pd
 
     return np.asarray(pd.Series(quantity).groupby(group, sort=False).cumsum(), dtype=float)
@@ -178,6 +194,16 @@ def running_peak(shortage: Floats) -> Floats:
     """Raise each cell to the highest before it in its row, and to 0, in place. Return the grid."""
     np.maximum(shortage[:, 0], 0, out=shortage[:, 0])
     return np.maximum.accumulate(shortage, axis=1, out=shortage)
+
+
+def first_above(rising: Floats, row: Ints, threshold: Floats) -> Ints:
+    """Bisect rising rows for the first period above each threshold. Return the horizon if there is none."""
+    periods, cells = rising.shape[1], rising.ravel()
+    first, found = row.astype(np.int64) * periods - 1, np.zeros(len(row), dtype=np.int64)
+    for power in reversed(range(periods.bit_length())):
+        further = np.minimum(found + 2**power, periods)
+        found = np.where(cells.take(first + further) > threshold, found, further)
+    return found
 
 
 def increments(cumulative: Floats, tolerance: Floats) -> Floats:

@@ -80,10 +80,10 @@ class SourceCalendars:
     def order_dates(self, source: Ints, due: Ints, day: Floats | Ints | float = np.nan) -> OrderDates:
         """Date orders from these sources for the periods `due`. `day` is each one's stated day, or NaN."""
         lead_time, receiving = self.sources.lead_times(source), self.sources.receiving_times(source)
-        day = np.broadcast_to(np.asarray(day, dtype=float), len(source))
+        stated = np.broadcast_to(np.asarray(day, dtype=float), len(source))
         dates = OrderDates(np.empty(len(source), dtype=bool), *np.empty((5, len(source)), dtype=np.int64))
         for calendar, rows in self.of(source):
-            found = calendar.dates(due[rows], lead_time.take(rows), receiving.take(rows), day[rows])
+            found = calendar.dates(due[rows], lead_time.take(rows), receiving.take(rows), stated[rows])
             for name, column in vars(found).items():
                 getattr(dates, name)[rows] = column
         return dates

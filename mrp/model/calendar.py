@@ -5,6 +5,7 @@ Inside the engine a period is an index from 0, and a date is a count of days fro
 
 from dataclasses import dataclass, replace
 from enum import IntEnum
+from functools import cached_property, lru_cache
 from typing import Literal, Self
 
 import numpy as np
@@ -82,12 +83,16 @@ class Calendar:
 
     def working_day(self, day: Ints, roll: Literal["forward", "backward"], later: Ints | int = 0) -> Ints:
         """Roll each day off to a working day, and then move on by `later` working days."""
-        moved = np.busday_offset(as_dates(day), later, roll, self.weekmask, self._closed)
+        moved = np.busday_offset(
+            as_dates(day), later, roll, busdaycal=_working_days(self.weekmask, self.holidays)
+        )
         return moved.astype(np.int64)
 
     def working_days_between(self, first: Ints, stop: Ints) -> Ints:
         """Count the working days from each `first` day up to, but not including, its `stop`."""
-        return np.busday_count(as_dates(first), as_dates(stop), self.weekmask, self._closed)
+        return np.busday_count(
+            as_dates(first), as_dates(stop), busdaycal=_working_days(self.weekmask, self.holidays)
+        )
 
     def working_period_before(self, period: Ints) -> Ints:
         """Return each period, or the last one before it that has a working day. The least is 0."""
@@ -126,16 +131,12 @@ class Calendar:
     def day_before(self, day: Ints, due: Ints, lead_time: Ints, unit: Ints) -> Ints:
         """Return the day, maybe a day off, that lies a lead time before each `day` of the period `due`."""
         day, due, lead_time, unit = np.broadcast_arrays(day, due, lead_time, unit)
-        earlier = due - lead_time
-        month = month_of(day) - lead_time
-        day_in_month = day - first_of_month(month + lead_time)
-        by_unit = [
-            np.where(earlier < 0, self.first_day(earlier), self._day_within(earlier)),
-            day - lead_time,
-            self.working_day(day, "forward", -lead_time),
-            np.minimum(first_of_month(month) + day_in_month, first_of_month(month + 1) - 1),
-        ]
-        return np.where(lead_time == 0, day, np.choose(unit, by_unit))
+        moved = self.shifted(day.ravel(), -lead_time.ravel(), unit.ravel()).reshape(day.shape)
+        in_periods = (unit == LeadUnit.PERIODS) & (lead_time != 0)
+        if in_periods.any():
+            earlier = (due - lead_time)[in_periods]
+            moved[in_periods] = np.where(earlier < 0, self.first_day(earlier), self._day_within(earlier))
+        return moved
 
     def shifted(self, day: Ints, count: Ints, unit: Ints) -> Ints:
         """Move each day by `count` of its `LeadUnit`: on if that is positive, and back if it is negative."""
@@ -146,12 +147,14 @@ class Calendar:
         if self.bucket == "week":
             moved = np.where(in_periods, day + 7 * count, moved)
         rows = np.flatnonzero((unit == LeadUnit.WORKING_DAYS) & (count != 0))
-        moved[rows] = self.working_day(day[rows], "forward", count[rows])
+        if len(rows):
+            moved[rows] = self.working_day(day[rows], "forward", count[rows])
         in_months = (unit == LeadUnit.MONTHS) | (in_periods & (self.bucket == "month"))
         rows = np.flatnonzero(in_months & (count != 0))
-        month = month_of(day[rows])
-        same_day = first_of_month(month + count[rows]) + day[rows] - first_of_month(month)
-        moved[rows] = np.minimum(same_day, first_of_month(month + count[rows] + 1) - 1)
+        if len(rows):
+            month = month_of(day[rows])
+            same_day = first_of_month(month + count[rows]) + day[rows] - first_of_month(month)
+            moved[rows] = np.minimum(same_day, first_of_month(month + count[rows] + 1) - 1)
         return moved
 
     def dates(self, period: Ints) -> NDArray[np.datetime64]:
@@ -193,13 +196,14 @@ class Calendar:
             return month_of(day)
         return (day - _A_MONDAY) // 7 if self.bucket == "week" else day
 
-    @property
+    @cached_property
     def _first_bucket(self) -> int:
         return int(self._bucket_of(np.array([self.start_day]))[0])
 
-    @property
-    def _closed(self) -> NDArray[np.datetime64]:
-        return as_dates(np.array(self.holidays, dtype=np.int64))
+
+@lru_cache(maxsize=256)
+def _working_days(weekmask: str, holidays: tuple[int, ...]) -> np.busdaycalendar:
+    return np.busdaycalendar(weekmask, as_dates(np.array(holidays, dtype=np.int64)))
 
 
 def as_dates(day: Ints) -> NDArray[np.datetime64]:

@@ -81,11 +81,11 @@ class Movements(Columns):
 
     def of_kind(self, *kinds: MovementKind) -> Self:
         """Return the movements of these kinds."""
-        return self.take(self._is_of(kinds))
+        return self.take(self.is_of(*kinds))
 
     def without(self, *kinds: MovementKind) -> Self:
         """Return the movements of all other kinds, so that a reader also counts those it does not know."""
-        return self.take(~self._is_of(kinds))
+        return self.take(~self.is_of(*kinds))
 
     def of_nodes(self, nodes: slice) -> Self:
         """Return the movements of a block of nodes. The rows must be sorted by node."""
@@ -104,7 +104,8 @@ class Movements(Columns):
         dated = self.take(self.period != OPENING)
         return sum_on_grid(dated.node, dated.period, dated.quantity, shape)
 
-    def _is_of(self, kinds: tuple[MovementKind, ...]) -> Flags:
+    def is_of(self, *kinds: MovementKind) -> Flags:
+        """Flag the movements of these kinds."""
         return np.array([kind in kinds for kind in MovementKind])[self.kind]
 
 

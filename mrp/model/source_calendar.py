@@ -74,7 +74,7 @@ class SourceCalendar:
         # If the plan starts on a day off, the first period's orders are dated on the next working day.
         is_delivered = (self.site.period_of(opening) == due) | ((due == 0) & (opening == first))
         due_day, serves_from = np.where(is_delivered, opening, first), due.astype(np.int64)
-        later = np.flatnonzero((due_day > first) | (receiving.count > 0))
+        later = np.flatnonzero(((due_day > first) | (receiving.count > 0)) & np.isnan(day))
         if len(later):
             due_day[later], serves_from[later] = self._for_a_later_period(
                 due[later], due_day[later], receiving.take(later)

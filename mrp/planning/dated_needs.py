@@ -1,8 +1,8 @@
-"""Requirements row by row, for the nodes that are replaced, or have a lot that expires within a period."""
+"""Requirements row by row, with their days, for the nodes that `Plant.needs_by_day` flags."""
 
 import numpy as np
 
-from mrp.model.arrays import NONE, Flags, Floats, Ints
+from mrp.model.arrays import NONE, Flags, Floats, Ints, sum_on_grid
 from mrp.model.calendar import LeadUnit
 from mrp.model.plant import DemandKind, Plant, Supply
 from mrp.model.result import DatedNeeds, Orders, OwedParts
@@ -39,6 +39,30 @@ def of_owed_parts(plant: Plant, owed: OwedParts) -> DatedNeeds:
     parent[by_reservation] = plant.reservations.parent[owed.reservation[by_reservation]]
     is_for_a_parent = (parent != NONE) & _is_a_part(plant, parent)
     return _kept(DatedNeeds(owed.node, owed.period, owed.quantity, owed.day, is_for_a_parent), plant)
+
+
+def of_level(
+    plant: Plant, rows: slice, listed: list[DatedNeeds], gross: Floats, tolerance: Floats
+) -> DatedNeeds:
+    """Return all requirements of those nodes on a level, given its `gross` grid.
+
+    What is not `listed` was exploded on the grid, and so is needed by parents as its period opens.
+    """
+    calendar, row = plant.calendar, np.flatnonzero(plant.needs_by_day[rows])
+    if not len(row):
+        return DatedNeeds.empty()
+    needs = DatedNeeds.join(
+        [some.take((some.node >= rows.start) & (some.node < rows.stop)) for some in listed]
+    )
+    position = (np.cumsum(plant.needs_by_day[rows]) - 1)[needs.node - rows.start]
+    rest = gross[row] - sum_on_grid(position, needs.period, needs.quantity, (len(row), calendar.periods))
+    is_needed = rest > tolerance[row, None]
+    position, period = np.nonzero(is_needed)
+    opens = np.full(calendar.periods, np.nan)
+    if calendar.is_dated:
+        opens[:] = calendar.due_day(calendar.indices)
+    node, for_parents = rows.start + row[position], np.ones(len(period), dtype=bool)
+    return DatedNeeds.join([needs, DatedNeeds(node, period, rest[is_needed], opens[period], for_parents)])
 
 
 def _is_a_part(plant: Plant, parent: Ints) -> Flags:

@@ -7,12 +7,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from mrp.model.arrays import Floats, add_to_rows, rows_between, sum_on_grid, tolerance_for
+from mrp.model.arrays import NONE, Floats, add_to_rows, rows_between, sum_on_grid, tolerance_for
 from mrp.model.findings import Finding, InputError
 from mrp.model.ledger import MovementKind, Movements
 from mrp.model.limits import LARGEST_REQUIREMENT, MOST_ORDERS
 from mrp.model.plant import Dated, Plant, Supply
-from mrp.model.result import NEVER, DatedNeeds, Lots, Orders, OwedParts, Result, Rivals, Substitutions
+from mrp.model.result import NEVER, Lots, Orders, OwedParts, Result, Rivals, Substitutions
 from mrp.planning import dated_needs
 from mrp.planning.expiry import with_expiries, with_expiring_stock
 from mrp.planning.explosion import explode
@@ -117,11 +117,12 @@ class _Run:
         if not quantity.any():
             return level
         passed = replace(needs, quantity=quantity).take(quantity > 0)
-        moved = level.on_grid(passed.node, passed.period, passed.quantity)
-        row, period = cell = np.nonzero(moved)
-        left = level.gross[cell] - moved[cell]
-        level.gross[cell] = np.where(left > level.tolerance[row], left, 0)
-        self.passed_on.append(Dated(level.rows.start + row, period, moved[cell]))
+        row = np.flatnonzero(level.nodes.successor != NONE)
+        moved = level.on_rows(row, passed.node, passed.period, passed.quantity)
+        left = level.gross[row] - moved
+        level.gross[row] = left * (left > level.tolerance[row, None])
+        position, period = np.nonzero(moved)
+        self.passed_on.append(Dated(level.rows.start + row[position], period, moved[position, period]))
         taken_over = for_the_successors(passed, level)
         np.add.at(self.gross, (taken_over.node, taken_over.period), taken_over.quantity)
         self.needs_by_day.append(taken_over.take(self.plant.needs_by_day[taken_over.node]))
@@ -133,20 +134,18 @@ class _Run:
     def _lots(self, level: Level, netting: Netting, chosen: Lots, room: int) -> Lots:
         """Return the level's lots by node and due period: firm ones, `chosen` ones, and new ones."""
         mean_need = None if self.mean_need is None else self.mean_need[level.rows]
-        new = size_lots(level, netting.need, chosen, mean_need)
-        if len(level.projected):
-            projection = project(
-                level, netting, chosen, level.gross.mean(axis=1) if mean_need is None else mean_need
-            )
-            new = Lots.join([new, projection.lots])
+        new = [size_lots(level, netting.need, chosen, mean_need)]
+        for projection in project(level, netting, chosen, mean_need):
+            new.append(projection.lots)
             self.rivals.append(projection.rivals)
-            self.net[level.rows.start + level.projected] = projection.net
+            self.net[projection.node] = projection.net
             self.open_needed[projection.open_rows] = projection.open_needed
             self.is_projected[projection.open_rows] = True
-        new = split_at_the_maximum(new, self.plant, room)
-        if not (len(level.firm) or len(chosen) or len(level.projected)):
-            return new
-        lots = Lots.join([level.firm, chosen, new])
+        lots = split_at_the_maximum(Lots.join(new) if len(new) > 1 else new[0], self.plant, room)
+        if len(level.firm) or len(chosen):
+            lots = Lots.join([level.firm, chosen, lots])
+        elif len(new) == 1:
+            return lots
         return lots.take(np.argsort(lots.node * level.periods + lots.due, kind="stable"))
 
     def _time_open_orders(self, level: Level, lots: Lots, substitutions: Substitutions) -> None:
@@ -182,18 +181,17 @@ class _Run:
         made = Movements.join([self.byproducts, self.open_byproducts])
         here = (made.node >= rows.start) & (made.node < rows.stop)
         movements = Movements.join([self.plant.movements.of_nodes(rows), made.take(here)])
-        by_day = DatedNeeds.join(
-            [needs.take((needs.node >= rows.start) & (needs.node < rows.stop)) for needs in self.needs_by_day]
-        )
+        gross, tolerance = self.gross[rows], tolerance_for(scale)
         return Level(
-            self.plant,
-            self.releases,
-            self.open_times,
-            rows,
-            self.gross[rows],
-            movements,
-            tolerance_for(scale),
-            by_day,
+            plant=self.plant,
+            releases=self.releases,
+            open_times=self.open_times,
+            rows=rows,
+            gross=gross,
+            movements=movements,
+            tolerance=tolerance,
+            needs_by_day=dated_needs.of_level(self.plant, rows, self.needs_by_day, gross, tolerance),
+            expiring=Dated.empty(),
         )
 
     def result(self) -> Result:

@@ -1,10 +1,24 @@
 """Expiry: stock is used in the order in which it expires, and what is left of it then is lost."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from mrp.model.arrays import NONE, Columns, Flags, Floats, Ints, matching_rows, starts_group, sum_by, take_or
+from mrp.model.arrays import (
+    NONE,
+    Columns,
+    Floats,
+    Ints,
+    expand_ranges,
+    first_above,
+    matching_rows,
+    place_in_group,
+    starts_group,
+    sum_by,
+    take_or,
+    turns,
+)
 from mrp.model.ledger import MovementKind, Movements
 from mrp.model.plant import KEEPS, Dated, Plant
 from mrp.model.result import DatedNeeds, Result
@@ -26,8 +40,8 @@ class Supplies(Movements):
     def dated(cls, plant: Plant, receipts: Movements, serves_from: Ints) -> "Supplies":
         """Give receipts, which are dated when they are due, their expiries."""
         life, lots = plant.nodes.shelf_life[receipts.node], plant.stock_lots
-        is_fresh = (life > 0) & ~np.isin(receipts.kind, _NO_RECEIPT)
-        lot = np.where(np.isin(receipts.kind, _STOCK), receipts.ref, NONE)
+        is_fresh = (life > 0) & ~receipts.is_of(*_NO_RECEIPT)
+        lot = np.where(receipts.is_of(*_STOCK), receipts.ref, NONE)
         expires = np.where(is_fresh, receipts.period + life, take_or(lots.expires, lot, KEEPS))
         return cls(
             node=receipts.node,
@@ -49,19 +63,24 @@ class Requirements:
     grid: Floats
     by_day: DatedNeeds  # those of them that fall in a period within which a lot expires, and maybe more
 
+    @cached_property
+    def total_before(self) -> Floats:
+        """The total of each row's requirements before each period, and in a last column that of all."""
+        total = np.zeros((len(self.node), self.grid.shape[1] + 1))
+        np.cumsum(self.grid, axis=1, out=total[:, 1:])
+        return total
+
     def before_expiry(self, supplies: Supplies) -> Floats:
         """Return, for each supply, the total of its node's requirements up to its expiry."""
         calendar, row = self.plant.calendar, np.searchsorted(self.node, supplies.node)
-        total = np.pad(self.grid.cumsum(axis=1), ((0, 0), (1, 0)))[
-            row, np.minimum(supplies.expires, calendar.periods)
-        ]
+        total = self.total_before[row, np.minimum(supplies.expires, calendar.periods)]
         total[supplies.expires >= calendar.periods] = np.inf
         is_within = ~np.isnan(supplies.expiry_day) & (supplies.expires < calendar.periods)
         within = np.flatnonzero(is_within)
         if len(within):
-            needs = self.by_day.take(np.isin(self.by_day.node, supplies.node[within]))
-            needs = needs.take(np.argsort(needs.node * calendar.periods + needs.period))
             cell = supplies.node[within] * calendar.periods + supplies.expires[within]
+            needs = self.by_day.take(np.isin(self.by_day.node, supplies.node[within], kind="table"))
+            needs = needs.take(np.argsort(needs.node * calendar.periods + needs.period))
             lot, need = matching_rows(cell, needs.node * calendar.periods + needs.period)
             in_time = sum_by(
                 lot, needs.quantity[need] * (needs.day[need] <= supplies.expiry_day[within[lot]]), len(within)
@@ -77,70 +96,27 @@ class Requirements:
 
 
 @dataclass(frozen=True, eq=False)
-class ShelfLots(Columns):
-    """Lots of stock, for a `Shelf`."""
+class Issues(Columns):
+    """What supplies give. Each row is a stretch of its node's running total of requirements."""
 
-    row: Ints
-    quantity: Floats
-    expires: Ints
-    serves_up_to: Floats  # the total of the row's requirements that it is fresh enough for
-    number: Ints  # by which its owner knows it
+    supply: Ints
+    start: Floats  # negative for a backlog
+    stop: Floats
 
-
-class Shelf:
-    """The stock of some nodes, lot by lot, as it is received, issued and thrown away period by period."""
-
-    def __init__(self, requirements: Floats, backlog: Floats, tolerance: Floats) -> None:
-        self._required = np.ascontiguousarray(requirements.cumsum(axis=1).T)
-        self._served, self._tolerance = -backlog, tolerance
-        self._lots = ShelfLots.empty()
-
-    def receive(self, new: ShelfLots) -> None:
-        """Put lots on the shelf."""
-        if len(new):
-            lots = ShelfLots.join([self._lots, new])
-            self._lots = lots.take(np.lexsort((lots.serves_up_to, lots.expires, lots.row)))
-
-    def discard(self, period: int) -> tuple[Dated, ShelfLots]:
-        """Remove the lots that expire in this period. Return their last issues, and what is left of them."""
-        expiring = self._lots.expires <= period
-        if not expiring.any():
-            return Dated.empty(), ShelfLots.empty()
-        lots, self._lots = self._lots.take(expiring), self._lots.take(~expiring)
-        issued = self._issue_from(lots, min(period, len(self._required) - 1))
-        return issued, lots.take(lots.quantity > self._tolerance[lots.row])
-
-    def issue(self, period: int) -> Dated:
-        """Serve the requirements up to this period. Return the issues, whose `node` is the lot's number."""
-        issued = self._issue_from(self._lots, period)
-        self._lots = self._lots.take(self._lots.quantity > self._tolerance[self._lots.row])
-        return issued
-
-    def serve_from_elsewhere(self, period: int, rows: Flags) -> None:
-        """Take it that other supply serves what the lots have left open in these rows, up to this period."""
-        np.copyto(self._served, self._required[period], where=rows)
-
-    def _issue_from(self, lots: ShelfLots, period: int) -> Dated:
-        """Draw on each row's first lot, then on the next while the row is still short, in place."""
-        required, served, before = self._required[period], self._served, lots.quantity.copy()
-        is_first = np.append(starts_group(lots.row), True)
-        lot = np.flatnonzero(is_first[:-1])
-        while len(lot):
-            row = lots.row[lot]
-            wanted = np.minimum(required[row], lots.serves_up_to[lot]) - served[row]
-            taken = np.minimum(np.maximum(wanted, 0), lots.quantity[lot])
-            lots.quantity[lot] -= taken
-            served[row] += taken
-            lot = lot[~is_first[lot + 1] & (required[row] - served[row] > self._tolerance[row])] + 1
-        used = np.flatnonzero(lots.quantity < before)
-        return Dated(lots.number[used], np.full(len(used), period), (before - lots.quantity)[used])
-
-
-def by_period(lots: ShelfLots, period: Ints, periods: int) -> list[ShelfLots]:
-    """Split the lots by their `period`, into a table for each of the horizon's."""
-    order = np.argsort(period, kind="stable")
-    lots, edges = lots.take(order), np.searchsorted(period[order], np.arange(periods + 1)).tolist()
-    return [lots.take(slice(edges[index], edges[index + 1])) for index in range(periods)]
+    def by_period(self, supplies: Supplies, needs: Requirements, tolerance: Floats) -> Movements:
+        """Return what each supply gives in each period, in the order of use."""
+        issues = self.take(np.argsort(supplies.node[self.supply], kind="stable"))
+        row, total = np.searchsorted(needs.node, supplies.node[issues.supply]), needs.total_before[:, 1:]
+        first = np.maximum(first_above(total, row, issues.start), supplies.period[issues.supply])
+        last = np.maximum(first_above(total, row, issues.stop - tolerance[row]), first)
+        issue, period = expand_ranges(first, np.minimum(last + 1, total.shape[1]))
+        row, supply = row[issue], issues.supply[issue]
+        start = np.where(period == first[issue], issues.start[issue], needs.total_before[row, period])
+        quantity = np.minimum(issues.stop[issue], total[row, period]) - start
+        issued = Movements(
+            supplies.node[supply], period, quantity, supplies.kind[supply], supplies.ref[supply]
+        )
+        return issued.take(quantity > tolerance[row])
 
 
 def use_up(
@@ -149,41 +125,80 @@ def use_up(
     backlog: Floats,
     tolerance: Floats,
     served_elsewhere_from: Ints | None = None,
-) -> tuple[Supplies, Floats]:
-    """Serve the needs from the supplies. Return what each gives in each period, and what expires of each.
+) -> tuple[Issues, Floats]:
+    """Serve the needs from the supplies, the first to expire first. Return the issues, and what each loses.
 
     The last three arguments have an entry for each row of the needs. A need that the supplies leave open
     waits for a later one, but from the period `served_elsewhere_from` on, other supply serves it.
     """
     periods, row = needs.grid.shape[1], np.searchsorted(needs.node, supplies.node)
-    lots = ShelfLots(
-        row, supplies.quantity, supplies.expires, needs.before_expiry(supplies), np.arange(len(row))
+    serves_up_to = needs.before_expiry(supplies)
+    order = np.lexsort(
+        (supplies.period, serves_up_to, row * (supplies.expires.max(initial=0) + 1) + supplies.expires)
     )
-    shelf, issues, lost = Shelf(needs.grid, backlog, tolerance), [], np.zeros(len(row))
-    for period, arriving in enumerate(
-        by_period(lots, np.minimum(supplies.period, supplies.expires), periods)
-    ):
-        shelf.receive(arriving)
-        last_issues, left = shelf.discard(period)
-        lost[left.number] = left.quantity
-        issues += [last_issues, shelf.issue(period)]
+    row, arrives = row[order], np.minimum(supplies.period[order], periods)
+    shelf = _Shelf(row, supplies.quantity[order], serves_up_to[order], -backlog, tolerance)
+
+    # Nothing changes a row's turn of use but an arrival, so step from each row's arrival to its next.
+    cells, cell = np.unique(row * (periods + 1) + arrives, return_inverse=True)
+    for lots in turns(place_in_group(cells // (periods + 1))[cell]):
+        required = needs.total_before[:, -1].copy()
+        required[row[lots]] = needs.total_before[row[lots], arrives[lots]]
+        shelf.issue(required)
         if served_elsewhere_from is not None:
-            shelf.serve_from_elsewhere(period, period >= served_elsewhere_from)
-    _, left = shelf.discard(periods)
-    lost[left.number] = left.quantity
-    issued = Dated.join(issues)
-    return replace(supplies.take(issued.node), period=issued.period, quantity=issued.quantity), lost
+            served = row[lots][arrives[lots] > served_elsewhere_from[row[lots]]]
+            shelf.served[served] = required[served]
+        shelf.receive(lots[arrives[lots] < periods])
+    shelf.issue(needs.total_before[:, -1])
+
+    issues, lost = Issues.join(shelf.issues), np.empty(len(order))
+    lost[order] = shelf.left * (shelf.left > tolerance[row])
+    return replace(issues, supply=order[issues.supply]), lost * (supplies.expires <= periods)
+
+
+class _Shelf:
+    """Lots in the order of use within each row, with the total of the requirements that each is fresh for."""
+
+    def __init__(
+        self, row: Ints, quantity: Floats, serves_up_to: Floats, served: Floats, tolerance: Floats
+    ) -> None:
+        self._row, self._serves_up_to, self._tolerance = row, serves_up_to, tolerance
+        self.left, self.served = quantity, served
+        self.issues: list[Issues] = []
+        self._lots = row[:0]  # those that are on the shelf
+
+    def receive(self, lots: Ints) -> None:
+        self._lots = np.sort(np.concatenate([self._lots, lots]))
+
+    def issue(self, required: Floats) -> None:
+        """Draw on each row's first lot, and then on the next while the total `required` is not served."""
+        lots, served = self._lots, self.served
+        is_first = np.append(starts_group(self._row[lots]), True)
+        place = np.flatnonzero(is_first[:-1])
+        while len(place):
+            lot = lots[place]
+            row = self._row[lot]
+            start, wanted = served[row], required[row]
+            taken = np.minimum(
+                np.maximum(np.minimum(wanted, self._serves_up_to[lot]) - start, 0), self.left[lot]
+            )
+            self.left[lot] -= taken
+            served[row] = stop = start + taken
+            self.issues.append(Issues(lot, start, stop))
+            place = place[~is_first[place + 1] & (wanted - stop > self._tolerance[row])] + 1
+        row = self._row[lots]
+        self._lots = lots[(self.left[lots] > self._tolerance[row]) & (self._serves_up_to[lots] > served[row])]
 
 
 def known_supplies(level: Level, row: Ints) -> tuple[Supplies, Floats]:
     """Return the stock and the orders under way of these rows, as promised, and each row's backlog."""
-    plant, node = level.plant, level.rows.start + row
-    firm = level.firm.receipts(plant.nodes)
-    ledger = Movements.join([level.movements, firm])
-    promised = level.movements.timed({MovementKind.OPEN: level.open_times.as_promised}).period
-    serves_from = np.concatenate([promised, level.serving_periods(level.firm)])
-    own = np.isin(ledger.node, node)
-    return _split_off_the_backlog(plant, node, ledger.take(own), serves_from[own])
+    ledger = level.movements.take(level.positions(row, level.movements.node) != NONE)
+    serves_from = ledger.timed({MovementKind.OPEN: level.open_times.as_promised}).period
+    if len(level.firm):
+        firm = level.firm.take(level.positions(row, level.firm.node) != NONE)
+        ledger = Movements.join([ledger, firm.receipts(level.plant.nodes)])
+        serves_from = np.concatenate([serves_from, level.serving_periods(firm)])
+    return _split_off_the_backlog(level.plant, level.rows.start + row, ledger, serves_from)
 
 
 def _split_off_the_backlog(
@@ -210,7 +225,7 @@ def with_expiring_stock(level: Level) -> Level:
     if not len(row):
         return level
     lost = expiring(level, row, level.gross[row], level.needs_by_day)
-    return replace(level, expiring=level.on_grid(lost.node, lost.expires, lost.quantity))
+    return replace(level, expiring=Dated(lost.node, lost.expires, lost.quantity))
 
 
 def with_expiries(result: Result, open_times: OpenOrderTimes, by_day: list[DatedNeeds]) -> Result:
@@ -221,7 +236,7 @@ def with_expiries(result: Result, open_times: OpenOrderTimes, by_day: list[Dated
         return result
     ledger = result.ledger(plant.is_perishable).timed(result.as_planned)
     serves_from, is_open = ledger.period.copy(), ledger.kind == MovementKind.OPEN
-    is_order = np.isin(ledger.kind, (MovementKind.FIRM, MovementKind.PLANNED))
+    is_order = ledger.is_of(MovementKind.FIRM, MovementKind.PLANNED)
     serves_from[is_open] = open_times.serving_periods(ledger.ref[is_open], ledger.period[is_open])
     serves_from[is_order] = serving_periods(
         plant, result.all_orders.take(ledger.ref[is_order]), result.releases
@@ -233,16 +248,15 @@ def with_expiries(result: Result, open_times: OpenOrderTimes, by_day: list[Dated
         result.gross[node],
         DatedNeeds.join([own.take(plant.is_perishable[own.node]) for own in by_day]),
     )
-    issued, lost = use_up(supplies, needs, backlog, result.tolerance[node])
+    issues, lost = use_up(supplies, needs, backlog, result.tolerance[node])
     expired = Movements(supplies.node, supplies.expires, lost, supplies.kind, supplies.ref).take(lost > 0)
     expired = expired.take(np.lexsort((expired.period, expired.node)))
     leaving = Movements.of(
         MovementKind.EXPIRED, expired.node, expired.period, -expired.quantity, np.arange(len(expired))
     )
-    issues = Movements(issued.node, issued.period, issued.quantity, issued.kind, issued.ref)
     return replace(
         result,
         movements=Movements.join([result.movements, leaving]),
-        issued=issues.take(np.argsort(issues.node, kind="stable")),
+        issued=issues.by_period(supplies, needs, result.tolerance[node]),
         expired=expired,
     )

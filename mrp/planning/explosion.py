@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mrp.model.arrays import Flags, Floats, Ints, matching_rows, rows_between, take_or
-from mrp.model.plant import Dated, Lines, Plant
+from mrp.model.plant import Dated, Lines, Plant, Supply
 from mrp.model.result import Orders
 from mrp.planning.level import Level
 
@@ -37,9 +37,9 @@ def explode(level: Level, orders: Orders) -> Explosion:
     """Return the dependent demand and the by-products of the level's orders."""
     lines = level.lines
     plain = (lines.offset == 0) & (lines.offset_days == 0) & ~lines.is_dated & ~lines.byproduct
-    plain &= (
-        (lines.fixed == 0) & ~level.plant.dated_phantoms[lines.child] & ~level.plant.needs_by_day[lines.child]
-    )
+    plain &= (lines.fixed == 0) & ~level.plant.dated_phantoms[lines.child]
+    if level.plant.needs_by_day.any():
+        plain &= ~(level.plant.needs_by_day[lines.child] & _must_be_listed(level, orders)[lines.parent])
     child, at_release = _explode_at_release(level, orders, lines.take(plain))
     if plain.all():
         return Explosion(child, at_release, Draws.empty(), Draws.empty())
@@ -49,6 +49,15 @@ def explode(level: Level, orders: Orders) -> Explosion:
     first_line = rows_between(level.plant.lines.parent, level.rows).start
     drawn = replace(drawn, line=first_line + np.flatnonzero(~plain)[drawn.line])
     return Explosion(child, at_release, drawn.take(~byproduct), drawn.take(byproduct))
+
+
+def _must_be_listed(level: Level, orders: Orders) -> Flags:
+    """Flag the plant's nodes whose needs a grid cannot stand for: transfers, and releases in mid-period."""
+    calendar, flagged = level.plant.calendar, level.plant.nodes.supply == Supply.TRANSFER
+    if calendar.is_dated:
+        opens = calendar.due_day(calendar.indices).take(orders.release, mode="clip")
+        flagged[orders.node[orders.release_day > opens]] = True
+    return np.asarray(flagged)
 
 
 def _explode_at_release(level: Level, orders: Orders, lines: Lines) -> tuple[Ints, Floats]:

@@ -19,7 +19,7 @@ def timed_for_first_needs(plant: Plant, releases: ReleaseTable, needs: DatedNeed
     """Return the table with rows of their own for the sources whose deliveries these needs move."""
     calendar = plant.calendar
     needs = needs.take(plant.is_delivered_by_day[needs.node])
-    if not len(needs):
+    if not len(needs) or (needs.day <= calendar.due_day(calendar.indices)[needs.period]).all():
         return releases
     node, period, need_day = _first_needs_in_mid_period(plant, needs)
     need, source = matching_rows(node, plant.sources.node)

@@ -18,7 +18,7 @@ from mrp.model.arrays import (
 )
 from mrp.model.buying import Standing
 from mrp.model.ledger import Movements, Timing, balance
-from mrp.model.plant import Lines, Nodes, OpenOrders, Plant
+from mrp.model.plant import Dated, Lines, Nodes, OpenOrders, Plant
 from mrp.model.result import DatedNeeds, Lots, ReleaseTable
 from mrp.planning.scheduling import OpenOrderTimes, serving_periods
 from mrp.planning.sourcing import sources_of_firm_orders
@@ -39,7 +39,7 @@ class Level:
     movements: Movements  # the plant's, and the by-products of the levels above
     tolerance: Floats  # for each row, the largest shortage that is only a rounding error
     needs_by_day: DatedNeeds  # the gross requirements of the nodes that `plant.needs_by_day` flags
-    expiring: Floats | float = 0.0  # what would expire of the stock and the orders under way, on the grid
+    expiring: Dated  # what would expire of the stock and the orders under way
 
     @cached_property
     def nodes(self) -> Nodes:
@@ -86,8 +86,13 @@ class Level:
     @cached_property
     def projected(self) -> Ints:
         """The rows whose lots are found by projecting their stock, and not from net requirements alone."""
-        ages = self.plant.is_perishable[self.rows] & (self.nodes.shelf_life > 0)
-        return np.flatnonzero(ages | self.plant.has_a_choice[self.rows] | ~np.isnan(self.nodes.reorder_point))
+        by_point = ~np.isnan(self.nodes.reorder_point)
+        return np.flatnonzero(self.has_a_shelf_life | self.plant.has_a_choice[self.rows] | by_point)
+
+    @cached_property
+    def has_a_shelf_life(self) -> Flags:
+        """Which rows have one that matters within the horizon."""
+        return np.asarray(self.plant.is_perishable[self.rows] & (self.nodes.shelf_life > 0))
 
     @cached_property
     def has_own_dates(self) -> Flags:
@@ -115,10 +120,10 @@ class Level:
     def fresh_periods(self) -> Ints:
         """The most periods whose needs one lot of each row can cover, given its shelf life."""
         life, source = self.nodes.shelf_life, self.plant.usual_source[self.rows]
-        waits = (self.releases.serves_from - self.plant.calendar.indices).min(axis=1)[
-            self.releases.row[source]
-        ]
-        return np.where(life > 0, np.maximum(life - waits - self.nodes.safety_time, 1), self.periods)
+        rows, fresh = np.flatnonzero(life), np.full(len(life), self.periods)
+        waits = self.releases.serves_from[self.releases.row[source[rows]]] - self.plant.calendar.indices
+        fresh[rows] = np.maximum(life[rows] - waits.min(axis=1) - self.nodes.safety_time[rows], 1)
+        return fresh
 
     def at_deliveries(self, need: Floats, rows: Ints) -> Floats:
         """Move each need of these rows back to the first period that its delivery serves.
@@ -149,6 +154,18 @@ class Level:
     def on_grid(self, node: Ints, period: Ints, quantity: Floats) -> Floats:
         """Add up quantities of plant nodes on the level's grid."""
         return sum_on_grid(node - self.rows.start, period, quantity, self.gross.shape)
+
+    def positions(self, row: Ints, node: Ints) -> Ints:
+        """Return the position of each plant node among these rows of the level, or NONE."""
+        position = np.full(len(self.gross), NONE)
+        position[row] = np.arange(len(row))
+        return np.asarray(position[node - self.rows.start])
+
+    def on_rows(self, row: Ints, node: Ints, period: Ints, quantity: Floats) -> Floats:
+        """Add up quantities of plant nodes on a grid of just these rows of the level, without the rest."""
+        position = self.positions(row, node)
+        own = position != NONE
+        return sum_on_grid(position[own], period[own], quantity[own], (len(row), self.periods))
 
     def balance(
         self, movements: Movements, timing: Timing, requirements: Floats, reserve: Floats | float = 0

@@ -1,14 +1,16 @@
 """The limits on a lot: its minimum, its multiple and its maximum."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from mrp.model.arrays import Floats, sum_by
+from mrp.model.arrays import Floats, Ints, sum_by
+from mrp.model.buying import Sources
 from mrp.model.findings import Finding, InputError
 from mrp.model.limits import LARGEST_REQUIREMENT, MOST_ORDERS
 from mrp.model.options import option
-from mrp.model.plant import Plant
+from mrp.model.plant import Nodes, Plant
 from mrp.model.result import Lots
 
 
@@ -29,12 +31,51 @@ def lots_in(quantity: Floats, largest: Floats, tolerance: Floats | float = 1e-9)
     return np.maximum(count, quantity > 0)
 
 
-def within_limits(
-    quantity: Floats, least: Floats, largest: Floats, multiple: Floats, tolerance: Floats
-) -> Floats:
-    """Return the total of full lots and a remainder, which is raised to the minimum and the multiple."""
-    full = (lots_in(quantity, largest, tolerance) - 1) * largest if largest.any() else 0
-    return full + round_up(np.maximum(quantity - full, least), multiple, tolerance)
+@dataclass(frozen=True, eq=False)
+class Limits:
+    """The limits of some sources or nodes, ready to be applied in each period. A 0 is no limit."""
+
+    least: Floats
+    largest: Floats
+    multiple: Floats
+    tolerance: Floats
+
+    @classmethod
+    def of(cls, table: Sources | Nodes, rows: Ints | slice, tolerance: Floats) -> "Limits":
+        """Return the limits of these rows."""
+        return cls(table.min_lot[rows], table.max_lot[rows], table.multiple[rows], tolerance)
+
+    def applied_to(self, wanted: Floats) -> Floats:
+        """Return the total of full lots and a remainder, which is raised to the minimum and the multiple.
+
+        It is 0 where nothing is wanted.
+        """
+        full = (lots_in(wanted, self.largest, self.tolerance) - 1) * self.largest if self._splits else 0
+        rest = np.maximum(wanted - full, self.least)
+        rounded = np.ceil((rest - self.tolerance) / self._step) * self._step
+        if not self._all_round:
+            rounded = np.where(self.multiple > 0, rounded, rest)
+        return np.asarray((full + rounded) * (wanted > self.tolerance))
+
+    def first_lot(self, quantity: Floats) -> Floats:
+        """Return the first of the lots that each quantity is split into."""
+        return (
+            np.minimum(quantity, np.where(self.largest > 0, self.largest, np.inf))
+            if self._splits
+            else quantity
+        )
+
+    @cached_property
+    def _splits(self) -> bool:
+        return bool(self.largest.any())
+
+    @cached_property
+    def _all_round(self) -> bool:
+        return bool(self.multiple.all())
+
+    @cached_property
+    def _step(self) -> Floats:
+        return np.where(self.multiple > 0, self.multiple, 1.0)
 
 
 def split_at_the_maximum(lots: Lots, plant: Plant, room: int) -> Lots:

@@ -9,7 +9,7 @@ from mrp.model.calendar import Calendar
 from mrp.model.plant import Dated, Nodes, Plant
 from mrp.model.result import Lots
 from mrp.planning.level import Level
-from mrp.planning.lot_limits import round_up, within_limits
+from mrp.planning.lot_limits import Limits, round_up
 from mrp.planning.lot_rules import LOT_FOR_LOT, proposals
 
 # Given a level and its cumulative need, lots that go before the lot rules. The rules cover what is left.
@@ -61,14 +61,12 @@ def _period_by_period(
 ) -> Floats:
     """Size the lots of all items together, one period after another."""
     propose = proposals(need, nodes, mean_need, tolerance, np.full(len(nodes), calendar.periods), calendar)
-    limits = nodes.min_lot, nodes.max_lot, nodes.multiple
+    limits = Limits.of(nodes, slice(None), tolerance)
     started, covered = np.zeros(need.shape[::-1]), np.zeros(len(nodes))
     for period, needed in enumerate(np.ascontiguousarray(need.T)):
         short = needed - covered > tolerance
         if short.any():
-            np.copyto(
-                started[period], within_limits(propose(period, covered), *limits, tolerance), where=short
-            )
+            np.copyto(started[period], limits.applied_to(propose(period, covered)), where=short)
             covered += started[period]
     return started.T
 

@@ -11,6 +11,7 @@ import numpy as np
 from mrp.model.arrays import (
     Floats,
     Ints,
+    first_above,
     increments,
     matching_rows,
     rows_between,
@@ -34,9 +35,7 @@ class Netting:
     need: Floats  # what new orders must have delivered by each period
     net: Floats  # the same, period by period
     substitutions: Substitutions
-    of_projected: (
-        Floats  # what `level.projected` lack in each period, whatever a fence says; a surplus is negative
-    )
+    of_projected: Floats  # what `level.projected` lack by each period, also in a fence; a surplus is negative
 
 
 def net_requirements(level: Level, all_gross: Floats, earlier: Substitutions) -> Netting:
@@ -81,7 +80,8 @@ def _shortage(level: Level) -> Floats:
     known = level.movements.without(MovementKind.OPEN)
     if len(level.firm):
         known = Movements.join([known, level.firm_receipts])
-    needs = level.gross + level.expiring if np.ndim(level.expiring) else level.gross
+    lost = level.expiring
+    needs = level.gross + level.on_grid(lost.node, lost.period, lost.quantity) if len(lost) else level.gross
     needs = with_safety_time(needs, level.nodes, level.plant.calendar)
     changes = level.plant.safety_changes
     changes = changes.take(rows_between(changes.node, level.rows))
@@ -194,8 +194,8 @@ def _needs_in_turn(level: Level, lots: Lots, shortage: Floats, sequence: Ints) -
     # What a fence left short before an order can be there is no need for that order.
     fenced = np.flatnonzero(level.first_served[row] * soonest)
     in_reach = shortage[row[fenced]] * (level.plant.calendar.indices >= soonest[fenced, None])
-    needed = _first_above(running_peak(shortage), row, covered)
-    needed[fenced] = _first_above(running_peak(in_reach), np.arange(len(fenced)), covered[fenced])
+    needed = first_above(running_peak(shortage), row, covered)
+    needed[fenced] = first_above(running_peak(in_reach), np.arange(len(fenced)), covered[fenced])
     needed = np.where(needed == level.periods, NEVER, np.maximum(needed, soonest))
     return level.open_times.due_for(rows, needed)[np.argsort(sequence)]
 
@@ -208,14 +208,3 @@ def _shortage_after_substitutes(level: Level, substitutions: Substitutions) -> F
         shortage -= level.on_grid(got.node, got.period, got.quantity).cumsum(axis=1)
         shortage += sum_by(substitutions.substitute, substitutions.used, len(level.plant.nodes))[rows, None]
     return shortage
-
-
-def _first_above(peaks: Floats, row: Ints, threshold: Floats) -> Ints:
-    """Bisect rising rows for the first period above each threshold. Return the horizon if there is none."""
-    periods = peaks.shape[1]
-    low, high = np.zeros(len(row), dtype=np.int64), np.full(len(row), periods)
-    for _ in range(periods.bit_length()):
-        middle = np.minimum((low + high) // 2, periods - 1)
-        above = peaks[row, middle] > threshold
-        low, high = np.where(above, low, middle + 1), np.where(above, middle, high)
-    return low

@@ -1,228 +1,263 @@
 """Planning by projecting the stock, for the items whose needs depend on the orders that are placed for them.
 
-That is so with a reorder point, a shelf life, or several suppliers, each of which has its own limits. All
-such items of a level are taken through the periods together.
+That is so with a reorder point, a shelf life, or several suppliers, each of which has its own limits. Such
+items of a level are taken through the periods together. What does not depend on earlier orders is worked out
+for all periods beforehand, which keeps the loop short.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from mrp.model.arrays import (
-    Floats,
-    Ints,
-    increments,
-    rows_between,
-    running_peak,
-    running_total,
-    sum_by,
-    turns,
-)
+from mrp.model.arrays import NONE, Flags, Floats, Ints, increments, running_peak, running_total, sum_by, turns
 from mrp.model.plant import KEEPS, PlacedOrders
 from mrp.model.result import NEVER, Lots, Rivals
 from mrp.planning.level import Level
+from mrp.planning.lot_limits import round_up
 from mrp.planning.lot_rules import FIXED, proposals
 from mrp.planning.netting import Netting
 from mrp.planning.reorder_points import ReorderPoints
 from mrp.planning.shelf_lives import ShelfLives
 from mrp.planning.sourcing import Offers
 
+_MOST_CELLS = 2_000_000  # in a grid of periods x sources x rows
+
 
 @dataclass(frozen=True, eq=False)
 class Projection:
-    """What the projection gives for `level.projected`."""
+    """What a projection gives for some of `level.projected`."""
 
+    node: Ints
     lots: Lots  # the new ones; one may still hold several of the largest size
     rivals: Rivals
-    net: Floats  # the net requirements of those rows, with what their own lots lose by expiry
-    open_rows: (
-        Ints  # the rows of plant.open_orders for which it knows better than netting when they are needed
-    )
+    net: Floats  # the net requirements of the nodes, with what their own lots lose by expiry
+    open_rows: Ints  # the rows of plant.open_orders whose need it knows better than netting
     open_needed: Ints  # like `Result.open_needed`
 
 
-def project(level: Level, netting: Netting, chosen: Lots, mean_need: Floats) -> Projection:
-    """Plan the level's projected rows. The `chosen` lots are given. `mean_need` has all its rows."""
-    run = _Projector(
-        level, netting, chosen.take(np.isin(chosen.node - level.rows.start, level.projected)), mean_need
-    )
-    for period in range(level.periods):
-        run.plan_period(period)
-    return run.result()
+def project(level: Level, netting: Netting, chosen: Lots, mean_need: Floats | None) -> list[Projection]:
+    """Plan the level's projected rows, in batches. The `chosen` lots are given."""
+    projections = []
+    for batch in _batches(level):
+        run = _Projector(level, batch, netting, chosen, mean_need)
+        for period in range(level.periods):
+            run.plan_period(period)
+        projections.append(run.result())
+    return projections
+
+
+def _batches(level: Level) -> list[Ints]:
+    """Split the positions in `level.projected`, so that an item with many sources widens only a few grids."""
+    sources = np.bincount(level.plant.sources.node)[level.rows.start + level.projected]
+    waiting, batches = np.argsort(-sources, kind="stable"), []
+    while len(waiting):
+        widest = int(sources[waiting[0]])
+        size = max(_MOST_CELLS // (widest * max(level.periods, widest)), 1)
+        batches.append(np.sort(waiting[:size]))
+        waiting = waiting[size:]
+    return batches
 
 
 class _Projector:
-    """The state of a projection. Its rows are `level.projected`, and its quantities are good units."""
+    """The state of a projection. Its quantities are good units, and its grids go by period first."""
 
-    def __init__(self, level: Level, netting: Netting, chosen: Lots, mean_need: Floats) -> None:
-        plant, row = level.plant, level.projected
-        self.level, self.node = level, level.rows.start + row
-        self.nodes, self.tolerance = level.nodes.take(row), level.tolerance[row]
-        self.fence, self.first_served = plant.planning_fence[self.node], level.first_served[row]
-        self.given = level.good_output(chosen)[row].cumsum(axis=1)
-        self.shortage = netting.of_projected - self.given
-        self.need = running_peak(self.shortage * (plant.calendar.indices >= self.first_served[:, None]))
-        good = self.nodes.yield_rate
-        self.need_at_deliveries = level.at_deliveries(self.need, row)
-        self.propose = proposals(
-            self.need_at_deliveries / good[:, None],
-            self.nodes,
-            mean_need[row],
-            self.tolerance / good,
-            level.fresh_periods[row],
-            plant.calendar,
+    def __init__(
+        self, level: Level, batch: Ints, netting: Netting, chosen: Lots, mean_need: Floats | None
+    ) -> None:
+        plant, row = level.plant, level.projected[batch]
+        self.node, nodes = level.rows.start + row, level.nodes.take(row)
+        self.rows, self.tolerance, self.good = np.arange(len(row)), level.tolerance[row], nodes.yield_rate
+        chosen = chosen.take(level.positions(row, chosen.node) != NONE)
+        self.given = level.on_rows(row, chosen.node, level.serving_periods(chosen), chosen.good(plant.nodes))
+        self.given = self.given.cumsum(axis=1)
+        shortage = netting.of_projected[batch] - self.given
+        can_serve = plant.calendar.indices >= level.first_served[row, None]
+        need = running_peak(shortage * can_serve)
+        moved = level.at_deliveries(need, row) if level.has_own_dates[row].any() else need
+        self.shortage, self.can_serve, self.need = shortage.T.copy(), can_serve.T.copy(), need.T.copy()
+        self.ahead = np.where(moved > need + self.tolerance[:, None], moved, -np.inf).T.copy()
+
+        mean, tolerance = (
+            level.gross[row].mean(axis=1) if mean_need is None else mean_need[row],
+            self.tolerance / self.good,
         )
+        self.propose = proposals(
+            moved / self.good[:, None], nodes, mean, tolerance, level.fresh_periods[row], plant.calendar
+        )
+        is_fixed = nodes.lot_rule == FIXED
+        self.lot_size = nodes.lot_size * is_fixed if is_fixed.any() else None
+        self.offers = Offers(plant, level.releases, self.node, tolerance)
+        self.placed = _placed_by_period(level, self.node, chosen)
+        self.reorder = self.ageing = None
+        if not np.isnan(nodes.reorder_point).all():
+            self.reorder = ReorderPoints(level, row, self.offers, chosen, netting.substitutions)
+        if level.has_a_shelf_life[row].any():
+            self.ageing = ShelfLives(level, row, chosen, netting.substitutions)
+        self.reorder_lots_age = (level.has_a_shelf_life[row] & ~np.isnan(nodes.reorder_point)).any()
+        self.opened = _OpenOrders(level, row, self.offers, self.reorder, self.ageing)
+        self._date_the_lots_for_needs(level, mean)
 
-        self.offers = Offers(plant, level.releases, self.node)
-        self.placed = _placed_by_period(level, chosen)
-        self.reorder = ReorderPoints(level, row, self.offers, chosen, netting.substitutions)
-        self.ageing = ShelfLives(level, chosen, netting.substitutions)
-        self.opened = _OpenOrders(level, self.reorder)
-        self.lots: list[Lots] = []
-        self.arriving = np.zeros(
-            (level.periods + 1, len(row))
-        )  # of reorder lots, by the period that they serve
+        self.arriving = np.zeros((level.periods + 1, len(row)))  # reorder lots, by the period that they serve
         self.ordered, self.covered = np.zeros((2, len(row)))  # all new lots so far, and those that have come
         self.lost = np.zeros(self.shortage.shape)  # by each period, beyond what netting has allowed for
 
+    def _date_the_lots_for_needs(self, level: Level, mean_need: Floats) -> None:
+        """Shortlist the sources for each period's shortage, and find the least and most to cover."""
+        earliest = np.broadcast_to(level.plant.planning_fence[self.node], self.need.shape)
+        if self.ageing:
+            earliest = np.maximum(earliest, self.ageing.first_fresh_deliveries())
+        self.shortlist = self.offers.for_needs(earliest)
+        need, rows = self.need / self.good, len(self.rows)
+        self.until_the_next_delivery = need.take(
+            self.offers.by_period(level.releases.serves_until) * rows + self.rows
+        )
+        self.until_the_expiry = np.full((level.periods, 1, 1), np.inf)
+        if self.ageing:
+            leaves = self.ageing.leaving(self.shortlist.due, self.rows)
+            fresh = need.take((np.minimum(leaves, level.periods) - 1) * rows + self.rows)
+            # Beyond the horizon, the needs are taken to go on at their mean.
+            life = level.plant.nodes.shelf_life[self.node]
+            fresh += np.maximum(self.shortlist.due + life - level.periods, 0) * (mean_need / self.good)
+            self.until_the_expiry = np.where(
+                level.has_a_shelf_life[self.node - level.rows.start], fresh, np.inf
+            )
+
     def plan_period(self, period: int) -> None:
         """Throw away what expires, review the reorder points, cover what is short, and serve the needs."""
-        lost = self.lost[:, period]
-        lost[self.ageing.rows] = self.ageing.discard(period)
+        lost = self.lost[period]
+        if self.ageing:
+            lost += self.ageing.discard(period)
         if period in self.placed:
             self.offers.count(self.placed[period])
-        if len(self.reorder.rows):
-            position, due = self.reorder.positions(period, self.ordered - lost)
-            self.opened.note_positions(position[:, 0], due[:, 0])
-            lots = self.reorder.order(position, due)
-            self._keep(lots, np.minimum(self.level.serving_periods(lots), self.level.periods))
-        self.covered += self.arriving[period]
-        short = self.shortage[:, period] + lost - self.covered
-        self.ageing.receive(*self.opened.arrivals(period, short), period)
+        if self.reorder:
+            self._review(self.reorder, period, self.ordered - lost)
+        covered = self.covered - lost
+        short = self.shortage[period] - covered
+        self.opened.pull_in(period, short)
         # What is short before the next delivery is ordered now, as if it were short already.
-        need, ahead, is_short = (
-            self.need[:, period],
-            self.need_at_deliveries[:, period],
-            short > self.tolerance,
-        )
-        covered = np.where(is_short, need - short, self.covered - lost)
-        is_short |= ahead > np.maximum(need, covered) + self.tolerance
-        row = np.flatnonzero(is_short & (period >= self.first_served))
-        if len(row):
-            lots = self._cover(row, period, covered)
-            self.covered += self._keep(lots, np.full(len(lots), period))
-        self.ageing.issue(period)
+        is_short = short > self.tolerance
+        is_wanted = (is_short | (self.ahead[period] - covered > self.tolerance)) & self.can_serve[period]
+        if np.count_nonzero(is_wanted):
+            self._cover(period, is_wanted, np.where(is_short, self.need[period] - short, covered) / self.good)
+        if self.ageing:
+            self.ageing.issue(period)
 
-    def _cover(self, row: Ints, period: int, covered: Floats) -> Lots:
-        """Order what the rules propose for the short rows, up to the next delivery and the expiry."""
-        good = self.nodes.yield_rate
-        earliest = np.maximum(self.fence[row], self.ageing.first_fresh_delivery(row, period))
-        due, is_on_time = self.offers.due_for(row, period, earliest)
+    def _review(self, reorder: ReorderPoints, period: int, change: Floats) -> None:
+        """Release the orders that the positions call for, and receive those that have come."""
+        below = reorder.below_the_point(period, change)
+        self.opened.note_positions(period, below)
+        wanted = reorder.quantities(period, below)
+        if wanted is not None:
+            for cell, quantity in self.offers.place(reorder.shortlist, period, wanted):
+                good, serves_from = quantity * self.good, reorder.serves_from[period].take(cell)
+                self.ordered += good
+                self.arriving[serves_from, self.rows] += good
+                if self.ageing and self.reorder_lots_age:
+                    self.ageing.receive(
+                        self.rows, reorder.shortlist.due[period].take(cell), good, serves_from
+                    )
+        self.covered += self.arriving[period]
 
-        def needed_through(last: Ints) -> Floats:
-            return (self.need[row[:, None], last] - covered[row, None]) / good[row, None]
+    def _cover(self, period: int, is_wanted: Flags, covered: Floats) -> None:
+        """Order what the rules propose, but at least up to the next delivery, and at most up to the expiry.
 
-        proposed = self.propose(period, covered / good)[row, None]
-        wanted = np.maximum(proposed, needed_through(self.offers.serves_until(row, period)))
-        is_fixed = (self.nodes.lot_rule[row] == FIXED)[:, None]
-        if len(self.ageing.rows):
-            expires = self.ageing.expiry_of(row[:, None], due)
-            is_limited = (expires < self.level.periods) & (expires > period)
-            fresh = needed_through(np.where(is_limited, expires - 1, period))
-            wanted = np.where(is_limited, np.minimum(wanted, fresh), wanted)
-        tolerance = (self.tolerance / good)[row, None]
-        if is_fixed.any():
-            size = np.where(is_fixed, self.nodes.lot_size[row, None], 1)
-            wanted = np.where(is_fixed, np.ceil((wanted - tolerance) / size) * size, wanted)
-        return self.offers.place(row, due, is_on_time, wanted, tolerance)
-
-    def _keep(self, lots: Lots, serves_from: Ints) -> Floats:
-        """Take note of new lots. Return their good output for each row."""
-        if not len(lots):
-            return np.zeros(len(self.node))
-        row, good = np.searchsorted(self.node, lots.node), lots.good(self.level.plant.nodes)
-        self.lots.append(lots)
-        np.add.at(self.arriving, (serves_from, row), good)
-        self.ageing.receive(row, good, lots.due, serves_from)
-        output = sum_by(row, good, len(self.node))
-        self.ordered += output
-        return output
+        `covered` is in quantities to start.
+        """
+        wanted = np.maximum(self.propose(period, covered), self.until_the_next_delivery[period] - covered)
+        wanted = np.minimum(wanted, self.until_the_expiry[period] - covered)
+        if self.lot_size is not None:
+            wanted = round_up(wanted, self.lot_size, self.tolerance / self.good)
+        for cell, quantity in self.offers.place(self.shortlist, period, wanted * is_wanted):
+            good = quantity * self.good
+            self.ordered += good
+            self.covered += good
+            if self.ageing:
+                self.ageing.put(self.shortlist.due[period].take(cell), good)
 
     def result(self) -> Projection:
         """Gather the lots, the net requirements, and when the open orders are needed."""
-        shortage = self.shortage + self.given + self.lost
-        shortage *= self.level.plant.calendar.indices >= self.first_served[:, None]
+        shortage = ((self.shortage + self.lost).T + self.given) * self.can_serve.T
         net = increments(running_peak(shortage), self.tolerance)
-        return Projection(Lots.join(self.lots), Rivals.join(self.offers.rivals), net, *self.opened.result())
+        shortlists = [self.reorder.shortlist, self.shortlist] if self.reorder else [self.shortlist]
+        lots, rivals = zip(*map(self.offers.awarded, shortlists), strict=True)
+        return Projection(self.node, Lots.join([*lots]), Rivals.join([*rivals]), net, *self.opened.result())
 
 
-def _placed_by_period(level: Level, chosen: Lots) -> dict[int, PlacedOrders]:
-    """Return the given orders that count towards shares, by the period in which the plan would place them."""
+def _placed_by_period(level: Level, node: Ints, chosen: Lots) -> dict[int, PlacedOrders]:
+    """Return the nodes' given orders that count towards shares, by the period in which a plan places them."""
     plant, lots = level.plant, Lots.join([level.firm, chosen])
+    if not (len(lots) or len(plant.placed_orders)):
+        return {}
     by_point = ~np.isnan(plant.nodes.reorder_point[lots.node])
     period = np.where(by_point, lots.due, level.serving_periods(lots))
-    earlier = plant.placed_orders.take(rows_between(plant.placed_orders.node, level.rows))
-    placed = PlacedOrders.join([earlier, PlacedOrders(lots.node, period, lots.quantity, lots.source)])
-    placed = placed.take(plant.has_a_choice[placed.node])
+    placed = PlacedOrders.join(
+        [plant.placed_orders, PlacedOrders(lots.node, period, lots.quantity, lots.source)]
+    )
+    placed = placed.take(np.isin(placed.node, node[plant.has_a_choice[node]]))
     return {int(placed.period[rows[0]]): placed.take(rows) for rows in turns(placed.period)}
 
 
 class _OpenOrders:
     """The open orders of the projected rows with a reorder point or a shelf life, in the order of use."""
 
-    def __init__(self, level: Level, reorder: ReorderPoints) -> None:
-        plant, times, node = level.plant, level.open_times, level.rows.start + level.projected
-        follows = ~np.isnan(plant.nodes.reorder_point[node]) | (
-            plant.is_perishable[node] & (plant.nodes.shelf_life[node] > 0)
-        )
-        rows = level.open_rows.start + np.flatnonzero(np.isin(level.open_orders.node, node[follows]))
+    def __init__(
+        self,
+        level: Level,
+        row: Ints,
+        offers: Offers,
+        reorder: ReorderPoints | None,
+        ageing: ShelfLives | None,
+    ) -> None:
+        plant, times, node = level.plant, level.open_times, level.rows.start + row
+        by_point = ~np.isnan(plant.nodes.reorder_point[node])
+        follows = node[by_point | level.has_a_shelf_life[row]]
+        rows = level.open_rows.start + np.flatnonzero(np.isin(level.open_orders.node, follows))
         self._rows = rows[np.lexsort((times.at_the_soonest[rows], plant.open_orders.node[rows]))]
-        self._orders, self._times, self._reorder = plant.open_orders.take(self._rows), times, reorder
-        self._row = np.searchsorted(node, self._orders.node)
-        self._ahead = running_total(self._row, self._orders.quantity) - self._orders.quantity
-        self._tolerance = level.tolerance[level.projected][self._row]
-        self._life = np.where(plant.nodes.shelf_life > 0, plant.nodes.shelf_life, KEEPS)[self._orders.node]
-        self._due = np.maximum(self._orders.period, 0)
+        self._times, self._reorder, self._ageing = times, reorder, ageing
+        self._row = np.searchsorted(node, plant.open_orders.node[self._rows])
+        self._quantity = plant.open_orders.quantity[self._rows]
+        tolerance = level.tolerance[row[self._row]]
+        self._ahead = running_total(self._row, self._quantity) - self._quantity
+        self._tolerance, self._by_point = tolerance, by_point[self._row]
+        usual = (offers.source == plant.usual_source[node]).argmax(axis=0)
+        self._usual = usual[self._row] * len(row) + self._row  # the cell whose position counts
+        self._due = np.maximum(plant.open_orders.period[self._rows], 0)
+        self._leaves = ageing.leaving(self._due, self._row) if ageing else KEEPS
         self._soonest, self._comes = times.at_the_soonest[self._rows], times.as_promised[self._rows]
         self._needed = np.full(len(rows), NEVER)
         self._holds_the_position = np.zeros(len(rows), dtype=bool)
-        self._reviewed = np.flatnonzero(np.isin(self._row, reorder.rows))
 
-    def note_positions(self, position: Floats, due: Ints) -> None:
+    def note_positions(self, period: int, below: Floats) -> None:
         """Note the orders without which, and those after them, the position would reach the point."""
-        orders = self._reviewed
-        if len(orders):
-            row = np.searchsorted(self._reorder.rows, self._row[orders])
-            is_part = self._due[orders] <= due[row]
-            counted = sum_by(row, self._orders.quantity[orders] * is_part, len(position))
-            without = position[row] - counted[row] + self._ahead[orders]
-            self._holds_the_position[orders] |= (
-                is_part & self._reorder.is_reached(without[:, None], row)[:, 0]
-            )
+        if self._reorder and len(self._rows):
+            is_part = self._by_point & (self._due <= self._reorder.shortlist.due[period].take(self._usual))
+            counted = sum_by(self._row, self._quantity * is_part, 0)[self._row]
+            without = below.take(self._usual) + counted - self._ahead
+            self._holds_the_position |= is_part & (without >= -self._tolerance)
 
-    def arrivals(self, period: int, short: Floats) -> tuple[Ints, Floats, Ints]:
-        """Pull in the orders that are needed now. Return the row, quantity and due period of all that come.
+    def pull_in(self, period: int, short: Floats) -> None:
+        """Pull in the orders that are needed now, and put all that come on the shelf.
 
         `short` is each row's shortage, with all open orders that can be there.
         """
-        quantity = self._orders.quantity
-        if len(quantity):
-            is_at_hand = self._soonest <= period
-            without = (short + sum_by(self._row, quantity * is_at_hand, len(short)))[self._row]
-            is_first_needed = is_at_hand & (self._needed == NEVER) & (without > self._ahead + self._tolerance)
-            is_first_needed &= period < self._due + self._life
-            self._needed[is_first_needed] = period
-            self._pull_in(np.flatnonzero(is_first_needed & (period < self._comes)), period)
-        coming = self._comes == period
-        return self._row[coming], quantity[coming], self._due[coming]
-
-    def _pull_in(self, orders: Ints, period: int) -> None:
-        if len(orders):
-            reviewed = np.intersect1d(orders, self._reviewed)
-            row = np.searchsorted(self._reorder.rows, self._row[reviewed])
-            self._reorder.pull_in(row, self._orders.quantity[reviewed], self._due[reviewed])
-            self._comes[orders] = period
-            self._due[orders] = self._times.due_for(self._rows[orders], self._comes[orders])
+        if not len(self._rows):
+            return
+        is_at_hand = self._soonest <= period
+        without = (short + sum_by(self._row, self._quantity * is_at_hand, len(short)))[self._row]
+        is_needed = is_at_hand & (without > self._ahead + self._tolerance) & (period < self._leaves)
+        is_needed &= self._needed == NEVER
+        self._needed[is_needed] = period
+        sooner = np.flatnonzero(is_needed & (period < self._comes))
+        if len(sooner):
+            if self._reorder:
+                self._reorder.pull_in(self._row[sooner], self._quantity[sooner], self._due[sooner])
+            self._comes[sooner] = period
+            self._due[sooner] = self._times.due_for(self._rows[sooner], self._comes[sooner])
+        coming = np.flatnonzero(self._comes == period)
+        if self._ageing and len(coming):
+            self._ageing.receive(
+                self._row[coming], self._due[coming], self._quantity[coming], self._comes[coming]
+            )
 
     def result(self) -> tuple[Ints, Ints]:
         """Return the rows of `plant.open_orders`, and when each is needed. One holding a position stays."""

@@ -1,12 +1,13 @@
 """Reorder points: an order is released in each period that begins with the position at or below the point.
 
-The position is the stock, plus the orders that are due up to a lead time later.
+The position is the stock, plus the orders that are due up to a lead time later. So it differs by source, and
+the grids here are laid out like those of `Offers`.
 """
 
 import numpy as np
 
-from mrp.model.arrays import Flags, Floats, Ints
-from mrp.model.ledger import OPENING, PROMISED, MovementKind, Movements
+from mrp.model.arrays import Floats, Ints
+from mrp.model.ledger import OPENING, MovementKind, Movements
 from mrp.model.result import Lots, Substitutions
 from mrp.planning.level import Level
 from mrp.planning.netting import with_safety_time
@@ -17,75 +18,76 @@ _TIE = 1e-9
 
 
 class ReorderPoints:
-    """Reviews the positions of those among some rows of a level that are planned by reorder point.
-
-    `row` names the rows of the level that `offers` was made for, and `rows` the reviewed ones among those.
-    """
+    """Reviews the positions of some rows of a level. Those without a reorder point never reach one."""
 
     def __init__(
         self, level: Level, row: Ints, offers: Offers, chosen: Lots, substitutions: Substitutions
     ) -> None:
-        self._level, self._offers = level, offers
-        self.rows = np.flatnonzero(~np.isnan(level.nodes.reorder_point[row]))
-        own = row[self.rows]
-        self._nodes, self._tolerance = level.nodes.take(own), level.tolerance[own, None]
-        self._fence = level.plant.planning_fence[level.rows][own, None]
-        nodes, no_needs = level.plant.nodes, np.zeros(level.gross.shape)
-        in_stock = Movements.join(
-            [level.movements.without(*_ON_ORDER), substitutions.movements().of_kind(MovementKind.SUBSTITUTE)]
-        )
-        opening = in_stock.take(in_stock.period == OPENING)
-        first = level.on_grid(opening.node, np.zeros_like(opening.node), opening.quantity)[own, :1]
-        # At the start of each period, what expires in it is gone, and its needs are still to come.
-        self._stock = np.hstack([first, level.balance(in_stock, PROMISED, level.gross)[own, :-1]])
-        expiring = with_safety_time((level.expiring + no_needs)[own], self._nodes, level.plant.calendar)
-        self._stock -= expiring.cumsum(axis=1)
-        on_order = [level.movements.of_kind(*_ON_ORDER), level.firm.receipts(nodes), chosen.receipts(nodes)]
-        self._on_order = level.balance(Movements.join(on_order), PROMISED, no_needs)[own]
+        nodes, node = level.nodes.take(row), level.rows.start + row
+        self.is_reviewed = ~np.isnan(nodes.reorder_point)
+        due = offers.by_period(level.releases.due_if_released)
+        has_a_choice = self.is_reviewed & level.plant.has_a_choice[node]
+        self.shortlist = offers.shortlist(due, np.ones(due.shape, dtype=bool), has_a_choice)
+        self.serves_from = np.minimum(offers.at(level.releases.serves_from, due), level.periods)
+        self._may_order = self.is_reviewed & (due >= level.plant.planning_fence[node]) & (due < level.periods)
 
-    def positions(self, period: int, change: Floats) -> tuple[Floats, Ints]:
-        """Return each reviewed row's position for each of its sources, and when that one's order is due.
+        stock, on_order = _stock_and_orders(level, row, chosen, substitutions)
+        self._due = np.minimum(due, level.periods - 1)
+        position = stock.T[:, None] + on_order.take(np.arange(len(row)) * level.periods + self._due)
+        self._below = np.nan_to_num(nodes.reorder_point) - position
 
-        `change` is what new orders have added to the row so far, less what has expired of them.
-        """
-        due = self._offers.due_if_released(self.rows, period)
-        on_order = np.take_along_axis(self._on_order, np.minimum(due, self._level.periods - 1), axis=1)
-        return (self._stock[:, period] + change[self.rows])[:, None] + on_order, due
-
-    def is_reached(self, position: Floats, among: Ints | slice = slice(None)) -> Flags:
-        """Tell which positions are at or below the reorder point of their row, which `among` names."""
-        return np.asarray(position <= self._nodes.reorder_point[among, None] + self._tolerance[among])
-
-    def pull_in(self, reviewed: Ints, quantity: Floats, promised: Ints) -> None:
-        """Count open orders of these reviewed rows from now on, though they are promised for later."""
-        is_before = self._level.plant.calendar.indices < promised[:, None]
-        np.add.at(self._on_order, reviewed, quantity[:, None] * is_before)
-
-    def order(self, position: Floats, due: Ints) -> Lots:
-        """Place the orders of the rows whose positions call for one."""
-        is_wanted = self.is_reached(position) & (due >= self._fence) & (due < self._level.periods)
-        among = np.flatnonzero(is_wanted.any(axis=1))
-        if not len(among):
-            return Lots.empty()
-        tolerance = self._tolerance[among] / self._nodes.yield_rate[among, None]
-        wanted = self._quantities(among, position[among], tolerance) * is_wanted[among]
-        return self._offers.place(
-            self.rows[among], due[among], np.ones(wanted.shape, dtype=bool), wanted, tolerance
-        )
-
-    def _quantities(self, among: Ints, position: Floats, tolerance: Floats) -> Floats:
-        """Return what to start with each source: up to the maximum stock, or else lots to pass the point."""
-        nodes, sources = self._nodes, self._level.plant.sources
-        source, good = self._offers.source[self.rows[among]], nodes.yield_rate[among, None]
-        least, multiple = sources.min_lot[source], sources.multiple[source]
-        below = (nodes.reorder_point[among, None] - position) / good
-
-        size = nodes.lot_size[among, None]
-        for other in (multiple, least, np.maximum(nodes.min_lot, nodes.multiple)[among, None]):
+        self._yield_rate, self._tolerance = nodes.yield_rate, level.tolerance[row] / nodes.yield_rate
+        self._least, multiple = offers.limits.least, offers.limits.multiple
+        size = nodes.lot_size
+        for other in (multiple, self._least, np.maximum(nodes.min_lot, nodes.multiple), 1):
             size = np.where(size > 0, size, other)
-        in_lots = (np.floor((below + tolerance) / np.where(size > 0, size, 1) + _TIE) + 1) * size
+        self._has_a_maximum, self._has_a_multiple = nodes.max_stock > 0, multiple > 0
+        self._step = np.where(self._has_a_maximum, np.where(multiple > 0, multiple, 1), size)
+        self._above = np.where(self._has_a_maximum, np.nan_to_num(nodes.max_stock - nodes.reorder_point), 0)
+        self._above /= nodes.yield_rate
 
-        room = (nodes.max_stock[among, None] - position) / good
-        rounded_down = np.floor((room + tolerance) / np.where(multiple > 0, multiple, 1)) * multiple
-        is_enough = (rounded_down > below + tolerance) & (rounded_down >= least) & (multiple > 0)
-        return np.where(nodes.max_stock[among, None] > 0, np.where(is_enough, rounded_down, room), in_lots)
+    def below_the_point(self, period: int, change: Floats) -> Floats:
+        """Return how far each source's position lies below the point as the period opens.
+
+        `change` is what new orders have added to each row so far, less what has expired of them.
+        """
+        return np.asarray(self._below[period] - change)
+
+    def pull_in(self, row: Ints, quantity: Floats, promised: Ints) -> None:
+        """Count open orders of these rows from now on, though they are promised for later."""
+        sooner = quantity * (self._due[..., row] < promised)
+        np.subtract.at(self._below.T, row, sooner.T)
+
+    def quantities(self, period: int, below: Floats) -> Floats | None:
+        """Return what to start with each source, or None if no position calls for an order.
+
+        That fills the stock up to its maximum, or else is the fewest lots that pass the point.
+        """
+        to_the_point = below / self._yield_rate + self._tolerance
+        is_wanted = (to_the_point >= 0) & self._may_order[period]
+        if not np.count_nonzero(is_wanted):
+            return None
+        room = to_the_point + self._above
+        rounded_down = np.floor(room / self._step + _TIE) * self._step
+        is_enough = (rounded_down > to_the_point) & (rounded_down >= self._least) & self._has_a_multiple
+        filling = np.where(is_enough, rounded_down, below / self._yield_rate + self._above)
+        return np.asarray(np.where(self._has_a_maximum, filling, rounded_down + self._step) * is_wanted)
+
+
+def _stock_and_orders(
+    level: Level, row: Ints, chosen: Lots, substitutions: Substitutions
+) -> tuple[Floats, Floats]:
+    """Return the rows' stock as each period opens, without orders, and all orders that are due by each."""
+    plant, node = level.plant, level.rows.start + row
+    borrowed = substitutions.movements().of_kind(MovementKind.SUBSTITUTE)
+    in_stock = Movements.join([level.movements.without(*_ON_ORDER), borrowed])
+    # As a period opens, what expires in it is gone, and its needs and returns are still to come.
+    change = level.on_rows(row, in_stock.node, in_stock.period - OPENING, in_stock.quantity)
+    change[:, 1:] -= level.gross[row, :-1]
+    expiring = level.on_rows(row, level.expiring.node, level.expiring.period, level.expiring.quantity)
+    change -= with_safety_time(expiring, plant.nodes.take(node), plant.calendar)
+    lots = [level.firm.receipts(plant.nodes), chosen.receipts(plant.nodes)]
+    orders = Movements.join([level.movements.of_kind(*_ON_ORDER), *lots])
+    return change.cumsum(axis=1), level.on_rows(row, orders.node, orders.period, orders.quantity).cumsum(
+        axis=1
+    )

@@ -99,7 +99,7 @@ def schedule(plant: Plant, lots: Lots, releases: ReleaseTable) -> Orders:
 
 def serving_periods(plant: Plant, lots: Lots, releases: ReleaseTable) -> Ints:
     """Return the first period whose needs each lot serves."""
-    if not plant.has_own_dates.any():
+    if not (len(lots) and plant.has_own_dates.any()):
         return lots.due
     period = releases.serves_from[releases.row[lots.source], lots.due]
     firm, dates = _dates_of_firm_orders(plant, lots, releases)

@@ -22,27 +22,27 @@ def needs_to_pass_on(level: Level) -> Floats:
     if not can_pass.any():
         return quantity
     needs = needs.take(can_pass)
-    of_parents = level.on_grid(needs.node, needs.period, needs.quantity)[row]
+    of_parents = all_of_parents = level.on_rows(row, needs.node, needs.period, needs.quantity)
     own = np.maximum(level.gross[row] - of_parents, 0)
     if level.plant.is_perishable[level.rows][row].any():
         lost, saved = _saved_from_expiring(level, row, own, of_parents)
         own, of_parents = own + lost, of_parents - saved
     known = Movements.join([level.movements, level.firm_receipts])
-    supply = level.balance(
-        known, {MovementKind.OPEN: level.open_times.at_the_soonest}, np.zeros(level.gross.shape)
-    )
-    stock = supply[row] - own.cumsum(axis=1) - level.plant.safety_stocks(level.rows.start + row)
+    known = known.timed({MovementKind.OPEN: level.open_times.at_the_soonest})
+    supply = level.on_rows(row, known.node, np.maximum(known.period, 0), known.quantity)
+    stock = (supply - own).cumsum(axis=1) - level.plant.safety_stocks(level.rows.start + row)
     stock += running_peak(-stock)  # new orders cover what its own demand lacks
     spare = np.minimum.accumulate(stock[:, ::-1], axis=1)[:, ::-1]
     passed = increments(running_peak(of_parents.cumsum(axis=1) - spare), level.tolerance[row])
 
     # Within a period, the latest needs are passed on.
-    position = np.searchsorted(row, needs.node - level.rows.start)
-    latest_first = -np.nan_to_num(needs.day).astype(np.int64)
-    shares = first_served(
-        position * level.periods + needs.period, latest_first, needs.quantity, passed.ravel()
-    )
-    quantity[can_pass] = shares * (shares > level.tolerance[row[position]])
+    cell = np.searchsorted(row, needs.node - level.rows.start) * level.periods + needs.period
+    shares = needs.quantity * (passed.take(cell) > 0)
+    is_split = (passed > 0) & (passed < all_of_parents - level.tolerance[row, None])
+    split = np.flatnonzero(is_split.take(cell))
+    latest_first = -np.nan_to_num(needs.day[split]).astype(np.int64)
+    shares[split] = first_served(cell[split], latest_first, needs.quantity[split], passed.ravel())
+    quantity[can_pass] = shares * (shares > level.tolerance[needs.node - level.rows.start])
     return quantity
 
 
@@ -51,10 +51,10 @@ def _saved_from_expiring(level: Level, row: Ints, own: Floats, of_parents: Float
     needs = level.needs_by_day
     lost = expiring(level, row, own, needs.take(~needs.is_for_a_parent))
     parents = Requirements(level.plant, level.rows.start + row, of_parents, needs.take(needs.is_for_a_parent))
-    used, _ = use_up(lost, parents, np.zeros(len(row)), level.tolerance[row], np.zeros_like(row))
-    return level.on_grid(lost.node, lost.expires, lost.quantity)[row], level.on_grid(
-        used.node, used.period, used.quantity
-    )[row]
+    issues, _ = use_up(lost, parents, np.zeros(len(row)), level.tolerance[row], np.zeros_like(row))
+    used = issues.by_period(lost, parents, level.tolerance[row])
+    saved = level.on_rows(row, used.node, used.period, used.quantity)
+    return level.on_rows(row, lost.node, lost.expires, lost.quantity), saved
 
 
 def for_the_successors(passed: DatedNeeds, level: Level) -> DatedNeeds:

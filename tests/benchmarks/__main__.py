@@ -12,7 +12,7 @@ import pandas as pd
 
 import mrp
 from tests.benchmarks.baseline import plan_by_script, same_orders
-from tests.benchmarks.factory import factory, in_days, with_every_rule
+from tests.benchmarks.factory import factory, in_days, in_weeks, with_buying_and_stock, with_every_rule
 
 
 def timed(work, repeats=3):
@@ -73,6 +73,14 @@ def rules(tables, folder):
     return f"all rules {all_rules:.2f} s, lot for lot {simple:.2f} s: {all_rules / simple:.1f} times as long"
 
 
+def buying(tables, folder):
+    plain, mixed = mrp.load(**in_weeks(tables)), mrp.load(**with_buying_and_stock(in_weeks(tables)))
+    simple, _ = timed(lambda: mrp.plan(plain).orders, repeats=7)
+    all_rules, orders = timed(lambda: mrp.plan(mixed).orders, repeats=7)
+    ratio = f"{all_rules / simple:.1f} times as long"
+    return f"{len(orders):,} orders; a third with the rules {all_rules:.2f} s, plain {simple:.2f} s: {ratio}"
+
+
 def days(tables, folder):
     plant = mrp.load(**in_days(with_every_rule(tables)))
     seconds, orders = timed(lambda: mrp.plan(plant).orders)
@@ -109,7 +117,7 @@ def files(tables, folder):
     )
 
 
-JOBS = {job.__name__: job for job in (engine, replan, rules, days, excel, files)}
+JOBS = {job.__name__: job for job in (engine, replan, rules, buying, days, excel, files)}
 
 
 def main():

@@ -74,3 +74,13 @@ def test_a_late_order_keeps_its_due_period_and_draws_its_parts_now():
 def test_planned_ids_avoid_the_planners_own():
     plan = plan_of(mps=schedule(A=[5, 5, 5]), receipts="item,period,quantity,order; A,1,1,mrp-1002")
     assert plan.orders["order"].tolist() == ["MRP-1001", "MRP-1003", "MRP-1004"]
+
+
+def test_a_safety_stock_holds_from_its_period_on():
+    """The item's 4 hold until week 2 raises them to 10. Week 4 may then draw 10 - 1."""
+    plan = plan_of(
+        items="item,safety_stock; A,4",
+        safety_stocks="item,period,quantity; A,2,10; A,4,1",
+        mps=schedule(A=[5, 5, 5, 12]),
+    )
+    assert lots(plan) == [(1, 9), (2, 11), (3, 5), (4, 3)]

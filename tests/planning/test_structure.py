@@ -103,3 +103,22 @@ def test_a_line_is_converted_before_it_is_netted(line, unit, quantity):
         mps=schedule(A=[8]),
     )
     assert lots(plan, "B") == [(1, quantity)]
+
+
+def test_a_fixed_quantity_is_used_once_for_each_order_and_has_no_scrap():
+    """25 are three orders: 25 x 2 x 1.1 + 3 x 4."""
+    plan = plan_of(
+        items="item,max_lot; P,10",
+        bom="parent,component,qty_per,fixed_qty,scrap; P,A,2,4,10%",
+        mps=schedule(P=[25]),
+    )
+    assert lots(plan) == [(1, 67)]
+
+
+def test_a_fixed_quantity_under_a_phantom_is_used_for_each_order_of_the_real_parent():
+    plan = plan_of(
+        items="item,type,max_lot; P,make,10; KIT,phantom,",
+        bom="parent,component,qty_per,fixed_qty; P,KIT,1,; KIT,A,1,4",
+        mps=schedule(P=[20]),
+    )
+    assert lots(plan) == [(1, 28)]

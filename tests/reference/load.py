@@ -15,7 +15,7 @@ def hours(plan):
         for node in plan.nodes.values():
             if node.item != step["item"] or node.type in ("phantom", "transfer", "subcontract"):
                 continue
-            for quantity, set_up, periods in jobs(plan.calendar, node):
+            for quantity, set_up, periods in jobs(node):
                 for period in periods:
                     if 0 <= period < plan.horizon:
                         work = step["setup_hours"] * set_up + quantity * step["unit_hours"]
@@ -23,14 +23,15 @@ def hours(plan):
     return load
 
 
-def jobs(calendar, node):
+def jobs(node):
     """Each order's quantity, whether it is still to be set up, and the period of each day of its work."""
     for order in node.orders:
-        yield order.quantity, True, span(calendar, order.release_moment, order.due_moment)
+        yield order.quantity, True, span(order.source.site, order.release_moment, order.due_moment)
     for order in node.open_orders:
+        calendar = order.source.site
         keeps_date = not order.past_due and order.assumed == order.promised
         due = order.own_date if keeps_date else calendar.due(order.assumed)
-        release = order.source.release(due)
+        release = calendar.before(due, order.source.lead_time)
         if isinstance(due, date):
             release = calendar.working_day(release, -DAY)
         yield order.to_come, not order.begun, span(calendar, max(release, calendar.first_moment), due)

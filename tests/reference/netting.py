@@ -176,8 +176,10 @@ class Netting:
         for source in node.sources:
             delivery = source.delivery_for(period, is_fresh)
             quantity = max(proposed, sizer.lot_for_lot(self.at_deliveries(needs, period, [source])))
-            if delivery and self.leaves(delivery.due) < math.inf:
-                quantity = min(quantity, sizer.covering(needs, self.leaves(delivery.due) - period))
+            if delivery and 0 < life <= len(self.periods):
+                fresh = sizer.covering(needs, min(self.leaves(delivery.due) - period, len(needs)))
+                beyond_the_horizon = max(0, delivery.due + life - len(self.periods)) * sizer.mean
+                quantity = min(quantity, fresh + beyond_the_horizon / node["yield"])
             is_on_time = bool(delivery) and delivery.serves <= period
             is_on_time = is_on_time and source.release_period(delivery.due, delivery.moment) >= 0
             wanted[source] = delivery, is_on_time, quantity if self.by_point else sizer.in_lot_sizes(quantity)

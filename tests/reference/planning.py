@@ -116,6 +116,7 @@ def first_deliveries(calendar, nodes):
 
 def enter_margins(keywords, calendar, node, is_used_up):
     if is_used_up:
+        node.facts |= {"lot_rule": "lot_for_lot"} if node["method"] else {}
         for fact in ("safety_stock", "safety_time", "method", "reorder_point"):
             node.facts.pop(fact, None)
         return

@@ -65,6 +65,7 @@ def enter_reservations(keywords, calendar, nodes):
             order.reservations.append(Reservation(part, left, period, row.get("period")))
             node.reserved_parts += [part] if left else []
         else:
+            part.has_demand |= left > 0
             part.requirements.append(Flow(period or 0, left, rank=(4,), day=row.get("period")))
     return last
 

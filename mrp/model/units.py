@@ -68,12 +68,32 @@ _PACKS = (
     "drum drums",
     "tube tubes",
 )
+# Packs too, but they do not make their items whole: plans were saved before these were known.
+_LATER_PACKS = (
+    "tray trays bandeja bandejas",
+    "crate crates",
+    "jar jars frasco frascos tarro tarros",
+    "bundle bundles bdl",
+    "bale bales",
+    "barrel barrels keg kegs",
+    "bucket buckets pail pails",
+    "tub tubs",
+    "pouch pouches sachet sachets",
+    "packet packets pkt",
+    "spool spools coil coils",
+    "strip strips",
+    "sleeve sleeves",
+    "ream reams",
+    "tote totes",
+    "skid skids",
+)
 _UNITS = {
     name: Unit(measures, size)
     for measures, sizes in _CONVERTIBLE.items()
     for names, size in sizes.items()
     for name in names.split()
 } | {name: Unit("count of " + names.split()[0], 1) for names in _PACKS for name in names.split()}
+_UNITS |= {name: Unit("pack: " + names.split()[0], 1) for names in _LATER_PACKS for name in names.split()}
 
 
 def _key(uom: str) -> str:
@@ -82,9 +102,14 @@ def _key(uom: str) -> str:
 
 
 def is_countable(uom: str) -> bool | None:
-    """Tell whether the unit comes only whole. Return None for a unit that is not known."""
+    """Tell whether the unit comes only whole. Return None if only its item's quantities can tell."""
     unit = _UNITS.get(_key(uom))
-    return unit.measures.startswith("count") if unit else None
+    return unit.measures.startswith("count") if unit and not unit.measures.startswith("pack") else None
+
+
+def is_known_unit(uom: str) -> bool:
+    """Tell whether it is known what the unit measures. Any other may be one more word for a known unit."""
+    return _key(uom) in _UNITS
 
 
 def conversion_factor(source: str, target: str) -> float | None:

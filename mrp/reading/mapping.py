@@ -22,6 +22,7 @@ LIST, INDENTED, LEVEL_COLUMNS, PAIRS, PATHS = "list", "indented", "level columns
 PARENTS_ACROSS, COMPONENTS_ACROSS, PROCESSES = "parents across", "components across", "processes"
 PERIODS_ACROSS, PERIODS_DOWN = "periods across", "periods down"
 ITEMS_ACROSS, SETTINGS_ACROSS = "items across", "settings across"
+SUPPLIERS = "suppliers"  # as `repeats`: the rows of one item are those of its suppliers
 _LAYOUTS = {
     "bom": (INDENTED, LEVEL_COLUMNS, PAIRS, PATHS, PARENTS_ACROSS, COMPONENTS_ACROSS, PROCESSES),
     **dict.fromkeys(("mps", "receipts", "history"), (PERIODS_ACROSS, PERIODS_DOWN)),
@@ -33,7 +34,7 @@ RANGE = re.compile(r"([A-Z]{0,3})(\d{0,7}):([A-Z]{0,3})(\d{0,7})")
 _CHOICES = {  # for each key, our values with their other spellings
     "decimal": {".": "point dot period", ",": "comma"},
     "date_order": {"dmy": "day dayfirst day-first d/m/y", "mdy": "month monthfirst month-first m/d/y"},
-    "repeats": {"add": "", "once": "", "first": ""},
+    "repeats": {"add": "", "once": "", "first": "", SUPPLIERS: ""},
 }
 
 Lists = Mapping[str, tuple[str, ...]]

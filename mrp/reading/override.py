@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from mrp.model.findings import Findings, InputError, Place
 from mrp.model.inputs import Inputs
 from mrp.model.rows import Rows
@@ -11,18 +13,21 @@ from mrp.reading.apply.listing import Listing
 from mrp.reading.apply.sheet import cut_sheet
 from mrp.reading.apply.sources import apply_sources
 from mrp.reading.apply.tables.inputs import InputsBuilder
+from mrp.reading.apply.values.choices import parse_choices
 from mrp.reading.files.books import FilePath, open_book
 from mrp.reading.grid import Grid
 from mrp.reading.mapping import InputMapping, Source
 from mrp.reading.propose.proposal import propose
 from mrp.reading.reader import load_grids
+from mrp.reading.roles import ITEM_FACTS
 
 # Our names for a policy's columns. Its order quantity is checked as the lot size that it will become.
-_FROM_A_POLICY = {name: name for name in ("item", "site", "safety_stock")} | {"order_quantity": "lot_size"}
+_AS_THEY_ARE = ("item", "site", "safety_stock", "reorder_point", "method", "max_stock")
+_FROM_A_POLICY = {name: name for name in _AS_THEY_ARE} | {"order_quantity": "lot_size"}
 
 
 def read_override(paths: Sequence[FilePath], findings: Findings, known: Inputs) -> Inputs:
-    """Read rows of `items`. Those of a policy hold only `safety_stock` and an extra `order_quantity`."""
+    """Read rows of `items`. Those of a policy hold only its stock levels and an extra `order_quantity`."""
     noted = Findings(problems=findings.problems)
     builder = InputsBuilder(noted, known, is_patch=True)
     parts, files = [], []
@@ -58,6 +63,11 @@ def _policy_rows(grid: Grid) -> Listing:
     found = [name for name in _FROM_A_POLICY if name in names]
     columns = {_FROM_A_POLICY[name]: sheet.headings[names.index(name)] for name in found}
     listing = Listing.of("items", Source(), sheet, columns)
+    if "method" in listing:  # a model may name there how it was solved
+        cells = listing.cells("method")
+        methods, _ = parse_choices(cells.distinct, ITEM_FACTS["method"])
+        is_ours = cells.spread(np.array([method is not None for method in methods], dtype=bool), False)
+        listing = listing.with_cells(method=cells.where(is_ours))
     return listing.take(listing.filled("item")) if "item" in listing else listing
 
 

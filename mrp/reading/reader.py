@@ -167,7 +167,9 @@ class Reader:
         # A table that could not be read was still given, so that it is not also reported as missing.
         unread = [source.mapped.table for source in tables if not source.is_settled]
         inputs = inputs.with_tables(*(inputs[table] for table in unread if table != "settings"))
-        inputs = with_sources(inputs, [(source.mapped.table, source.mapped.sheet.place) for source in tables])
+        read = [(source.mapped.table, source.mapped.sheet.place) for source in tables]
+        read += [("item_suppliers", mapped.sheet.place) for mapped in listings if mapped.has_offers]
+        inputs = with_sources(inputs, read)
         guessed = frozenset(source.mapped.table for source in tables if source.is_guessed)
         mapping = self._to_save(stated, tables).as_toml()
         inputs = replace(inputs, warnings=warnings, files=self._read_files, mapping=mapping, guessed=guessed)

@@ -19,7 +19,7 @@ KINDS_OF_TABLES = {
 TABLE_NAMES = {name: name for name in INPUT_TABLES}
 TABLE_NAMES |= {name: table for name, (table, _) in KINDS_OF_TABLES.items()}
 # The columns of `items` that the rows of these other tables may carry too.
-WITH_ITEM_FACTS = ("bom", "mps", "inventory", "receipts")
+WITH_ITEM_FACTS = ("bom", "mps", "inventory", "receipts", "item_suppliers")
 ITEM_FACTS = {fact.name: fact for fact in TABLES["items"].columns if fact.name not in ("item", "site")}
 # The columns that `open_quantity` stands in for, in each table that may have it.
 IN_OPEN_QUANTITY = {
@@ -29,6 +29,7 @@ IN_OPEN_QUANTITY = {
 }
 
 _ORDERS, _STOCK = ("mps", "receipts"), ("items", "inventory")
+_OFFERS = ("items", "item_suppliers")
 _ROLES = (
     ("level", Kind.TEXT, "the row's level in an indented BOM", ("bom",)),
     ("outline", Kind.TEXT, "the row's outline number, such as 1.2.1", ("bom",)),
@@ -50,7 +51,10 @@ _ROLES = (
     ("time_unit", Kind.TEXT, "the unit of lead_time", ("bom", *_ORDERS, *_STOCK)),
     ("making_time", Kind.DURATION, "the lead time if the item is made", _STOCK),
     ("item_scrap", Kind.SHARE, "the share of an order that is lost; the rest is its yield", ("items",)),
-    ("preference", Kind.TEXT, "which of an item's rows is the first: yes, primary or rank 1", ("items",)),
+    ("preference", Kind.TEXT, "which of an item's rows is the first: yes, primary or rank 1", _OFFERS),
+    ("share", Kind.SHARE, "the share of the row's supplier", ("items",)),
+    ("valid_from", Kind.PERIOD, "from when the row's supplier may be chosen", ("items",)),
+    ("valid_to", Kind.PERIOD, "until when the row's supplier may be chosen", ("items",)),
     ("store", Kind.NAME, "the place where it is kept; rows add up", (*_ORDERS, *_STOCK)),
     ("store_safety_stock", Kind.NUMBER, "the safety stock in that place; rows add up", ("inventory",)),
 )
@@ -65,7 +69,7 @@ def columns_of(table: str) -> dict[str, Column]:
     others = [ROLES[name] for name, _, _, tables in _ROLES if table in tables]
     if table == "bom":
         others.append(TABLES["items"].column("item"))  # whichever end of the line has no other column
-    if table == "reservations":
+    if table in ("reservations", "safety_stocks"):
         others.append(ITEM_FACTS["uom"])  # the quantity may have to be converted
     if table in WITH_ITEM_FACTS:
         # In a schedule, these two are the quantity and the kind of demand.

@@ -23,6 +23,17 @@ _TABLES = tuple(
     for table in TABLES.values()
     if table is ADJUSTMENTS or not (table.internal or table.for_studies)
 )
+# Of these tables, the columns that most plants fill in. The others follow them, folded away.
+_USUAL_COLUMNS = {
+    "bom": "parent component qty_per uom scrap",
+    "items": "item description type uom lead_time safety_stock lot_rule lot_size min_lot multiple unit_cost "
+    "supplier",
+    "inventory": "item on_hand allocated",
+    "receipts": "item period quantity received order status",
+    "suppliers": "supplier freight",
+    "holidays": "date until",
+}
+_USUAL_TABLES = ("bom", "mps", "items", "inventory", "receipts", "settings")
 _REQUIRED_HEADER = {"bold": True, "font_color": "white", "bg_color": NAVY}
 _OPTIONAL_HEADER = {"bold": True, "font_color": NAVY, "bg_color": "#DCE6F2"}
 # Ids are formatted as text, so that Excel leaves one such as 00730 or 3-12 as it is typed.
@@ -33,6 +44,7 @@ Row = dict[str, str | float]
 _INSTRUCTIONS = (
     "Put your own rows in place of the example, a workshop that makes tables. Then run: mrp plan THIS_FILE",
     "Only the mps sheet is required. Leave blank, or delete, any sheet or column that you do not need.",
+    "Most plants need only the sheets with dark tabs. A + above a sheet opens further columns.",
     "Dark headers are required on their sheet. Point at a header to read its note.",
     "Periods may be week numbers, as here, or dates. A plan with dates starts today, unless you set start.",
     "Delete the example's rows on every sheet, also on the sheets that you do not use.",
@@ -45,6 +57,10 @@ _POSSIBLE_ROWS = {
     "reservations": "item SCREW, quantity 80, order WO-17, issued 20",
     "holidays": "date 2027-12-24, until 2027-12-31",
     "substitutes": "item SCREW, substitute SCREW-50, ratio 1",
+    "item_suppliers": "item LEG, supplier Woodturners, share 70%, lead_time 2",
+    "currencies": "currency EUR, rate 1.1",
+    "units": "uom box, factor 200, item SCREW",
+    "safety_stocks": "item LEG, period 6, quantity 40",
     "history": "item TABLE, period 2026-W40, quantity 22",
     "adjustments": "item TABLE, period 2027-03, factor 1.2, note Spring fair",
 }
@@ -123,20 +139,31 @@ def _write_instructions(book: Workbook) -> None:
 def _write_table(book: Workbook, table: Table) -> None:
     sheet = book.add_worksheet(sheet_name(table.name))
     sheet.freeze_panes(1, 1)
-    for position, column in enumerate(table.columns):
-        _write_column(book, sheet, position, column, _EXAMPLE_ROWS.get(table.name, []))
+    if table.name in _USUAL_TABLES:
+        sheet.set_tab_color(NAVY)
+    usual = [table.column(name) for name in _USUAL_COLUMNS.get(table.name, "").split()] or table.columns
+    further = [column for column in table.columns if column not in usual]
+    for position, column in enumerate((*usual, *further)):
+        rows = _EXAMPLE_ROWS.get(table.name, [])
+        _write_column(book, sheet, position, column, rows, is_folded=position >= len(usual))
+    if further:  # Excel shows the + over the column that follows a group
+        sheet.set_column(len(table.columns), len(table.columns), None, None, {"collapsed": True})
     if table.name == "settings":
         _write_settings(book, sheet)
 
 
-def _write_column(book: Workbook, sheet: Worksheet, position: int, column: Column, rows: list[Row]) -> None:
+def _write_column(
+    book: Workbook, sheet: Worksheet, position: int, column: Column, rows: list[Row], is_folded: bool
+) -> None:
     is_text = column.holds_text
     alignment = {"align": "left" if is_text else "right", "indent": 1}
     header = book.add_format({**alignment, **(_REQUIRED_HEADER if column.required else _OPTIONAL_HEADER)})
     cells = book.add_format({**alignment, "num_format": _NUMBER_FORMATS.get(column.kind, "General")})
     values = {number: row[column.name] for number, row in enumerate(rows, 1) if column.name in row}
     longest = max(len(str(text)) for text in (column.name, *column.choices, *values.values()))
-    sheet.set_column(position, position, max(longest + 4, 12), cells)
+    sheet.set_column(
+        position, position, max(longest + 4, 12), cells, {"level": 1, "hidden": True} if is_folded else {}
+    )
     sheet.write_string(0, position, column.name, header)
     _add_note(sheet, 0, position, column)
     for number, value in values.items():

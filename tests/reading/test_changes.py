@@ -60,7 +60,7 @@ def test_an_override_gives_item_rows(known, tmp_path):
     assert shown(items, "item,lead_time") == ["Axe,3 days"]
 
 
-def test_a_policy_gives_only_its_safety_stock_and_order_quantity(known, tmp_path):
+def test_a_policy_gives_its_safety_stock_and_order_quantity(known, tmp_path):
     report = {
         "out.xlsx#Summary": "Measure,Value\nItems,1",
         "out.xlsx#Policy": "Item,Order quantity,Safety stock,Cost,Lead time\naxe,12.5,3,99,7",
@@ -72,6 +72,24 @@ def test_a_policy_gives_only_its_safety_stock_and_order_quantity(known, tmp_path
         {"item": "Axe", "safety_stock": 3, "order_quantity": 12.5}
     ]
     assert findings == Findings()
+
+
+def test_a_policy_gives_its_reorder_point_and_a_method_of_planning(known, tmp_path):
+    write_files(tmp_path, {"policy.csv": "item,reorder_point,method\nAxe,8,reorder_point\n45,3,exact"})
+    items = read_override([tmp_path / "policy.csv"], Findings(), known)["items"]
+    assert shown(items, "item,reorder_point,method") == ["45,3,", "Axe,8,reorder_point"]
+
+
+def test_a_patch_of_a_fixed_quantity_says_nothing_of_qty_per(known, tmp_path):
+    inputs = read_after(known, tmp_path, {"bom.csv": "parent,component,fixed_qty\nAxe,45,2"}, patch=True)
+    assert shown(inputs["bom"], "qty_per,fixed_qty") == [",2"]
+
+
+def test_the_saved_sizes_of_units_convert_new_rows(tmp_path_factory, tmp_path):
+    files = {"items.csv": "item,uom\nEGG,ea", "units.csv": "uom,factor\ntray,30"}
+    saved = read(tmp_path_factory.mktemp("saved"), files)[0]
+    inputs = read_after(saved, tmp_path, {"stock.csv": "item,qty,uom\nEGG,2,tray"})
+    assert shown(inputs["inventory"], "item,on_hand") == ["EGG,60"]
 
 
 def test_an_override_without_items_is_refused(known, tmp_path):

@@ -54,7 +54,11 @@ def test_each_row_of_demand_stock_or_orders_is_in_its_table_or_left_out_for_a_re
     for table in ("mps", "inventory", "receipts"):
         frame = reading.inputs[table].frame
         origins = frame[ORIGIN] if len(frame) else []
-        found = {(own.file, own.sheet, row) for own, row in zip(origins, frame.get(ROW, []), strict=True)}
+        # A row of stock may give both what is free and what is in inspection, under two headers.
+        found = {
+            (own.file, own.sheet, own.columns.get("on_hand"), row)
+            for own, row in zip(origins, frame.get(ROW, []), strict=True)
+        }
         sources = zip(reading.accounts, reading.listings, strict=True)
         assert len(found) == sum(
             account.used for account, listing in sources if listing is not None and listing.table == table

@@ -79,3 +79,23 @@ def test_ids_stay_as_they_are_typed_and_the_links_lead_to_sheets(template):
     assert book["bom"].column_dimensions["A"].number_format == book["bom"]["A2"].number_format == "@"
     links = [cell.hyperlink.location for cell in book["Read me"]["A"] if cell.hyperlink]
     assert links == [f"'{name}'!A1" for name in book.sheetnames[1:]]
+
+
+def test_further_columns_are_folded_away_and_still_read(template, tmp_path):
+    book = openpyxl.load_workbook(template)
+    sheet = book["items"]
+    groups = [group for group in sheet.column_dimensions.values() if group.hidden]
+    assert min(group.min for group in groups) == 13
+    assert all(group.outline_level == 1 for group in groups)
+    headers = [cell.value for cell in sheet[1]]
+    sheet.cell(2, headers.index("shelf_life") + 1, 9)
+    book["item_suppliers"].append(["LEG", "Woodturners"])
+    book["units"].append(["box", 200, "SCREW"])
+    book["currencies"].append(["EUR", 1])
+    book["safety_stocks"].append(["LEG", 6, 40])
+    book.save(tmp_path / "mine.xlsx")
+    inputs = mrp.load(tmp_path / "mine.xlsx").inputs
+    assert inputs["items"].numbers("shelf_life")[0] == 9
+    assert [len(inputs[name]) for name in ("item_suppliers", "units", "currencies", "safety_stocks")] == [
+        1
+    ] * 4

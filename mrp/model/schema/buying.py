@@ -128,6 +128,7 @@ ITEM_SUPPLIERS = Table(
             aliases=buying.VALID_TO,
         ),
     ),
+    aliases=tables.ITEM_SUPPLIERS,
     key=("item", "supplier", "valid_from"),
     added_later=True,
 )

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from mrp.model.schema.common import ALLOCATED, ITEM, ON_HAND, ORDER, PERIOD, QUANTITY, SITE, SUPPLIER
 from mrp.model.schema.declarations import Column, Dimension, Kind, Table
-from mrp.model.schema.spellings import choices, columns, item_columns, tables
+from mrp.model.schema.spellings import buying, choices, columns, tables
 
 MPS = Table(
     "mps",
@@ -178,7 +178,7 @@ RECEIPTS = Table(
             Kind.NUMBER,
             "The agreed price. It has the same price_per and currency as the supplier's unit_cost.",
             least=0,
-            aliases=item_columns.UNIT_COST,
+            aliases=buying.AGREED_PRICE,
             dimension=Dimension.MONEY | Dimension.PER_UNIT,
             added_later=True,
         ),

@@ -381,7 +381,7 @@ SAFETY_STOCKS = Table(
         replace(
             PERIOD,
             help="The first period in which this safety stock holds.",
-            aliases=columns.VALID_FROM + columns.PERIOD,
+            aliases=("valid_from", *columns.VALID_FROM, *columns.PERIOD),
         ),
         Column(
             "quantity",

@@ -170,12 +170,12 @@ def _uses(top: Ints, parent: Ints, component: Ints) -> Ints:
     return np.where(is_copied, same_lines.cumcount().to_numpy() % times, 0)
 
 
-def lines_and_facts(listing: Listing, findings: Findings) -> list[Listing]:
+def lines_and_facts(listing: Listing, is_patch: bool, findings: Findings) -> list[Listing]:
     """Give the lines that count, and then listings of what the rows say about parents and components."""
     facts = [*_facts(listing, "parent"), *_facts(listing, "component")]
     if "parent" not in listing:
         return [listing]
-    if "fixed_qty" in listing:  # such a line needs no quantity for each parent
+    if "fixed_qty" in listing and not is_patch:  # in a patch, a blank keeps the saved quantity
         nothing = Cells.repeating("0", len(listing)).where(listing.filled("fixed_qty"))
         listing = listing.with_cells(qty_per=listing.cells("qty_per").or_else(nothing))
     is_line = listing.filled("parent") & (listing.filled("component") | listing.filled("qty_per"))

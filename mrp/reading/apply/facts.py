@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from mrp.model.arrays import Flags, Texts
 from mrp.model.findings import Findings
 from mrp.model.schema import TABLES
 from mrp.model.units import is_countable
@@ -82,19 +83,27 @@ def with_time_units(listing: Listing) -> Listing:
     return listing
 
 
+def are_made(listing: Listing, parents: Container[str]) -> Flags:
+    """Flag the rows whose items are made: by their type, or else since their `id_key` is among `parents`."""
+    items, types = listing.cells("item"), _types(listing)
+    has_parts = items.spread(np.array([id_key(item) in parents for item in items.distinct], bool), False)
+    return np.asarray((types == "make") | ((types != "buy") & (types != "subcontract") & has_parts))
+
+
+def _types(listing: Listing) -> Texts:
+    cells = listing.cells("type")
+    return cells.spread(np.array(parse_choices(cells.distinct, ITEM_FACTS["type"])[0], dtype=object), None)
+
+
 def making_times_apart(listing: Listing, parents: Container[str]) -> list[Listing]:
     """Give the listing with the lead times of what is bought, and a second with those of what is made.
 
     `parents` holds the `id_key` of each item that has components.
     """
-    items, types, making = listing.cells("item"), listing.cells("type"), listing["making_time"]
-    choices = parse_choices(types.distinct, TABLES["items"].column("type"))[0]
-    stated = types.spread(np.array(choices, dtype=object), None)
-    has_parts = items.spread(np.array([id_key(item) in parents for item in items.distinct], bool), False)
-    is_made = (stated == "make") | ((stated != "buy") & has_parts)
+    making, is_made = listing["making_time"], are_made(listing, parents)
     has_make, has_buy = making.cells.matches("[1-9]"), listing.cells("lead_time").matches("[1-9]")
     is_made = np.where(has_make == has_buy, is_made, has_make & (is_made | ~has_buy))
-    is_made |= (stated == "make") & making.cells.filled
+    is_made |= (_types(listing) == "make") & making.cells.filled
     bought = listing.with_cells(lead_time=listing.cells("lead_time").where(~is_made))
     return [bought, *facts_about(listing, "item", {"lead_time": making.holding(making.cells.where(is_made))})]
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from mrp.model.arrays import Flags, Ints
+from mrp.model.arrays import Flags, Floats, Ints
 from mrp.model.findings import Findings
 from mrp.model.schema import TABLES
 from mrp.model.timeunits import Moment
@@ -16,12 +16,14 @@ from mrp.reading.apply.values.numbers import Conventions, plain_numbers
 from mrp.reading.apply.values.typed import typed
 from mrp.reading.cells import Cells, last_row_with
 from mrp.reading.limits import MOST_PROBLEMS_A_COLUMN
+from mrp.reading.mapping import SUPPLIERS
 from mrp.reading.words import name_key
 
 DITTO = r"""^("|''|〃|”|ditto|[ií]dem)$"""
 ANY_OTHER = "*"  # in `keep` or `drop`
 _MOST_DAYS_AFTER_THE_START = 28
-_PREFERRED = r"^(y|yes|true|x|s[ií]|primary|preferred|default|main|incumbent|principal)$"
+YES = ("y", "yes", "true", "x", "si", "sí", "sim", "ja", "oui")
+PREFERRED = ("primary", "preferred", "default", "main", "incumbent", "principal")
 _FILTER = "filter by "
 _BESIDE_THE_KEY = ("store", "year", "month", "alternative_bom", "finished_good", "order_date")
 _OF_A_LOT = ("lot", "expiry", "status", "available_from")
@@ -156,24 +158,32 @@ def quantity_of(listing: Listing) -> Field | None:
     return next((listing[name] for name in _QUANTITIES if name in listing), None)
 
 
-def _by_preference(listing: Listing) -> Ints:
-    """Order the rows: those marked as preferred, then the ranks from 1 up, then the rest as they stand."""
-    if "preference" not in listing:
-        return np.arange(len(listing))
-    marks = listing.cells("preference")
+def preference_ranks(marks: Cells) -> Floats:
+    """Give 1 for a mark such as yes or Primary, a rank from 1 up as it is, and infinity for the rest."""
     ranks = marks.spread(plain_numbers(marks.pool), np.nan)
-    ranks = np.where(marks.matches(_PREFERRED), 0, np.where(ranks > 0, ranks, np.inf))
-    return np.argsort(ranks, kind="stable")
+    is_marked = marks.matches(f"^({'|'.join(YES + PREFERRED)})$")
+    return np.where(is_marked, 1.0, np.where(ranks > 0, ranks, np.inf))
+
+
+def _first_of_each(listing: Listing) -> Ints:
+    """Give, for each row, the preferred or else the first row with its key."""
+    # An item has one preferred row, whichever place each supplier ships from.
+    is_of_suppliers = "preference" in listing or listing.source.repeats == SUPPLIERS
+    keys = key_numbers(listing.without("store") if is_of_suppliers else listing)
+    order = np.argsort(preference_ranks(listing.cells("preference")), kind="stable")
+    return order[np.unique(keys[order], return_index=True)[1]][keys]
+
+
+def first_rows_only(listing: Listing) -> Listing:
+    """Keep the preferred or else the first of the rows with one key."""
+    return listing.take(_first_of_each(listing) == np.arange(len(listing)))
 
 
 def counted_once(listing: Listing, findings: Findings) -> Listing:
     """Keep the first of the rows with one key, if `repeats` says so. With "once", they must agree."""
     if listing.source.repeats not in ("once", "first"):
         return listing
-    # An item has one preferred row, whichever place each supplier ships from.
-    keys = key_numbers(listing.without("store") if "preference" in listing else listing)
-    order = _by_preference(listing)
-    first = order[np.unique(keys[order], return_index=True)[1]][keys]
+    first = _first_of_each(listing)
     if (quantity := quantity_of(listing)) and listing.source.repeats == "once":
         texts = quantity.cells.keys
         numbers = quantity.cells.spread(plain_numbers(quantity.cells.pool), np.nan)

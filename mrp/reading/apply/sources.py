@@ -12,7 +12,7 @@ from mrp.model.inputs import Inputs
 from mrp.model.schema import TABLES, column_names
 from mrp.model.wording import listed
 from mrp.reading import mapping
-from mrp.reading.apply import bom, facts, processes, rows, schedules
+from mrp.reading.apply import bom, facts, offers, processes, rows, schedules
 from mrp.reading.apply.clutter import is_total, without_clutter
 from mrp.reading.apply.headings import Heading
 from mrp.reading.apply.listing import Fault, Field, Listing, quoted, rows_to_report
@@ -48,6 +48,11 @@ class MappedSheet:
     @property
     def table(self) -> str:
         return TABLE_NAMES[self.source.table]
+
+    @property
+    def has_offers(self) -> bool:
+        """Whether it is an item list that also gives the table `item_suppliers`."""
+        return self.table == "items" and self.source.repeats == mapping.SUPPLIERS
 
     @cached_property
     def columns(self) -> Columns:
@@ -251,7 +256,7 @@ def apply_sources(sheets: Sequence[MappedSheet], builder: InputsBuilder) -> dict
             listing = rows.latest_only(listing, builder.start(listings_of("settings")), findings)
         is_wide = mapped.source.layout in _TIMED  # then its rows have their keys only in long form
         listing = listing if is_wide else rows.counted_once(listing, findings)
-        main, *others = _tables_apart(mapped, listing, findings, is_item, parents)
+        main, *others = _tables_apart(mapped, listing, findings, is_item, parents, is_patch)
         listings[mapped] = [rows.counted_once(main, findings) if is_wide else main, *others]
     return {mapped: listings[mapped] for mapped in sheets}
 
@@ -346,20 +351,24 @@ def _tables_apart(
     findings: Findings,
     is_item: Callable[[str], bool],
     parents: Callable[[], set[str]],
+    is_patch: bool,
 ) -> list[Listing]:
     """Give the listing of the source's own table, in long form, and those of the facts that it carries."""
     layout, sheet, across = mapped.source.layout, mapped.sheet, mapped.across
     if mapped.table == "bom":
-        return bom.lines_and_facts(listing, findings)
+        return bom.lines_and_facts(listing, is_patch, findings)
     if layout == mapping.SETTINGS_ACROSS:
         names = Field.over(sheet, across, [heading.text for heading in across])
         return [listing.spread(len(across), setting=names, value=Field.under(sheet, across))]
     others: list[Listing] = []
+    if mapped.has_offers:
+        listing, *others = offers.offers_apart(listing, parents())
     if "making_time" in listing:
-        listing, *others = facts.making_times_apart(listing, parents())
+        listing, *times = facts.making_times_apart(listing, parents())
+        others += times
     if mapped.table == "items":
         return [facts.lots_apart(facts.with_yields(listing.without("preference"), findings)), *others]
-    listing = schedules.still_to_deliver(listing)
+    listing = offers.with_priorities(schedules.still_to_deliver(listing))
     if mapped.table in WITH_ITEM_FACTS:
         quantity = TABLES[mapped.table].quantity_column or "on_hand"
         listing = facts.uom_apart(listing, quantity)

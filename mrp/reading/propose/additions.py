@@ -5,19 +5,23 @@ such a column takes only a heading that nothing else reads, and only if its cell
 """
 
 from mrp.model.schema import TABLES, Column, Dimension, Kind
+from mrp.model.schema.spellings.tables import REORDERING_RULES
+from mrp.model.wording import listed
 from mrp.reading import mapping
 from mrp.reading.apply.headings import Heading
 from mrp.reading.apply.tables.typed_rows import required_columns
-from mrp.reading.propose.columns import POSITION, chosen_in, headings_for
+from mrp.reading.apply.values.choices import parse_choices
+from mrp.reading.propose.columns import POSITION, chosen_in, headings_for, names_reorder_points
 from mrp.reading.propose.drafts import Draft, Evidence
 from mrp.reading.propose.profiles import FoundSheet
 from mrp.reading.propose.shapes import is_beside_parent
 from mrp.reading.propose.vocabulary import ORDERS, added_table_named, match_added, meaning_of, tables_named_in
-from mrp.reading.roles import columns_of
+from mrp.reading.roles import IGNORE, ITEM_FACTS, columns_of
 from mrp.reading.words import word_set, words_of
 
 _OF_RESERVATIONS = word_set("reservation rsnum reserva reservierung réservation prenotazione empenho")
 _OF_NEEDS = word_set("required requirement needed bdmng bedarfsmenge necesaria requerida necessária requise")
+_OF_STARTS = word_set("from start effective desde ab dal partir")
 _OF_FORECASTS = ("adjustments", "accuracy")
 _GOES_WITH = {
     "price_per": "unit_cost",
@@ -25,6 +29,10 @@ _GOES_WITH = {
     "purchase_uom": "purchase_factor",
     "purchase_factor": "purchase_uom",
     "method": "reorder_point",
+}
+_IN_DOUBT = {
+    "fixed_qty": "to be used once for each order",
+    "rate": "for the plan's money for one unit of each currency, and not the other way round",
 }
 _FEWEST_FLAGS = 3  # a column with as many cells of 1, and no others, says yes and names no period
 
@@ -34,7 +42,7 @@ def added_table(sheet: FoundSheet, name: str, evidence: Evidence) -> str:
     table = added_table_named(name)
     if table in _OF_FORECASTS:
         return table if _is_of_forecasts(sheet, table, name) else ""
-    if table and _has_required(sheet, table, evidence) and not _would_lose_columns(sheet, table):
+    if table and _has_required(sheet, table, evidence) and _is_borne_out(sheet, table, name):
         return table
     has_no_telling_name = set(tables_named_in(name)) <= {"items", ORDERS}
     return "reservations" if has_no_telling_name and _lists_parts_of_orders(sheet) else ""
@@ -47,6 +55,34 @@ def _is_of_forecasts(sheet: FoundSheet, table: str, name: str) -> bool:
         is_ours = {"item", "method", "pattern"} <= chosen.keys()
         return is_ours or (chosen.keys() >= {"item", "demand_sd"} and len(chosen) == len(sheet.headings))
     return "period" in chosen and (words_of(name) == words_of(table) or "factor" in chosen)
+
+
+def _is_borne_out(sheet: FoundSheet, table: str, name: str) -> bool:
+    """Tell whether a sheet that has the name and the required columns of a table is no other one."""
+    chosen = chosen_in(sheet, table)
+    if name == table and (table == "item_suppliers" or sheet.has_own_headers):
+        return True
+    if table == "item_suppliers":
+        others = chosen_in(sheet, "receipts").keys()
+        has_breaks = "prices" in tables_named_in(name) and "min_quantity" in chosen_in(sheet, "prices")
+        return (
+            not has_breaks
+            and not {"quantity", "period"} <= others
+            and "parent" not in chosen_in(sheet, "bom")
+        )
+    if table == "safety_stocks":  # beside one row for each item, a date may be that of the last review
+        period = chosen.get("period")
+        is_start = period is not None and not _OF_STARTS.isdisjoint(period.words)
+        return is_start or words_of(name) == words_of(table) or not sheet.profile(chosen["item"]).is_unique
+    if table == "currencies":  # not their rates over the years
+        return sheet.profile(chosen["currency"]).is_unique
+    return not _would_lose_columns(sheet, table)
+
+
+def expiry_in(sheet: FoundSheet) -> Heading | None:
+    """Find the column that has the days on which stock expires."""
+    named = (heading for heading in sheet.unstated if meaning_of(heading.text, "inventory") == "expiry")
+    return next((heading for heading in named if sheet.profile(heading).has_dates), None)
 
 
 def _would_lose_columns(sheet: FoundSheet, table: str) -> bool:
@@ -80,9 +116,10 @@ def _lists_parts_of_orders(sheet: FoundSheet) -> bool:
     return is_of_parts or not _OF_NEEDS.isdisjoint(chosen["quantity"].words)
 
 
-def take_added_columns(draft: Draft) -> None:
+def take_added_columns(draft: Draft, evidence: Evidence) -> None:
     """Give each added column of a draft's table the likeliest heading that may stand for it."""
     sheet = draft.sheet
+    _find_min_and_max(draft, evidence)
     matches = {heading: match_added(heading.text, draft.table) for heading in sheet.unstated}
     ranked = sorted((match.rank, heading.index, match.column) for heading, match in matches.items() if match)
     for _, index, name in ranked:
@@ -94,6 +131,56 @@ def take_added_columns(draft: Draft) -> None:
         _fill_down_with_order(draft, name, column)
     if "issued" in draft.columns and "open_quantity" in draft.columns and draft.table == "receipts":
         _take_whole_order(draft)
+    _settle_methods(draft, evidence)
+    _announce_other_names(draft, evidence)
+
+
+def _announce_other_names(draft: Draft, evidence: Evidence) -> None:
+    """Say how a column is read, where its header is not ours and could as well mean something else."""
+    for name, meaning in _IN_DOUBT.items():
+        heading = draft.columns.get(name)
+        if heading and heading.text != name and not draft.sheet.is_stated(heading):
+            remedy = f"If it is not, add {evidence.column_option(draft.sheet, heading, IGNORE)}."
+            evidence.announce(draft.sheet.place_of(heading), f'"{heading.text}" is taken {meaning}.', remedy)
+
+
+def _find_min_and_max(draft: Draft, evidence: Evidence) -> None:
+    """Read `Min` and `Max` as `reorder_point` and `max_stock`, if the sheet says that they are a policy."""
+    sheet = draft.sheet
+    if draft.table != "items":
+        return
+    is_of_rules = any(set(words_of(name)) <= set(words_of(sheet.name)) for name in REORDERING_RULES)
+    has_methods = any(names_reorder_points(sheet, heading) for heading in sheet.headings)
+    bounds = {
+        name: heading
+        for heading in sheet.unstated
+        for name, word in (("reorder_point", "minimum"), ("max_stock", "maximum"))
+        if set(heading.words) - {"quantity", "product", "stock"} == {word}
+    }
+    has_point = any(sheet.meaning(heading, "items") == "reorder_point" for heading in sheet.headings)
+    if len(bounds) < 2 or has_point or not (is_of_rules or has_methods):
+        return
+    for name, heading in bounds.items():
+        draft.assign(name, heading)
+    draft.constants |= {} if has_methods else {"method": "reorder_point"}
+    low, high = bounds["reorder_point"], bounds["max_stock"]
+    message = f'"{low.text}" is taken for the reorder point, and "{high.text}" for the stock to order up to.'
+    evidence.announce(sheet.place_of(low), message, "If they are not, name them in a mapping.")
+
+
+def _settle_methods(draft: Draft, evidence: Evidence) -> None:
+    """Say that a column of another name chooses the method. Pass over its other values, such as Kanban."""
+    sheet, heading = draft.sheet, draft.columns.get("method")
+    if not heading or heading.text == "method" or sheet.is_stated(heading) or draft.table == "accuracy":
+        return
+    texts = sheet.profile(heading).sample.distinct
+    methods, faults = parse_choices(texts, ITEM_FACTS["method"])
+    if faults:
+        draft.values["method"] = {texts[value]: "" for value in faults}
+    if marks := [text for text, method in zip(texts, methods, strict=True) if method == "reorder_point"]:
+        message = f'Items with {listed(marks)} under "{heading.text}" are ordered by their reorder point.'
+        remedy = f"To plan them like the others, add {evidence.column_option(sheet, heading, IGNORE)}."
+        evidence.announce(sheet.place_of(heading), message, remedy)
 
 
 def _with_owner(draft: Draft, heading: Heading, name: str) -> str:
@@ -120,6 +207,12 @@ def _suits(draft: Draft, heading: Heading, column: Column) -> bool:
         return False
     is_of_one_period = column.kind is Kind.PERIOD or column.dimension is Dimension.UNITS
     if column.name in table and is_of_one_period and draft.across:
+        return False
+    if draft.table == "holidays" and heading.words == ("line",) and sheet.profile(heading).has_bare_numbers:
+        return False
+    if column.name == "method" and names_reorder_points(sheet, heading):
+        return True
+    if column.name == "unit_cost" and heading in headings_for(sheet, draft.table, "price_per"):
         return False
     if column.name == "shipped" and draft.has("open_quantity"):  # it is already taken off
         return False

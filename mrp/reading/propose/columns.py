@@ -14,7 +14,7 @@ from mrp.reading.apply.values.dates import bucket_named
 from mrp.reading.apply.values.numbers import plain_numbers
 from mrp.reading.propose.profiles import STATED_RANK, FoundSheet
 from mrp.reading.propose.vocabulary import ID_WORDS, NAME_WORDS, match_added, may_name_ids, meaning_of
-from mrp.reading.roles import columns_of
+from mrp.reading.roles import ITEM_FACTS, columns_of
 from mrp.reading.words import word_set
 
 Candidates = Mapping[str, list[Heading]]  # by our name, the likeliest first
@@ -125,6 +125,11 @@ def _settle_choices(sheet: FoundSheet, columns: Mapping[str, Column], found: _Fo
             heading = found[name][0]
             if not sheet.is_stated(heading) and sheet.profile(heading).holds_only(columns[other]):
                 found[other].append(found[name].pop(0))
+    if "method" in columns:  # a `Planning method` such as Min/Max is no lot rule
+        rules = found["lot_rule"]
+        found["lot_rule"] = [
+            rule for rule in rules if sheet.is_stated(rule) or not names_reorder_points(sheet, rule)
+        ]
     named = [heading for name, headings in found.items() if name not in _VAGUE for heading in headings]
     for name in ("kind", "status"):
         if found[name] or name not in columns or not columns[name].choices:
@@ -134,6 +139,14 @@ def _settle_choices(sheet: FoundSheet, columns: Mapping[str, Column], found: _Fo
                 for vague in _VAGUE:
                     found[vague] = [other for other in found[vague] if other != heading]
                 found[name] = [heading]
+
+
+def names_reorder_points(sheet: FoundSheet, heading: Heading) -> bool:
+    """Tell whether a column has the header of `method`, and gives some item the method `reorder_point`."""
+    match = match_added(heading.text, "items")
+    if not match or match.column != "method" or sheet.is_ignored(heading):
+        return False
+    return "reorder_point" in parse_choices(sheet.profile(heading).sample.distinct, ITEM_FACTS["method"])[0]
 
 
 def _holds_telling_choices(sheet: FoundSheet, heading: Heading, column: Column) -> bool:

@@ -15,8 +15,10 @@ from mrp.reading.apply.headings import Heading
 from mrp.reading.apply.listing import Listing, quoted
 from mrp.reading.apply.rows import key_numbers, quantity_of
 from mrp.reading.apply.schedules import has_figures
-from mrp.reading.apply.tables.items import INCIDENTAL
+from mrp.reading.apply.tables.items import INCIDENTAL, WITH_THE_PRICE
 from mrp.reading.apply.values.choices import parse_choices
+from mrp.reading.mapping import SUPPLIERS
+from mrp.reading.propose.buying import settle_offers, settle_prices
 from mrp.reading.propose.drafts import Draft, Evidence
 from mrp.reading.propose.vocabulary import meaning_of, table_named
 from mrp.reading.roles import IGNORE, ITEM_FACTS, columns_of
@@ -32,9 +34,6 @@ _SCENARIO_NAMES = word_set(
 )
 _SNAPSHOTS = word_set("snapshot as asof stock inventory count report record balance corte")
 _DATES = word_set("date day week month period timestamp start fecha datum data")
-_PRIMARY = word_set("primary preferred default main incumbent principal")
-_RANKS = word_set("priority rank ranking preference prioridad prioridade")
-_YES = ("1", "y", "yes", "true", "x", "si", "sí")
 _OF_BATCHES = word_set("""expiry expiration expires best use shelf received receipt arrival purchase
     production manufactured mfg mhd verfall verfallsdatum eingang caducidad vencimiento validade péremption
     scadenza""")
@@ -56,13 +55,14 @@ def propose_filters(draft: Draft, evidence: Evidence) -> None:
         return
     _by_status(draft, evidence)
     _settle_stock_status(draft, evidence)
+    settle_prices(draft, evidence)
+    if draft.table in ("items", "item_suppliers"):
+        settle_offers(draft, evidence)
     if draft.sheet.has_own_headers:
         return
     _settle_types(draft, evidence)
     if draft.table == "receipts":
         _drop_undated_orders(draft, evidence)
-    if draft.table == "items":
-        _by_main_supplier(draft, evidence)
     check_repeats(draft, evidence)
     if draft.table == "bom" or not (draft.stated.repeats or draft.repeats):  # else an item keeps one row
         _drop_varying_facts(draft)
@@ -190,49 +190,6 @@ def _pass_over_unknown_types(draft: Draft, name: str, heading: Heading, evidence
         evidence.announce(draft.sheet.place_of(heading), message, remedy)
 
 
-def _by_main_supplier(draft: Draft, evidence: Evidence) -> None:
-    """Keep, of a row for each supplier of an item, the one that is marked as the main one, or the first."""
-    sheet, stated, item = draft.sheet, draft.stated, draft.columns.get("item")
-    if not item:
-        return
-    if stated.repeats or sheet.profile(item).is_unique:
-        return
-    marks = (heading for heading in draft.spare if _ranks_suppliers(draft, heading))
-    if heading := draft.columns.get("preference") or next(marks, None):
-        draft.columns["preference"], draft.repeats = heading, "first"
-        message = f'Of the rows for one item, only the one that is preferred under "{heading.text}" counts.'
-        evidence.announce(sheet.place_of(heading), message)
-        return
-    if "supplier" not in draft.columns or draft.has("site") or stated.keep or stated.drop:
-        return
-    facts = [heading for name, heading in draft.columns.items() if name in _PLANNED_WITH]
-    if not (varying := [heading for heading in facts if not sheet.decides(item, heading)]):
-        return
-    draft.repeats, place = "first", sheet.place_of(varying[0])
-    offers = pd.DataFrame({name: sheet.cells(draft.columns[name]).keys for name in ("item", "supplier")})
-    if offers[offers["item"] >= 0].duplicated().any():  # by air and by sea, say, in no order of preference
-        text = f'This has several rows for one item and supplier, and its rows differ in "{varying[0].text}".'
-        remedy = f"""State which count with keep and drop, or repeats = "first", {_IN_A_MAPPING}."""
-        evidence.ask(place, text, remedy=remedy)
-        return
-    message = (
-        f'The suppliers of an item differ in "{varying[0].text}", and the first row of each item counts.'
-    )
-    evidence.announce(place, message, "To plan with another, move it up, or mark it in a column Preferred.")
-
-
-def _ranks_suppliers(draft: Draft, heading: Heading) -> bool:
-    """Tell whether a column marks an item's main row: with yes and no, with a rank, or with `Primary`."""
-    sheet, profile = draft.sheet, draft.sheet.profile(heading)
-    values = [text.lower() for text in profile.sample.distinct]
-    if sheet.is_filter(heading):
-        return False
-    if not _PRIMARY.isdisjoint(heading.words) and len(values) < 3 and not set(values).isdisjoint(_YES):
-        return True
-    are_ranks = not _RANKS.isdisjoint(heading.words) and "1" in values and profile.has_bare_numbers
-    return draft.has("supplier") and (are_ranks or not _PRIMARY.isdisjoint(values))
-
-
 def check_repeats(draft: Draft, evidence: Evidence) -> None:
     """Keep rows from adding up if only a column that is not read tells them apart.
 
@@ -333,6 +290,16 @@ def _drop_varying_facts(draft: Draft) -> None:
             is_spare &= fact not in TABLES[draft.table] and fact not in INCIDENTAL
         if is_spare and item and not (draft.has("site") or draft.keep) and not sheet.decides(item, heading):
             del draft.columns[name]
+    _drop_what_goes_with_a_lost_price(draft)
+
+
+def _drop_what_goes_with_a_lost_price(draft: Draft) -> None:
+    """Leave a guessed `price_per` or `currency` unread, unless the price that it belongs to is read."""
+    if not draft.has("unit_cost") and draft.table != "currencies":
+        guessed = (
+            name for name in WITH_THE_PRICE if name in draft.columns and draft.columns[name].text != name
+        )
+        draft.release(*[name for name in guessed if not draft.sheet.is_stated(draft.columns[name])])
 
 
 def _yield_to_the_item_list(draft: Draft, evidence: Evidence) -> None:
@@ -342,9 +309,11 @@ def _yield_to_the_item_list(draft: Draft, evidence: Evidence) -> None:
     sheet = draft.sheet
     ids = sheet.profile(draft.columns["item"]).ids
     guessed = {name for name, heading in draft.columns.items() if not sheet.is_stated(heading)}
+    guessed -= {"supplier"} if draft.repeats == SUPPLIERS else set()
     for main in filter(_is_item_list, evidence.drafts):
         if main.sheet.profile(main.columns["item"]).shared(ids):
             draft.release(*guessed.intersection(INCIDENTAL, main.columns) - {"uom"})
+    _drop_what_goes_with_a_lost_price(draft)
 
 
 def _is_item_list(draft: Draft) -> bool:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from mrp.model.findings import Findings, nearest_names
 from mrp.model.schema import TABLES, Kind
+from mrp.model.schema.buying import TERMS
 from mrp.reading import mapping
 from mrp.reading.apply.clutter import is_total
 from mrp.reading.apply.headings import Heading, period_label
@@ -102,6 +103,8 @@ def _guess(heading: Heading, draft: Draft) -> _Guess:
         return _Guess(offer, (has_figures and is_planned_with) or is_twin, reason)
     if name in declared and not sheet.fits(heading, columns[name]):
         return _Guess("", columns[name].kind is not Kind.CHOICE, f": its cells are not those of {name}")
+    if draft.table == "suppliers" and (term := sheet.meaning(heading, "items")) in TERMS:
+        return _Guess("", matters=True, reason=f": give {term} for each item, in items or item_suppliers")
     meant = "" if name else _mistyped(heading, [other for other in declared if other not in taken])
     if meant and sheet.fits(heading, columns[meant]):
         return _Guess(meant, matters=True)

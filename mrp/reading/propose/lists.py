@@ -8,13 +8,17 @@ import pandas as pd
 
 from mrp.model.findings import nearest_names
 from mrp.model.schema import TABLES, Kind
+from mrp.model.schema.spellings.choices import STOCK_STATUSES
 from mrp.reading import mapping
 from mrp.reading.apply.headings import TIME_UNIT_NAMES, Heading
+from mrp.reading.apply.schedules import has_figures
 from mrp.reading.apply.tables.settings import setting_names
 from mrp.reading.apply.tables.typed_rows import lacking, required_columns
 from mrp.reading.apply.values.dates import parse_date
 from mrp.reading.cells import Cells
 from mrp.reading.propose import shapes
+from mrp.reading.propose.additions import expiry_in
+from mrp.reading.propose.buying import prefer_shared_suppliers, table_of_offers
 from mrp.reading.propose.columns import (
     candidates_in,
     headings_for,
@@ -24,16 +28,20 @@ from mrp.reading.propose.columns import (
 )
 from mrp.reading.propose.drafts import Draft, Evidence, as_table, spelled_options
 from mrp.reading.propose.profiles import FoundSheet, Ids
-from mrp.reading.propose.tables import Verdict, list_columns
+from mrp.reading.propose.tables import STATED, Verdict, list_columns
 from mrp.reading.propose.vocabulary import meaning_of
 from mrp.reading.roles import IGNORE, IN_OPEN_QUANTITY
-from mrp.reading.words import word_set
+from mrp.reading.words import Spellings, word_set
 
 _OF_MAKING = word_set(
     "manufacturing manufacture manuf mfg make build produccion production dzeit fabricacion"
 )
 _OF_RECEIPTS = word_set("receipt receipts on incoming po transit recepción recepciones")
 _OF_BLOCKED = word_set("blocked quarantine quarantined hold rejected damaged inspection bloqueado gesperrt")
+_UNRESTRICTED = word_set("unrestricted labst clabs libre frei")
+_IN_INSPECTION = Spellings(
+    [("inspection", (*STOCK_STATUSES["inspection"], "quality insp", "insme", "cinsm"))]
+)
 _UNNAMED_PRODUCT = "Product"
 _MOST_ANSWERS = 4
 _LEAST_BATCH = 10
@@ -59,7 +67,7 @@ _GIVEN_BY = {
 
 def draft_list(sheet: FoundSheet, verdict: Verdict, evidence: Evidence) -> Draft:
     """Propose how to read a sheet as a table with a row for each thing."""
-    table, layout = verdict.table, sheet.stated.layout
+    table, layout = _table_for(sheet, verdict, evidence), sheet.stated.layout
     is_of_items = table in ("items", "inventory")
     if table == "settings":
         return _settings(sheet)
@@ -77,6 +85,8 @@ def draft_list(sheet: FoundSheet, verdict: Verdict, evidence: Evidence) -> Draft
     if table == "reservations":
         _settle_reservations(draft)
         return draft
+    if table == "suppliers":
+        prefer_shared_suppliers(draft, evidence)
     prefer_shared_ids(draft, evidence)
     if is_of_items:
         _find_making_time(draft)
@@ -87,6 +97,27 @@ def draft_list(sheet: FoundSheet, verdict: Verdict, evidence: Evidence) -> Draft
         _find_scrap(draft, evidence)
         _announce_reorder_quantity(draft, evidence)
     return draft
+
+
+def _table_for(sheet: FoundSheet, verdict: Verdict, evidence: Evidence) -> str:
+    """Give the table that loses least of a list, where one with a row for each item could be several."""
+    if verdict.reason == STATED:
+        return verdict.table
+    if verdict.table == "item_suppliers":
+        return table_of_offers(sheet, evidence)
+    return "inventory" if verdict.table == "items" and _lists_lots(sheet, evidence) else verdict.table
+
+
+def _lists_lots(sheet: FoundSheet, evidence: Evidence) -> bool:
+    """Tell whether an item list has stock with its expiry, which only the table `inventory` can hold."""
+    expiry = expiry_in(sheet)
+    if not expiry or "on_hand" not in list_columns(sheet, "items"):
+        return False
+    remedy = f"If it is not, add {evidence.column_option(sheet, expiry, IGNORE)}."
+    evidence.announce(
+        sheet.place_of(expiry), f'"{expiry.text}" is taken for the expiry of the stock.', remedy
+    )
+    return True
 
 
 def _find_named_fact(draft: Draft, fact: str) -> None:
@@ -155,7 +186,8 @@ def _announce_reorder_quantity(draft: Draft, evidence: Evidence) -> None:
     sheet, heading = draft.sheet, draft.columns.get("lot_size")
     if not heading or "reorder" not in heading.words or sheet.is_stated(heading) or draft.has("lot_rule"):
         return
-    if any({"reorder", "point"} <= set(other.words) for other in sheet.headings):
+    meanings = {sheet.meaning(other, "items") for other in sheet.headings}
+    if "reorder_point" in meanings and "method" not in meanings:
         message = f'"{heading.text}" is taken for the lot size, so no order is smaller.'
         remedy = (
             f"If it only goes with the reorder point, add {evidence.column_option(sheet, heading, IGNORE)}."
@@ -413,6 +445,35 @@ def _offers(draft: Draft, name: str) -> list[Heading]:
     return sorted(spare, key=lambda heading: heading.text not in nearest)
 
 
+def inspected_beside(draft: Draft, evidence: Evidence) -> list[Draft]:
+    """Draft the stock in inspection that a stock list gives in a column beside the unrestricted stock."""
+    sheet, free = draft.sheet, draft.columns.get("on_hand")
+    if draft.table != "inventory" or not free or _UNRESTRICTED.isdisjoint(free.words) or sheet.is_turned:
+        return []
+    named = (heading for heading in draft.spare if _IN_INSPECTION.find(heading.words))
+    heading = next((heading for heading in named if has_figures(sheet, heading)), None)
+    if not heading:
+        return []
+    shared: dict[str, Heading] = {
+        name: draft.columns[name] for name in ("item", "site", "lot", "uom") if name in draft.columns
+    }
+    shared |= {"expiry": expiry} if (expiry := expiry_in(sheet)) else {}
+    message = f'The stock under "{heading.text}" counts only once it is free.'
+    remedy = f"To leave it out, add {evidence.column_option(sheet, heading, IGNORE)}."
+    evidence.announce(sheet.place_of(heading), message, remedy)
+    extra = Draft(
+        sheet, "inventory", {**shared, "on_hand": heading}, fill_down=draft.fill_down, is_extra=True
+    )
+    extra.constants, extra.drop = {"status": "inspection"}, _rows_without(sheet, heading)
+    return [extra]
+
+
+def _rows_without(sheet: FoundSheet, quantity: Heading) -> dict[str, tuple[str, ...]]:
+    """Give the `drop` that leaves out the rows that have nothing in a column."""
+    zeros = [text for text in sheet.cells(quantity).distinct if not text.strip("0.,-")]
+    return {sheet.name_of(quantity): tuple(dict.fromkeys(["", "0", *zeros]))}
+
+
 def receipts_beside(draft: Draft) -> list[Draft]:
     """Draft the open orders that a list of items, or a BOM, gives on the rows of their items."""
     sheet, item = draft.sheet, draft.columns.get("component" if draft.table == "bom" else "item")
@@ -424,8 +485,7 @@ def receipts_beside(draft: Draft) -> list[Draft]:
     columns = {"item": item, "quantity": quantities[0], "period": found["period"][0]}
     if "site" in draft.columns:
         columns["site"] = draft.columns["site"]
-    zeros = [text for text in sheet.cells(quantities[0]).distinct if not text.strip("0.,-")]
-    nothing = {sheet.name_of(quantities[0]): tuple(dict.fromkeys(["", "0", *zeros]))}
+    nothing = _rows_without(sheet, quantities[0])
     repeats = "once" if draft.table == "bom" else ""  # a part's order stands on each of its lines
     fill_down = [name for name in draft.fill_down if name == "item"]
     return [

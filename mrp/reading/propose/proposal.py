@@ -111,7 +111,7 @@ def _drafts(verdicts: Mapping[FoundSheet, Verdict], evidence: Evidence) -> dict[
     for sheet in _in_drafting_order(verdicts, evidence):
         drafts[sheet] = _drafts_of(sheet, verdicts[sheet], evidence)
         if sheet.headings and not sheet.stated.complete:
-            additions.take_added_columns(drafts[sheet][0])
+            additions.take_added_columns(drafts[sheet][0], evidence)
         evidence.drafts += drafts[sheet]
     return drafts
 
@@ -142,7 +142,9 @@ def _drafts_of(sheet: FoundSheet, verdict: Verdict, evidence: Evidence) -> list[
         draft = boms.draft_bom(sheet, evidence)
         return [draft, *schedules.schedule_beside(draft, evidence), *lists.receipts_beside(draft)]
     draft = lists.draft_list(sheet, verdict, evidence)
-    return [draft, *lists.receipts_beside(draft)] if draft.table in ("items", "inventory") else [draft]
+    if draft.table not in ("items", "inventory"):
+        return [draft]
+    return [draft, *lists.receipts_beside(draft), *lists.inspected_beside(draft, evidence)]
 
 
 def _proposed(drafts: list[Draft], verdict: Verdict, evidence: Evidence) -> list[Proposed]:

@@ -7,8 +7,8 @@ from mrp.model.schema import TABLES
 from mrp.reading.apply.indented import indents_of
 from mrp.reading.apply.tables.typed_rows import required_columns
 from mrp.reading.propose import shapes
-from mrp.reading.propose.additions import added_table
-from mrp.reading.propose.buying import names_items
+from mrp.reading.propose.additions import added_table, expiry_in
+from mrp.reading.propose.buying import names_items, supplier_ids
 from mrp.reading.propose.columns import Chosen, candidates_in, chosen_in, spare_columns_for
 from mrp.reading.propose.drafts import Evidence, as_table, labelled_titles, spelled_options
 from mrp.reading.propose.profiles import FoundSheet, ids_of
@@ -233,6 +233,8 @@ def list_columns(sheet: FoundSheet, table: str) -> Chosen:
         elif "available" in chosen:
             chosen["on_hand"] = chosen.pop("available")
             chosen.pop("allocated", None)  # it is already taken off
+    if table == "suppliers" and (ids := supplier_ids(sheet)):
+        chosen.setdefault("supplier", ids[0])
     totals = [heading for heading in sheet.unstated if heading.words == ("total",)]
     if table == "inventory" and totals:  # of a column for each store
         chosen.setdefault("on_hand", totals[0])
@@ -242,7 +244,7 @@ def list_columns(sheet: FoundSheet, table: str) -> Chosen:
 def _widened(sheet: FoundSheet, table: str, evidence: Evidence) -> str:
     """Give the table of a sheet that holds more than its name says, such as items with their structure."""
     if table == "suppliers" and names_items(sheet):
-        return "items"
+        return "item_suppliers"
     has_only_facts = all(heading.text in ITEM_FACTS or heading.text == "item" for heading in sheet.headings)
     if table not in ("items", "inventory") or has_only_facts:
         return table
@@ -320,6 +322,8 @@ def _items_or_stock(sheet: FoundSheet) -> Verdict | None:
     if "item" not in chosen or len(chosen) < 2:
         return None
     has_stock = not chosen.isdisjoint(("on_hand", "available"))
+    if (has_stock or "quantity" in chosen) and expiry_in(sheet):
+        return Verdict("inventory", BY_HEADERS)
     if "quantity" in chosen and not has_stock:
         has_dates = any(
             profile.has_dates and len(profile.ids) > 1 for profile in map(sheet.profile, sheet.headings)

@@ -41,6 +41,12 @@ NET_PRICE = names("""
     net price, netpr, net order price, direct unit cost, supplier price, vendor price, price list rate,
     moving average price, verpr, precio neto, preço líquido, prix net, prix d'achat, nettopreis,
     einkaufspreis, prezzo netto""")
+# On an order, a bare `Cost` may be that of the whole line.
+AGREED_PRICE = tuple(
+    name
+    for name in (*NET_PRICE, *item_columns.UNIT_COST)
+    if name not in names("cost, costo, coste, custo, kosten, coût")
+)
 OF_A_SUPPLIER = {
     "lead_time": names("delay, aplfz, average lead time"),
     "unit_cost": NET_PRICE,
@@ -54,5 +60,5 @@ CURRENCY = (*item_columns.CURRENCY, *names("from currency, fcurr, code, iso code
 UNIT = (*item_columns.UOM, *names("alternative unit, alternative unit of measure, alt uom, aun, meinh, pack"))
 FACTOR = names("""
     conversion factor, conversion, quantity per unit of measure, quantity per uom, base units, stock units,
-    contains, numerator, umrez, factor de conversión, fator, fator de conversão, facteur, facteur de
+    contains, factor de conversión, fator, fator de conversão, facteur, facteur de
     conversion, faktor, umrechnungsfaktor, fattore, fattore di conversione""")

@@ -130,7 +130,7 @@ ON_HAND = names("""
     stock balance, physical stock, total stock, inventory, inventory quantity, current inventory,
     opening inventory, initial inventory, starting inventory, beginning inventory, beginning on hand,
     initial on hand, units in stock, units on hand, qoh, soh, oh, unrestricted, unrestricted stock,
-    unrestricted use, labst, actual quantity, balance quantity, balance, opening balance, existencias,
+    unrestricted use, labst, clabs, actual quantity, balance quantity, balance, opening balance, existencias,
     existencia, existencia actual, existencias iniciales, existencia inicial, inv inicial, inv actual,
     inventario, inventario inicial, inventario actual, stock actual, stock inicial, cantidad en stock,
     cantidad a mano, a la mano, libre utilización, saldo, bestand, lagerbestand, in hand, stock in hand,

@@ -132,7 +132,7 @@ PURCHASE_UOM = names("""
     bestelleinheit, bestellmengeneinheit, einkaufseinheit, unità di acquisto""")
 PURCHASE_FACTOR = names("""
     purchase conversion factor, purchase conversion, conversion factor, uom conversion factor, units per
-    purchase unit, quantity per purchase unit, quantity per unit of measure, umrez, factor de conversión,
+    purchase unit, quantity per purchase unit, quantity per unit of measure, factor de conversión,
     factor de compra, fator de conversão, facteur de conversion, umrechnungsfaktor, fattore di conversione""")
 SUPPLIER_ITEM = names("""
     supplier part number, supplier part, supplier item number, supplier item code, supplier sku, supplier

@@ -41,7 +41,8 @@ NOTES = names("""
 ITEMS = names("""
     item, item master, item list, item data, items master, parts, part master, materials, material
     master, products, product master, product list, articles, skus, master data, catalog, catalogue,
-    lead times, planning parameters, product.template, product.product, mara, marc, artículos, maestro
+    lead times, planning parameters, product.template, product.product, stock.warehouse.orderpoint,
+    mara, marc, artículos, maestro
     de artículos, maestro de materiales, materiales, productos, catálogo, insumos, piezas, tiempos de
     entrega, product, material, raw materials, raw material, ingredients, components, finished goods,
     produtos, itens, materiais, cadastro de itens, artikel, artikelstamm, materialstamm, produits,

@@ -77,7 +77,10 @@ def _fingerprints(rows: Rows) -> Ints:
 
 def _refuse_copies(rows: Rows, first: Ints, second: Ints, findings: Findings) -> None:
     def spelled(lines: Ints) -> list[str]:
-        return [f"{rows.shown(row, 'qty_per')} x {rows.shown(row, 'component')}" for row in lines.tolist()]
+        return [f"{quantity(row)} x {rows.shown(row, 'component')}" for row in lines.tolist()]
+
+    def quantity(row: int) -> str:
+        return " + ".join(filter(None, (rows.shown(row, name) for name in ("qty_per", "fixed_qty"))))
 
     def shown(these: list[str], other: list[str]) -> str:
         return listed(sorted(these, key=set(other).__contains__), most=8)  # what differs comes first

@@ -6,6 +6,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+import pandas as pd
+
 from mrp.model.findings import Findings
 from mrp.model.inputs import Inputs, Settings
 from mrp.model.rows import Rows
@@ -15,9 +17,10 @@ from mrp.reading.apply.listing import Listing
 from mrp.reading.apply.tables import periods
 from mrp.reading.apply.tables.bom import combined_bom
 from mrp.reading.apply.tables.ids import respelled
-from mrp.reading.apply.tables.items import combined_items, in_stock_units
+from mrp.reading.apply.tables.items import combined_items
 from mrp.reading.apply.tables.settings import StatedSettings
 from mrp.reading.apply.tables.typed_rows import has_required_columns, typed_rows
+from mrp.reading.apply.tables.units import UnitSizes
 from mrp.reading.apply.values.numbers import Conventions
 
 Parts = Mapping[str, list[tuple[Listing, Rows]]]  # by table
@@ -83,16 +86,41 @@ class InputsBuilder:
         if "bom" in parts:
             tables["bom"] = combined_bom(parts["bom"], self.findings)
         saved = None if self.is_patch else self.known
-        if "items" in parts and (items := combined_items(parts["items"], tables, saved)) is not None:
+        facts = self._in_stock_units(parts["items"], tables) if "items" in parts else []
+        if facts and (items := combined_items(facts, tables, saved)) is not None:
             tables["items"] = items
-        lists = [
-            some["items"] for some in (tables, self.known.tables if self.known else {}) if "items" in some
-        ]
-        items = Rows.stack("items", lists)
+        sizes = self._unit_sizes(tables)
         for name, rows in tables.items():
-            rows = periods.with_due_dates(rows, items, settings, self.findings)
-            tables[name] = in_stock_units(rows, items, self.findings)
+            rows = periods.with_due_dates(rows, sizes.tables["items"], settings, self.findings)
+            tables[name] = sizes.in_stock_units(rows, self.findings)
         return tables if self.known else _without_the_only_site(tables)
+
+    def _current(self, name: str, tables: Mapping[str, Rows]) -> Rows:
+        """Give a table as it will be: the new rows, and the saved ones unless those are replaced."""
+        stays = self.known and (self.is_patch or name == "items" or name not in tables)
+        saved = [self.known[name]] if self.known and stays else []
+        new = tables.get(name, Rows(name))
+        if saved and name == "units" and len(new):  # a patch's row wins
+            both = Rows.stack(name, [new, *saved])
+            return both.take(
+                ~pd.DataFrame({key: both.texts(key) for key in both.table.key}).duplicated().to_numpy()
+            )
+        return Rows.stack(name, [new, *saved])
+
+    def _unit_sizes(self, tables: Mapping[str, Rows]) -> UnitSizes:
+        return UnitSizes({name: self._current(name, tables) for name in ("items", "item_suppliers", "units")})
+
+    def _in_stock_units(
+        self, facts: Sequence[tuple[Listing, Rows]], tables: Mapping[str, Rows]
+    ) -> list[tuple[Listing, Rows]]:
+        """Convert the prices that stood on the rows of other tables. A box of 24 there is no stock unit."""
+        listed = Rows.stack("items", [rows for listing, rows in facts if not listing.is_borrowed])
+        sizes, converted = self._unit_sizes({**tables, "items": listed}), []
+        for listing, rows in facts:
+            if listing.is_borrowed and "uom" in rows.frame:
+                rows = sizes.with_unit_prices(rows).assign(uom=rows.frame["uom"].mask(sizes.is_sized(rows)))
+            converted.append((listing, rows))
+        return converted
 
 
 def _file_of(listing: Listing) -> FileKey:

@@ -1,4 +1,4 @@
-"""The item list with the facts that stood on the rows of other tables, and quantities in the items' units."""
+"""The item list with the facts that stood on the rows of other tables."""
 
 from collections.abc import Mapping, Sequence
 
@@ -6,16 +6,13 @@ import numpy as np
 import pandas as pd
 
 from mrp.model.arrays import Flags
-from mrp.model.findings import Findings
 from mrp.model.inputs import Inputs
 from mrp.model.rows import Rows, unit_column
-from mrp.model.units import conversion_factor, is_countable
 from mrp.reading.apply.listing import Listing
-from mrp.reading.apply.tables.typed_rows import UOM
-from mrp.reading.limits import MOST_PROBLEMS_A_COLUMN
 
 # Other tables show these for the reader's sake, and may shorten them. The item list has the last word.
-INCIDENTAL = ("description", "uom", "unit_cost", "supplier", "category")
+INCIDENTAL = ("description", "uom", "unit_cost", "price_per", "currency", "supplier", "category")
+WITH_THE_PRICE = ("price_per", "currency")  # these mean nothing beside another row's unit_cost
 
 
 def combined_items(
@@ -37,7 +34,7 @@ def combined_items(
 
 def _without_repeats(listed: Rows, borrowed: Rows) -> Rows:
     both = Rows.stack("items", [listed, borrowed])
-    for name in (name for name in INCIDENTAL if name in borrowed.frame):
+    for name in (name for name in INCIDENTAL if name in borrowed.frame and name not in WITH_THE_PRICE):
         is_given = both.given(name)
         items = both.series("item").where(is_given)
         is_repeat = is_given & items.duplicated().to_numpy()
@@ -45,7 +42,10 @@ def _without_repeats(listed: Rows, borrowed: Rows) -> Rows:
             at_site = items + "\0" + both.series("site").fillna("")
             is_repeat &= at_site.duplicated().to_numpy() | ~both.given("site")
         borrowed = borrowed.assign(**{name: borrowed.frame[name].mask(is_repeat[len(listed) :])})
-    return borrowed
+    names = [name for name in WITH_THE_PRICE if name in borrowed.frame]
+    return borrowed.assign(
+        **{name: borrowed.frame[name].where(borrowed.given("unit_cost")) for name in names}
+    )
 
 
 def _is_needed(listed: Rows, borrowed: Rows, tables: Mapping[str, Rows], saved: Inputs | None) -> Flags:
@@ -77,32 +77,3 @@ def _without_cells_of(saved: Rows, new: Rows) -> Rows:
             names = [part for part in (name, unit_column(name)) if part in saved.frame]
             saved = saved.assign(**{part: saved.frame[part].mask(is_new) for part in names})
     return saved
-
-
-def in_stock_units(rows: Rows, items: Rows, findings: Findings) -> Rows:
-    """Convert each quantity from the unit on its row to that in which its item is stocked."""
-    if UOM not in rows.frame:
-        return rows
-    stocked = items.series("uom").groupby(items.series("item")).first()
-    units = pd.DataFrame({"unit": rows.series(UOM), "stock": rows.series("item").map(stocked)})
-    factors = np.ones(len(rows))
-    for (unit, stock), group in units.groupby(["unit", "stock"]):
-        factor = conversion_factor(str(unit), str(stock))
-        if factor is None:
-            _report(rows, group.index.tolist(), str(unit), str(stock), findings)
-        factors[group.index] = factor or 1
-    quantities = (column for column in rows.table.columns if column.adds_up or column.name == "issued")
-    names = [column.name for column in quantities if column.name in rows.frame]
-    converted = {name: rows.numbers(name, np.nan) * factors for name in names}
-    return rows.assign(**converted).without(UOM)
-
-
-def _report(rows: Rows, bad: list[int], unit: str, stock: str, findings: Findings) -> None:
-    """Refuse a unit that cannot be converted. An unknown one is most often another word for the same."""
-    if None in (is_countable(unit), is_countable(stock)):
-        message = f"The unit {unit} of {rows.shown(bad[0], 'item')} is taken to be its {stock}."
-        findings.warn(message, "If it is not, convert the quantity.", rows.place(bad[0], UOM), notable=True)
-        return
-    for row in bad[:MOST_PROBLEMS_A_COLUMN]:
-        message = f"{rows.shown(row, 'item')} is stocked in {stock}, and {unit} cannot be converted to that."
-        findings.problem(message, f"Give the quantity in {stock}.", rows.place(row, UOM), unit)

@@ -94,6 +94,8 @@ def _bare_are_percentages(
     source: Field, column: Column, parsed: Parsed, is_bare: Flags, conventions: Conventions
 ) -> bool:
     bare = parsed.numbers[is_bare]
+    if column.name == "share":  # shares are weights, so 80 and 20 can mean only one thing
+        return bool((bare > 1).any())
     if not source.heading.is_percent or not bare.any():
         return False
     if bare.max() > 1 or (bare.max() == 1 and column.most is None):
@@ -134,8 +136,10 @@ def parse_durations(source: Field, column: Column, conventions: Conventions) -> 
 
 
 def _header_unit(heading: Heading) -> str | None:
-    """Give the unit of a header. SAP's own names for its lead times say no unit, but each has a fixed one."""
+    """Give the unit of a header. An ERP's own name for a time says no unit, but has a fixed one."""
     fixed = {"planned delivery time": "days", "plazo entrega previsto": "days", "plifz": "days"}
+    fixed |= dict.fromkeys(("aplfz", "delay", "mhdhb", "total shelf life", "expiration time"), "days")
+    fixed |= dict.fromkeys(("gr processing time", "webaz", "we bearbeitungszeit"), "working days")
     fixed |= dict.fromkeys(("house production time", "house production", "dzeit", "shzet"), "working days")
     unit = heading.time_unit or TIME_UNIT_NAMES.meaning(heading.text)
     if unit == "periods" and heading.words[-2:] in (("lot", "periods"), ("frozen", "periods")):

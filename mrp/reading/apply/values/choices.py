@@ -23,9 +23,14 @@ _CATEGORIES = names("""
 _SAYS_NOTHING = {"type": _CATEGORIES}
 _ERROR = r"^(#(n/a|n/d|nv|[¡¿]?[a-z_ ]+(/0)?[!?])|err:\d+|#{3,})$"
 _DAMAGED = r"^\d([.,]\d+)?e\+\d+$"
-_DAY_NAMES = names("""
-    monday lunes, tuesday martes, wednesday miercoles, thursday jueves, friday viernes, saturday sabado,
-    sunday domingo""")
+_DAY_NAMES = (
+    "monday tuesday wednesday thursday friday saturday sunday",
+    "lunes martes miercoles jueves viernes sabado domingo",
+    "segunda terca quarta quinta sexta sabado domingo",
+    "lundi mardi mercredi jeudi vendredi samedi dimanche",
+    "montag dienstag mittwoch donnerstag freitag samstag sonntag",
+    "lunedi martedi mercoledi giovedi venerdi sabato domenica",
+)
 _SHORT_WEEKS = {"m-f": "mon-fri", "l-v": "mon-fri", "l-s": "mon-sat", "weekdays": "mon-fri", "all": "mon-sun"}
 
 
@@ -84,7 +89,7 @@ def parse_days(texts: list[str]) -> tuple[list[str | None], dict[int, Fault]]:
     faults: dict[int, Fault] = {}
     for value, text in enumerate(texts):
         # A lone 2 is a working week of two days in the settings, but here it could as well be Tuesday.
-        if len(text) > 1 and (mask := weekmask(text)):
+        if not re.fullmatch(r"\d{1,6}", text) and (mask := weekmask(text)):
             days[value] = ", ".join(day for day, digit in zip(WEEKDAYS, mask, strict=True) if digit == "1")
         elif not re.match(f"{NOTHING}|{DASH}", text, re.IGNORECASE):
             faults[value] = Fault("names no days of the week", "Type days such as Tue, Thu or Mon-Wed.")
@@ -97,23 +102,28 @@ def weekmask(text: str) -> str | None:
     >>> weekmask("Mon-Sat"), weekmask("lunes a viernes"), weekmask("Sun-Tue, Thu"), weekmask("6")
     ('1111110', '1111100', '1101001', '1111110')
     """
-    text = re.sub(r"\s*[-–—]\s*|\s+(to|through|thru|a)\s+", "-", plain(text.replace("–", "-")))
+    text = re.sub(r"\s*[-–—]\s*|\s+(to|through|thru|a|au|bis)\s+", "-", plain(text.replace("–", "-")))
     text = _SHORT_WEEKS.get(text, text)
     if re.fullmatch("[1-7]", text):
         return ("1" * int(text)).ljust(7, "0")
     if re.fullmatch("[01]{2,7}", text) and "1" in text:
         return text.zfill(7)  # a number cell has lost its leading zeros
-    worked = set()
-    for span in re.split(r"(?:[\s,;/+&.]|\band\b|\by\b|\bde\b)+", text):
-        ends = [_day(name) for name in span.split("-")] if span else []
-        if -1 in ends or len(ends) > 2:
+    spans = re.split(r"(?:[\s,;/+&.]|\b(?:and|y|e|et|und|de)\b)+", text.replace("-feira", ""))
+    # A short name may be one day in one language and another in the next, as Do is.
+    masks = {_mask_in(language.split(), spans) for language in _DAY_NAMES} - {None}
+    return (masks.pop() or None) if len(masks) == 1 else None
+
+
+def _mask_in(days: list[str], spans: list[str]) -> str | None:
+    """Read days and spans of days in one language. Give empty text if a name begins several `days`."""
+    worked, is_unsure = set(), False
+    for span in filter(None, spans):
+        ends = [[day for day in range(7) if days[day].startswith(name)] for name in span.split("-")]
+        if len(ends) > 2 or not all(ends):
             return None
-        if ends:
-            worked |= {(ends[0] + step) % 7 for step in range((ends[-1] - ends[0]) % 7 + 1)}
+        is_unsure |= any(len(end) > 1 for end in ends)
+        first, last = ends[0][0], ends[-1][0]
+        worked |= {(first + step) % 7 for step in range((last - first) % 7 + 1)}
+    if is_unsure:
+        return ""
     return "".join("01"[day in worked] for day in range(7)) if worked else None
-
-
-def _day(name: str) -> int:
-    """Give the day of the week that a name begins, from 0 for Monday; -1 unless there is just one."""
-    days = {day for day, both in enumerate(_DAY_NAMES) for full in both.split() if full.startswith(name)}
-    return days.pop() if len(days) == 1 else -1

@@ -62,7 +62,9 @@ def table_of_offers(sheet: FoundSheet, evidence: Evidence) -> str:
 
     It stays part of `items` if it says more than suppliers can, or if it alone gives each item its terms.
     """
-    if words_of(sheet.name) == words_of(_OFFERS.name) and sheet.has_own_headers:
+    if sheet.name == _OFFERS.name or (
+        words_of(sheet.name) == words_of(_OFFERS.name) and sheet.has_own_headers
+    ):
         return _OFFERS.name
     if saved := next((name for name in ("items", _OFFERS.name) if _was_read_as(sheet, name, evidence)), ""):
         return saved

@@ -56,6 +56,8 @@ class ExchangeRates:
 
 def exchange_rates(inputs: Inputs, findings: Findings) -> ExchangeRates:
     """Return the stated rates. Refuse each currency without one, unless all prices are in that currency."""
+    if not any(inputs[name].given("currency").any() for name in ("items", "item_suppliers", "currencies")):
+        return ExchangeRates({})
     table = inputs["currencies"]
     table = table.assign(currency=table.series("currency").str.upper())
     refuse_conflicts(table, "rate", findings)

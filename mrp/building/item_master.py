@@ -13,6 +13,8 @@ from mrp.model.arrays import Flags, Floats, Ints, Names, Texts, take_or
 from mrp.model.findings import Findings
 from mrp.model.rows import Rows
 
+_NO_NAMES = pd.CategoricalDtype(pd.Index([], dtype="str"))
+
 
 @dataclass(frozen=True, eq=False)
 class ItemMaster:
@@ -32,6 +34,8 @@ class ItemMaster:
 
     def row(self, column: str) -> Ints:
         """Return the row from which each node takes the column, or -1 if none has it."""
+        if column not in self.rows.frame:
+            return np.full(len(self.keys), -1)
         return self._overlay.cell_rows(self.rows.given(column))
 
     def given(self, column: str) -> Flags:
@@ -43,10 +47,14 @@ class ItemMaster:
         if blank is None:
             default = self.rows.table.column(column).default
             blank = np.nan if default is None else float(default)
+        if column not in self.rows.frame:
+            return np.full(len(self.keys), blank, dtype=float)
         return take_or(self.rows.numbers(column), self.row(column), blank)
 
     def says(self, column: str, value: str) -> Flags:
         """Tell which nodes have that value in a text column."""
+        if column not in self.rows.frame:
+            return np.zeros(len(self.keys), dtype=bool)
         return take_or(self.rows.says(column, value), self.row(column), False)
 
     def units(self, column: str) -> Texts:
@@ -55,6 +63,8 @@ class ItemMaster:
 
     def names(self, column: str) -> Names:
         """Return a text column as categories, which are sorted."""
+        if column not in self.rows.frame:
+            return pd.Categorical.from_codes(np.full(len(self.keys), -1, dtype=np.int8), dtype=_NO_NAMES)
         codes, names = self.rows.series(column).factorize(sort=True)
         return pd.Categorical.from_codes(take_or(codes, self.row(column), -1), pd.Index(names))
 

@@ -66,6 +66,8 @@ class _Terms(ItemMaster):
 
     def row(self, column: str) -> Ints:
         row = self.items.row(column)[self.sources.node]
+        if not len(self.offers):
+            return row
         if column == "purchase_factor":  # the size of the item's box says nothing about a supplier's pallet
             row = np.where(self._has_its_own_unit, NONE, row)
         return np.where(self.is_own(column), len(self.items.rows) + self.sources.row, row)
@@ -174,10 +176,9 @@ def _offers(inputs: Inputs, calendar: Calendar, findings: Findings) -> Rows:
 
 
 def _supplier_names(inputs: Inputs) -> "pd.Index[str]":
-    named = (
-        inputs[name].series("supplier").dropna() for name in ("items", "item_suppliers", "receipts", "firmed")
-    )
-    distinct: pd.Series[str] = pd.Series(sorted(pd.concat(named).unique()), dtype="str")
+    tables = (inputs[name] for name in ("items", "item_suppliers", "receipts", "firmed"))
+    named = (rows.series("supplier").dropna().unique() for rows in tables if rows.given("supplier").any())
+    distinct: pd.Series[str] = pd.Series(sorted(set().union(*named)), dtype="str")
     return pd.Index(distinct)
 
 

@@ -123,13 +123,13 @@ class SourceCalendar:
         period = site.period_of(start[rows])
         opens = start[rows] == site.due_day(period)
         day[rows[opens]] = site.due_day(period[opens] + lead_time.count[rows[opens]])
-        day = self._past_the_supplier_holidays(start, day, lead_time, "backward")
+        day = self._past_the_supplier_holidays(start, day, lead_time)
         return self.delivery_day(day, "forward")
 
     def _release_day(self, due_day: Ints, due: Ints, lead_time: Durations) -> Ints:
         """Return the working day on which to release an order for each `due_day` of the period `due`."""
         day = self._counting.day_before(due_day, due, lead_time.count, lead_time.unit)
-        day = self._past_the_supplier_holidays(due_day, day, lead_time, "forward")
+        day = self._past_the_supplier_holidays(due_day, day, lead_time)
         return self._releasing.working_day(day, "backward")
 
     def _for_a_later_period(self, due: Ints, opening: Ints, receiving: Durations) -> tuple[Ints, Ints]:
@@ -148,14 +148,14 @@ class SourceCalendar:
         due_day = np.maximum(np.minimum(latest, last), opening)
         return due_day, period + receiving.count * in_periods
 
-    def _past_the_supplier_holidays(
-        self, day: Ints, other_end: Ints, lead_time: Durations, roll: Literal["forward", "backward"]
-    ) -> Ints:
+    def _past_the_supplier_holidays(self, day: Ints, other_end: Ints, lead_time: Durations) -> Ints:
         """Move the other end of each lead time away from `day`, by the supplier's holidays between them."""
         if not self.days_off.supplier:
             return other_end
         closed = as_dates(np.array(self.days_off.supplier))
-        moved = np.busday_offset(as_dates(day), other_end - day, roll, EVERY_DAY, closed).astype(np.int64)
+        moved = np.busday_offset(as_dates(day), other_end - day, "forward", EVERY_DAY, closed).astype(
+            np.int64
+        )
         is_counted = (lead_time.unit == LeadUnit.WORKING_DAYS) | (lead_time.count == 0)
         return np.where(is_counted, other_end, moved)
 

@@ -105,7 +105,8 @@ class Issues(Columns):
 
     def by_period(self, supplies: Supplies, needs: Requirements, tolerance: Floats) -> Movements:
         """Return what each supply gives in each period, in the order of use."""
-        issues = self.take(np.argsort(supplies.node[self.supply], kind="stable"))
+        used = np.flatnonzero(self.stop > self.start)
+        issues = self.take(used[np.argsort(supplies.node[self.supply[used]], kind="stable")])
         row, total = np.searchsorted(needs.node, supplies.node[issues.supply]), needs.total_before[:, 1:]
         first = np.maximum(first_above(total, row, issues.start), supplies.period[issues.supply])
         last = np.maximum(first_above(total, row, issues.stop - tolerance[row]), first)
@@ -214,6 +215,8 @@ def expiring(level: Level, row: Ints, needs: Floats, by_day: DatedNeeds) -> Supp
     """Return what would expire of the known supplies of these rows, given their `needs` and no new orders."""
     supplies, backlog = known_supplies(level, row)
     supplies = supplies.take(supplies.expires < level.periods)
+    if not len(supplies):
+        return supplies
     requirements = Requirements(level.plant, level.rows.start + row, needs, by_day)
     _, lost = use_up(supplies, requirements, backlog, level.tolerance[row], level.first_served[row])
     return replace(supplies, quantity=lost).take(lost > 0)

@@ -19,7 +19,7 @@ def timed_for_first_needs(plant: Plant, releases: ReleaseTable, needs: DatedNeed
     """Return the table with rows of their own for the sources whose deliveries these needs move."""
     calendar = plant.calendar
     needs = needs.take(plant.is_delivered_by_day[needs.node])
-    if not len(needs) or (needs.day <= calendar.due_day(calendar.indices)[needs.period]).all():
+    if not len(needs):
         return releases
     node, period, need_day = _first_needs_in_mid_period(plant, needs)
     need, source = matching_rows(node, plant.sources.node)
@@ -51,11 +51,12 @@ def _first_needs_in_mid_period(plant: Plant, needs: DatedNeeds) -> tuple[Ints, I
     So is a safety stock that rises, or that is short from the start.
     """
     calendar, changes = plant.calendar, plant.safety_changes
-    first, stop = int(needs.node.min()), int(needs.node.max()) + 1
-    first_day = np.full((stop - first, calendar.periods), np.inf)
-    np.minimum.at(first_day.ravel(), (needs.node - first) * calendar.periods + needs.period, needs.day)
-    rises = changes.take((changes.quantity > 0) & (changes.node >= first) & (changes.node < stop))
-    first_day[rises.node - first, rises.period] = np.inf
-    first_day[plant.opening_stock[first:stop] < plant.nodes.safety_stock[first:stop], 0] = np.inf
-    row, period = np.nonzero(np.isfinite(first_day) & (first_day > calendar.due_day(calendar.indices)))
-    return first + row, period, first_day[row, period].astype(np.int64)
+    has_needs = np.bincount(needs.node, minlength=len(plant.nodes)) > 0
+    node, row = np.flatnonzero(has_needs), np.cumsum(has_needs) - 1
+    first_day = np.full((len(node), calendar.periods), np.inf)
+    np.minimum.at(first_day.ravel(), row[needs.node] * calendar.periods + needs.period, needs.day)
+    rises = changes.take((changes.quantity > 0) & has_needs[changes.node])
+    first_day[row[rises.node], rises.period] = np.inf
+    first_day[plant.opening_stock[node] < plant.nodes.safety_stock[node], 0] = np.inf
+    own, period = np.nonzero(np.isfinite(first_day) & (first_day > calendar.due_day(calendar.indices)))
+    return node[own], period, first_day[own, period].astype(np.int64)

@@ -122,8 +122,10 @@ def _pairs_in_reach(plant: Plant, demand: Demand, forecasts: Ints, before_start:
     """Pair each order with each of the `forecasts` that it may use up, by node and in order of use."""
     settings = plant.inputs.settings
     backward, forward = settings.consume_backward or 0, settings.consume_forward or 0
-    span = _longest_span(demand, plant.calendar.bucket)
     orders = np.flatnonzero(demand.kind == DemandKind.ORDER)
+    # An order for a day off counts before it, and a long shutdown takes it that much further from its span.
+    moved = int((demand.due - demand.period)[orders].max(initial=0))
+    span = _longest_span(demand, plant.calendar.bucket) + moved
     orders = orders[np.lexsort((demand.day[orders], demand.period[orders]))]
     turn, place = _nearby_pairs(demand, orders, forecasts, max(backward, span), max(forward, span))
     order, forecast = orders[turn], forecasts[place]

@@ -38,6 +38,7 @@ def _quantities_to_start(level: Level, need: Floats, mean_need: Floats | None) -
     if (nodes.yield_rate < 1).any():
         need, tolerance = need / nodes.yield_rate[:, None], tolerance / nodes.yield_rate
     plain = (nodes.lot_rule == LOT_FOR_LOT) & (nodes.min_lot == 0) & (nodes.max_lot == 0)
+    plain[level.projected] = True  # they have no need left
     if plain.all():
         return _lot_for_lot(need, nodes.multiple, tolerance)
     started = np.zeros_like(need)
@@ -73,14 +74,15 @@ def _period_by_period(
 
 def _as_lots(started: Floats, level: Level) -> Lots:
     """Turn the grid, which goes by the periods that are served, into lots from the usual sources."""
-    cells, counts = np.flatnonzero(started > 0), np.count_nonzero(started, axis=1)
-    row = np.repeat(np.arange(len(started)), counts)
+    cells, firsts = np.flatnonzero(started > 0), np.arange(len(started) + 1) * level.periods
+    counts = np.diff(np.searchsorted(cells, firsts))
+    node = np.repeat(np.arange(level.rows.start, level.rows.stop), counts)
     source = np.repeat(level.plant.usual_source[level.rows], counts)
-    due = cells - row * level.periods
+    due = cells - np.repeat(firsts[:-1], counts)
     if level.has_own_dates.any():
-        own = np.flatnonzero(level.has_own_dates[row])
+        own = np.flatnonzero(np.repeat(level.has_own_dates, counts))
         due[own] = level.releases.due_for[level.releases.row[source[own]], due[own]]
-    return Lots.planned(row + level.rows.start, due, started.ravel()[cells], source)
+    return Lots.planned(node, due, started.take(cells), source)
 
 
 def optimized_lots(level: Level, net: Floats) -> tuple[Lots, Flags]:

@@ -126,7 +126,7 @@ def _spare_stock(substitute: Ints, level: Level, all_gross: Floats, earlier: Sub
     """Return the opening stock of each substitute that neither it nor another item needs.
 
     It needs no stock for what its own open orders cover in time, as they are promised. Stock that expires
-    within the horizon is never spare.
+    within the horizon is never spare, and one unit stays above a reorder point.
     """
     plant, lots = level.plant, level.plant.stock_lots
     nodes, opened = plant.nodes.take(substitute), plant.open_orders
@@ -135,7 +135,7 @@ def _spare_stock(substitute: Ints, level: Level, all_gross: Floats, earlier: Sub
     needs = with_safety_time(all_gross[substitute], nodes, plant.calendar)
     row, order = matching_rows(substitute, opened.node)
     arriving = sum_on_grid(row, level.open_times.as_promised[order], opened.quantity[order], needs.shape)
-    kept = np.fmax(plant.safety_stocks(substitute), nodes.reorder_point[:, None])
+    kept = np.fmax(plant.safety_stocks(substitute), nodes.reorder_point[:, None] + 1)
     own_use = np.maximum((kept + np.cumsum(needs - arriving, axis=1)).max(axis=1), 0)
     taken = sum_by(earlier.substitute, earlier.used, len(plant.nodes))[substitute]
     return np.asarray(np.maximum(opening - own_use - taken, 0))

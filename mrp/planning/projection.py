@@ -48,6 +48,8 @@ def project(level: Level, netting: Netting, chosen: Lots, mean_need: Floats | No
 
 def _batches(level: Level) -> list[Ints]:
     """Split the positions in `level.projected`, so that an item with many sources widens only a few grids."""
+    if not len(level.projected):
+        return []
     sources = np.bincount(level.plant.sources.node)[level.rows.start + level.projected]
     waiting, batches = np.argsort(-sources, kind="stable"), []
     while len(waiting):
@@ -111,7 +113,6 @@ class _Projector:
         self.until_the_next_delivery = need.take(
             self.offers.by_period(level.releases.serves_until) * rows + self.rows
         )
-        self.until_the_expiry = np.full((level.periods, 1, 1), np.inf)
         if self.ageing:
             leaves = self.ageing.leaving(self.shortlist.due, self.rows)
             fresh = need.take((np.minimum(leaves, level.periods) - 1) * rows + self.rows)
@@ -164,7 +165,8 @@ class _Projector:
         `covered` is in quantities to start.
         """
         wanted = np.maximum(self.propose(period, covered), self.until_the_next_delivery[period] - covered)
-        wanted = np.minimum(wanted, self.until_the_expiry[period] - covered)
+        if self.ageing:
+            wanted = np.minimum(wanted, self.until_the_expiry[period] - covered)
         if self.lot_size is not None:
             wanted = round_up(wanted, self.lot_size, self.tolerance / self.good)
         for cell, quantity in self.offers.place(self.shortlist, period, wanted * is_wanted):

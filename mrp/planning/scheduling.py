@@ -91,7 +91,7 @@ def schedule(plant: Plant, lots: Lots, releases: ReleaseTable) -> Orders:
     """Make orders of the lots. Each is released its source's lead time before it is due."""
     cell = (releases.row * releases.period.shape[1]).take(lots.source) + lots.due
     release, day, due_day = (grid.take(cell) for grid in (releases.period, releases.day, releases.due_day))
-    if plant.has_own_dates.any():
+    if len(plant.firm_orders) and plant.has_own_dates.any():
         firm, dates = _dates_of_firm_orders(plant, lots, releases)
         release[firm], day[firm], due_day[firm] = dates.release, dates.release_day, dates.due_day
     return Orders(lots.node, lots.due, lots.quantity, lots.firm, lots.source, release, day, due_day)
@@ -102,8 +102,9 @@ def serving_periods(plant: Plant, lots: Lots, releases: ReleaseTable) -> Ints:
     if not (len(lots) and plant.has_own_dates.any()):
         return lots.due
     period = releases.serves_from[releases.row[lots.source], lots.due]
-    firm, dates = _dates_of_firm_orders(plant, lots, releases)
-    period[firm] = dates.serves_from
+    if len(plant.firm_orders):
+        firm, dates = _dates_of_firm_orders(plant, lots, releases)
+        period[firm] = dates.serves_from
     return period
 
 

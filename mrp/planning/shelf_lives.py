@@ -81,8 +81,10 @@ class ShelfLives:
 
     def discard(self, period: int) -> Floats:
         """Throw away what expires. Return what each row has lost so far, beyond what netting expected."""
-        self._unload(period)
+        self._unload(period, first_good=period)
         for expires in range(period, min(period + self._most_early + 1, self._periods)):
+            if not np.count_nonzero(self._held[expires]):
+                continue
             leaving = self._held[expires] * (self._leaves[expires] <= period)
             limit = self._required_before[expires]
             if self._has_dated_lots:
@@ -98,10 +100,10 @@ class ShelfLives:
 
     def issue(self, period: int) -> None:
         """Serve the needs of the period, from what expires first."""
-        self._unload(period)
+        self._unload(period, first_good=period + 1)
         held = self._held[period : self._stop]
         if len(held):
-            left, before = held.cumsum(axis=0), held.copy()
+            left, before = held.cumsum(axis=0), held.copy() if self._has_dated_lots else held
             issued = np.minimum(self._required[period] - self._served, left[-1])
             self._served += issued
             left -= issued
@@ -114,9 +116,10 @@ class ShelfLives:
         for lots in turns(period):
             self._arriving[int(period[lots[0]])].append((expires[lots], column[lots], quantity[lots]))
 
-    def _unload(self, period: int) -> None:
+    def _unload(self, period: int, first_good: int) -> None:
+        """Shelve the lots that have come. Those that expire before `first_good` are lost."""
         for expires, column, quantity in self._arriving.pop(period, ()):
-            is_spoiled = expires < period
+            is_spoiled = expires < first_good
             np.add.at(self._held, (expires, column), quantity * ~is_spoiled)
             np.add.at(self._lost, column, quantity * is_spoiled)
             self._stop = max(self._stop, int(expires.max()) + 1)

@@ -16,12 +16,11 @@ def needs_to_pass_on(level: Level) -> Floats:
 
     A node's own demand and safety stock have first call on its stock and on its orders under way.
     """
-    row = np.flatnonzero(level.nodes.successor != NONE)
     needs, quantity = level.needs_by_day, np.zeros(len(level.needs_by_day))
     can_pass = needs.is_for_a_parent & (level.plant.nodes.successor[needs.node] != NONE)
     if not can_pass.any():
         return quantity
-    needs = needs.take(can_pass)
+    needs, row = needs.take(can_pass), np.flatnonzero(level.nodes.successor != NONE)
     of_parents = all_of_parents = level.on_rows(row, needs.node, needs.period, needs.quantity)
     own = np.maximum(level.gross[row] - of_parents, 0)
     if level.plant.is_perishable[level.rows][row].any():

@@ -234,5 +234,5 @@ CHECKS = (
     check_deliveries,
     check_expected_stock,
 )
-# The reference does not peg, or judge lateness, with the rules of buying and stock.
+# The reference cannot peg or judge lateness with a source's own days, expiry, inspection or successors.
 BUYING_CHECKS = (check_orders, check_suppliers, check_stock, check_when_open_orders_are_needed, check_costs)

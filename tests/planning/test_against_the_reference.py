@@ -50,6 +50,13 @@ def test_suppliers_calendars_reorder_points_and_expiry(seed):
         check(plan, expected)
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_pegging_and_lateness_with_several_suppliers_and_reorder_points(seed):
+    days = ("delivery_days", "supplier_holidays", "site_holidays", "receiving_times")
+    stock = ("expiry", "inspection", "shelf_lives", "successors", "fixed_quantities", "shared_substitutes")
+    assert_agreement(buying_plant(seed, **dict.fromkeys(days + stock, False)))
+
+
 def test_the_comparison_notices_one_unit_too_many():
     keywords = random_plant(1, **only())
     expected = reference.plan(keywords)

@@ -135,3 +135,15 @@ def test_a_firm_order_on_the_planned_day_leaves_the_other_orders_as_they_were():
     firm = "item,date,quantity,status; A,2031-03-20,10,firm"
     assert days(planned) == [(13, 13, 10), (20, 20, 10)]
     assert days(plan_for([17, 24], "week", receipts=firm, **TUE_AND_THU)) == days(planned)
+
+
+def test_a_holiday_at_the_start_counts_against_the_quickest_supplier():
+    """Both would deliver on Tuesday the 11th, with a day off each. So priority decides."""
+    plan = plan_for(
+        [5],
+        "day",
+        cells="7 days",
+        item_suppliers="item,supplier,priority; A,S,2; A,T,1",
+        holidays="date,supplier; 2031-03-03,S; 2031-03-07,T",
+    )
+    assert plan.orders["supplier"].tolist() == ["T"]

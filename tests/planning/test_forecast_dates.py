@@ -95,3 +95,15 @@ def test_the_order_book_keeps_an_overdue_orders_own_date_customer_and_priority()
     assert rows(plan.order_book, "due_date due_period quantity customer priority") == [
         ("2027-01-20", -1, 6, "Acme", 2)
     ]
+
+
+def test_an_order_that_a_long_shutdown_moves_still_uses_up_the_forecast_of_its_own_week():
+    """The order for Monday the 17th counts on the 7th. It leaves 40 - 25 of that week's forecast."""
+    plan = plan_of(
+        start="2031-03-03",
+        bucket="day",
+        holidays="date,until; 2031-03-08,2031-03-17",
+        mps="item,date,quantity,kind; A,2031-03-17,25,order; A,2031-03-17,40,forecast; "
+        "A,2031-03-24,5,forecast",
+    )
+    assert plan.orders["quantity"].sum() == 25 + 15 + 5

@@ -74,3 +74,12 @@ def test_the_suppliers_own_lead_time_and_minimum_apply():
         mps=schedule(A=[1, 1, 1]),
     )
     assert rows(plan.orders, "supplier due_period quantity") == [("S1", 3, 25)]
+
+
+def test_a_substitute_gives_only_what_leaves_it_above_its_point():
+    plan = plan_of(
+        items="item,method,reorder_point,lot_size,on_hand; A,,,,0; B,reorder_point,15,50,20",
+        substitutes="item,substitute; A,B",
+        mps=schedule(A=[10, 1]),
+    )
+    assert (lots(plan), lots(plan, "B")) == ([(1, 6), (2, 1)], [])

@@ -1,6 +1,6 @@
 """A slow, obvious MRP that the engine is compared with.
 
-It follows docs/planning-rules.md one item and one period at a time, in exact fractions, and imports
+It follows the manual one item and one period at a time, in exact fractions, and imports
 nothing from `mrp`. It takes the clean tables that `tests.plants` draws, and checks none of them.
 """
 

@@ -4,6 +4,7 @@ from itertools import count
 
 from tests.reference import load
 from tests.reference.days import NEVER
+from tests.reference.stock import safety_stock
 
 
 def open_order_actions(plan, lateness):
@@ -66,7 +67,7 @@ def stock_actions(plan):
     for node in plan.nodes.values():
         if any(stock < 0 for stock in node.stock):
             yield "shortage", node
-        if any(0 <= stock < node["safety_stock"] for stock in node.stock):
+        if any(0 <= stock < safety_stock(node, period) for period, stock in enumerate(node.stock)):
             yield "below_safety_stock", node
 
 

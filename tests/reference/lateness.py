@@ -36,7 +36,7 @@ def done_on(pegging, need, ready):
     else:  # a reservation with a date of its own
         release = days.of(flow.job.release_moment)
         start = next(days.worked(ready - (max(0, need.day - release) if days.dated else flow.offset)))
-    return max(ready, days.arrival(start, pegging.owner[flow.order].lead_time))
+    return max(ready, days.arrival(start, flow.order.source.lead_time))
 
 
 class Lateness:
@@ -100,7 +100,11 @@ class Lateness:
         """A day by which a part that comes on `day` has gone through every level above it."""
         nodes = self.pegging.plan.nodes.values()
         for _ in range(max(node.level for node in nodes)):
-            day = max(self.days.arrival(next(self.days.worked(day)), node.lead_time) for node in nodes)
+            day = max(
+                self.days.arrival(next(self.days.worked(day)), source.lead_time)
+                for node in nodes
+                for source in node.sources
+            )
         return day
 
     def ready_days(self, need):

@@ -122,7 +122,7 @@ class Netting:
         stock = kept_stock(node) - sum(lot.quantity for lot in expiring)
         for period in self.periods:
             arriving = sum(order.quantity for order in self.promised_by(period))
-            for_the_point = max(0, node["reorder_point"] - safety_stock(node, period))
+            for_the_point = max(0, node["reorder_point"] + self.by_point - safety_stock(node, period))
             spare.append(stock + arriving - self.need_by(period) - for_the_point)
         return max(0, min(stock, *spare))
 

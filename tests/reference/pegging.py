@@ -8,6 +8,7 @@ from typing import Any
 
 from tests.reference.days import NEVER, Days
 from tests.reference.flows import Flow, OpenOrder, Order
+from tests.reference.stock import safety_stock
 from tests.reference.structure import parents_first
 
 NOTHING = (math.inf, 2, 0)  # the rank of an order that serves no demand
@@ -72,7 +73,7 @@ class Pegging:
         if isinstance(order, OpenOrder):
             return days.first(0) if order.past_due else days.of(order.own_date)
         if order.periods_late:
-            return max(days.first(order.due), days.arrival(days.first(0), self.owner[order].lead_time))
+            return max(days.first(order.due), days.arrival(days.first(0), order.source.lead_time))
         return days.first(order.due)
 
     def due_day(self, order):
@@ -137,7 +138,10 @@ class Pegging:
         self.rank[order] = min((need.rank for need in served), default=NOTHING)
         due = order.assumed if isinstance(order, OpenOrder) else order.due
         slack = max(0, min((need.period + need.slack for need in served), default=math.inf) - due)
-        for_stock = not served or node["safety_stock"] or any(need.slack for need in served)
+        has_a_margin = (
+            any(safety_stock(node, period) for period in range(self.plan.horizon)) or node["method"]
+        )
+        for_stock = not served or has_a_margin or any(need.slack for need in served)
         byproducts = [
             part for line, part in zip(node.lines, node.parts, strict=True) if line.get("kind") == "byproduct"
         ]

@@ -41,6 +41,7 @@ def dispatch(shop: ShopFloor, orders: Jobs, now: WorkingPeriod) -> Dispatched:
     uses = shop.parts.still_to_draw(jobs)
     uses = uses.take(uses.offset <= offset_due[uses.job])
     begun = _draw_parts(shop, advanced, uses, now.period)
+    shop.draw_on_successors()  # for parts that are owed, and so were drawn without a job
     waiting = jobs.quantity - begun
     # What is left of a new order is not kept: the next plan asks for it again.
     kept = jobs.sized(waiting * (np.arange(len(jobs)) < len(earlier)))
@@ -79,6 +80,7 @@ def _draw_parts(shop: ShopFloor, jobs: Jobs, uses: JobLines, period: int) -> Flo
 def _start_as_far_as_possible(
     shop: ShopFloor, jobs: Jobs, begun: Floats, uses: JobLines, period: int
 ) -> Floats:
+    shop.draw_on_successors()
     ready = ration(jobs, begun, uses, shop.stock, shop.plant.nodes, shop.tolerance)
     more = ready - begun
     shop.issue(uses.node, more[uses.job] * uses.per_unit)

@@ -7,7 +7,7 @@ import numpy as np
 
 from mrp.model.arrays import Flags, Floats, Ints, sum_by, take_or
 from mrp.model.buying import Sources
-from mrp.model.plant import Dated, Demand, DemandKind, Lines, Plant, Receipts
+from mrp.model.plant import Dated, Demand, DemandKind, Lines, PlacedOrders, Plant, Receipts
 from mrp.model.result import PLANNED, Orders, Result, Substitutions
 from mrp.planning import run
 from mrp.planning.scheduling import serving_periods
@@ -15,9 +15,10 @@ from mrp.simulation.dispatching import Dispatched, WorkingPeriod, dispatch
 from mrp.simulation.position import inventory_position
 from mrp.simulation.scenario import Scenario
 from mrp.simulation.shop_floor import NO_OFFSET_YET, Jobs, ShopFloor
-from mrp.simulation.stacking import stacked, stacked_with_sources
+from mrp.simulation.stacking import stacked, stacked_rows, stacked_with_sources
 
 _Valid = TypeVar("_Valid", Lines, Sources)
+_Timed = TypeVar("_Timed", Demand, PlacedOrders)
 
 
 class Planner:
@@ -27,17 +28,29 @@ class Planner:
         self._scenario, self._shop = scenario, shop
         self._mean_need = np.repeat(scenario.mean_need, runs)
         self._firm = stacked_with_sources(scenario.firm, scenario.plant, runs)
-        wanted = scenario.uncertain + scenario.ordered + scenario.carried
-        self._expected = stacked(Dated.join([cells_of(wanted), cells_of(-scenario.returned)]), runs, "node")
+        own = scenario.uncertain + scenario.ordered + scenario.carried - scenario.for_parents
+        grids = [
+            (DemandKind.SCHEDULE, own),
+            (DemandKind.SCHEDULE, -scenario.returned),
+            (DemandKind.CARRIED, scenario.for_parents),
+        ]
+        expected = Demand.join([_as_demand(kind, grid, scenario.first_day) for kind, grid in grids])
+        self._expected = stacked(expected, runs, "node")
+        plant = scenario.plant
+        self._placed = stacked_with_sources(plant.placed_orders, plant, runs)
+        self._release_row = scenario.release_row[stacked_rows(plant.sources.node, runs)[0]]
 
     def plan(self, now: WorkingPeriod) -> Result:
         """Plan the rest of the horizon from the shop's present state. Period 0 of the result is `now`."""
-        return run(plant_to_replan(self._shop, self._expected, self._firm, now.period), self._mean_need)
+        plant = plant_to_replan(self._shop, self._expected, self._firm, self._placed, now.period)
+        return run(plant, self._mean_need)
 
     def release(self, plan: Result, now: WorkingPeriod) -> tuple[Orders, Jobs, Dispatched]:
         """Release the orders that are due. Return them as orders and as jobs, and what came of them."""
         self._commit_substitutions(plan, now)
         self._shop.issue_substitutes(now.period)
+        passed = plan.passed_on.take(plan.passed_on.period < now.next_period - now.period)
+        self._shop.from_successors = sum_by(passed.node, passed.quantity, len(self._shop.stock))
         orders = Orders.join([plan.orders, plan.phantom_flow]) if len(plan.phantom_flow) else plan.orders
         rows = np.flatnonzero(self._must_begin(orders.node, orders.release, now))
         rows = rows[np.lexsort((orders.due[rows], orders.release[rows]))]  # the most overdue first
@@ -45,7 +58,18 @@ class Planner:
         jobs = self._as_jobs(plan, due_now, now.period)
         dispatched = dispatch(self._shop, jobs, now)
         self._keep_firm(orders, rows, dispatched.started, now)
+        self._count_towards_shares(jobs.sized(dispatched.started))
         return due_now, jobs, dispatched
+
+    def _count_towards_shares(self, jobs: Jobs) -> None:
+        jobs = jobs.take(self._shop.plant.has_a_choice[jobs.node])
+        # A plan places an order by reorder point when it is released, and any other when it is needed.
+        by_point = ~np.isnan(self._shop.plant.nodes.reorder_point[jobs.node])
+        new = PlacedOrders(
+            jobs.node, np.where(by_point, jobs.released, jobs.due + jobs.wait), jobs.quantity, jobs.source
+        )
+        placed = PlacedOrders.join([self._placed, new])
+        self._placed = placed.take(np.argsort(placed.node, kind="stable"))
 
     def _must_begin(self, node: Ints, release: Ints, now: WorkingPeriod) -> Flags:
         """Flag the orders that are released now, or that need a part now because of a negative offset."""
@@ -60,7 +84,7 @@ class Planner:
 
     def _as_jobs(self, plan: Result, orders: Orders, period: int) -> Jobs:
         node, release, release_day = orders.node, orders.release, orders.release_day
-        earliest_arrival = self._scenario.earliest_arrival[plan.releases.row[orders.source], period]
+        earliest_arrival = self._scenario.earliest_arrival[self._release_row[orders.source], period]
         now = np.full(len(orders), period)
         return Jobs(
             node=node,
@@ -115,13 +139,20 @@ def cells_of(grid: Floats) -> Dated:
     return Dated(node, period, grid[node, period])
 
 
-def plant_to_replan(shop: ShopFloor, expected: Dated, firm: Receipts, period: int) -> Plant:
+def plant_to_replan(
+    shop: ShopFloor, expected: Demand, firm: Receipts, placed: PlacedOrders, period: int
+) -> Plant:
     """Return what the planner knows at the start of a period, as a plant whose horizon begins then.
 
-    `expected` is the independent demand, in which returns are negative.
+    `expected` is the demand that no job of the run causes, in which returns are negative.
     """
     plant, changes = shop.plant, shop.plant.safety_changes
-    flows = Dated.join([expected.take(expected.period >= period), *_flows_of_jobs(shop)])
+    flows = Dated.join(_flows_of_jobs(shop))
+    of_jobs = Demand.of(DemandKind.CARRIED, flows.node, flows.period, flows.quantity)
+    demand = Demand.join([expected.take(expected.period >= period), of_jobs])
+    if plant.calendar.is_dated and plant.needs_by_day.any():
+        opens = plant.calendar.due_day(np.maximum(demand.period, period))
+        demand = replace(demand, day=np.where(np.isnan(demand.day), opens, demand.day))
     passed = 0 if plant.calendar.is_dated else period
     stock, lots = inventory_position(shop, period)
     changed = sum_by(changes.node, changes.quantity * (changes.period <= period), len(plant.nodes))
@@ -134,9 +165,14 @@ def plant_to_replan(shop: ShopFloor, expected: Dated, firm: Receipts, period: in
         stock_lots=lots,
         lines=_valid_sooner(plant.lines, passed),
         sources=_valid_sooner(plant.sources, passed),
-        demand=_as_demand(flows, period),
+        demand=_sooner(demand, period),
+        placed_orders=_sooner(placed, period),
         firm_orders=replace(firm, period=firm.period - period),
     )
+
+
+def _sooner(table: _Timed, periods: int) -> _Timed:
+    return replace(table, period=np.maximum(table.period - periods, 0))
 
 
 def _valid_sooner(table: _Valid, periods: int) -> _Valid:
@@ -156,8 +192,11 @@ def _flows_of_jobs(shop: ShopFloor) -> list[Dated]:
     ]
 
 
-def _as_demand(flows: Dated, period: int) -> Demand:
-    return Demand.of(DemandKind.SCHEDULE, flows.node, np.maximum(flows.period - period, 0), flows.quantity)
+def _as_demand(kind: DemandKind, grid: Floats, day: Floats) -> Demand:
+    cells = cells_of(grid)
+    return replace(
+        Demand.of(kind, cells.node, cells.period, cells.quantity), day=day[cells.node, cells.period]
+    )
 
 
 class Nervousness:

@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from mrp.model.arrays import NONE, Floats, Ints, sum_by
+from mrp.model.arrays import NONE, sum_by
 from mrp.model.ledger import OPENING, MovementKind, Movements
 from mrp.model.plant import KEEPS, StockLots
 from mrp.simulation.shop_floor import ShopFloor
 from mrp.simulation.stores import Goods, keeping
+from mrp.simulation.under_way import UnderWay
 
 
 def inventory_position(shop: ShopFloor, period: int) -> tuple[Movements, StockLots]:
@@ -29,20 +30,19 @@ def inventory_position(shop: ShopFloor, period: int) -> tuple[Movements, StockLo
     def at_once(goods: Goods) -> Goods:
         return replace(goods, free_from=counts_from[goods.node])
 
-    opened, inspected = _open_orders(shop, period), stores.in_inspection
+    ordered, inspected = _on_order(shop, period), stores.in_inspection
     at_hand = Goods.join(
         [
             keeping(every, keeps - received),
             at_once(keeping(every[is_substitute], received[is_substitute])),
             replace(ageing, free_from=np.full(len(ageing), OPENING)),
             at_once(stores.in_receiving),
-            at_once(_ordered(shop, shop.jobs.node, _good_output(shop), np.maximum(shop.jobs.due, period))),
-            at_once(opened.take(opened.free_from <= period)),
+            at_once(ordered.take(ordered.free_from <= period)),
             at_once(keeping(substituted.node, substituted.quantity)),
             keeping(substituted.substitute, -substituted.used),
         ]
     )
-    later = Goods.join([opened.take(opened.free_from > period), inspected])
+    later = Goods.join([ordered.take(ordered.free_from > period), inspected])
     goods = Goods.join([at_hand, replace(later, free_from=later.free_from - period)])
     # Like stock in inspection, an order that comes later is part of the position from a lead time before.
     kind = np.where(np.arange(len(goods)) < len(at_hand), MovementKind.STOCK, MovementKind.INSPECTED)
@@ -53,24 +53,29 @@ def inventory_position(shop: ShopFloor, period: int) -> tuple[Movements, StockLo
     )
 
 
-def _good_output(shop: ShopFloor) -> Floats:
-    return shop.jobs.quantity * shop.plant.nodes.yield_rate[shop.jobs.node]
+def _on_order(shop: ShopFloor, period: int) -> Goods:
+    """Return the jobs and the open orders, each free from the period from which the plan may count on it.
 
-
-def _ordered(shop: ShopFloor, node: Ints, quantity: Floats, due: Ints) -> Goods:
-    return Goods(node, quantity, shop.stores.expiry_of(node, due), due)
-
-
-def _open_orders(shop: ShopFloor, period: int) -> Goods:
-    """Return the orders that were open at the start, each free from when the plan may count on it.
-
-    For a reorder point or a shelf life that is when it is promised, unless no new order could come sooner.
+    That is as soon as can be. But where a new order could come first, an item with several suppliers, a
+    reorder point or a shelf life goes by the dates.
     """
-    plant, opened = shop.plant, shop.open_orders
-    goods = _ordered(shop, opened.node, opened.quantity, np.maximum(opened.period, period))
-    goes_by_date = ~np.isnan(plant.nodes.reorder_point[opened.node]) | (goods.expires != KEEPS)
-    is_far = opened.period > period + plant.sources.lead_periods[plant.usual_source[opened.node]]
-    return replace(goods, free_from=np.where(goes_by_date & is_far, opened.period, opened.counts_from))
+    plant, jobs, opened, sources = shop.plant, shop.jobs, shop.open_orders, shop.plant.sources
+    good = jobs.quantity * plant.nodes.yield_rate[jobs.node]
+    orders = UnderWay.join([UnderWay(jobs.node, jobs.due, good, np.zeros_like(jobs.due), jobs.wait), opened])
+    node, expires = orders.node, shop.stores.expiry_of(orders.node, np.maximum(orders.period, period))
+    is_job = np.arange(len(orders)) < len(jobs)
+    has_several = (np.bincount(sources.node) > 1)[node]
+    goes_by_date = np.where(
+        is_job, has_several, ~np.isnan(plant.nodes.reorder_point[node]) | (expires != KEEPS)
+    )
+    quickest = np.minimum.reduceat(sources.lead_periods, plant.usual_source)
+    goes_by_date &= orders.period > period + quickest[node]
+    return Goods(
+        node,
+        orders.quantity,
+        expires,
+        np.where(goes_by_date, orders.period + orders.wait, orders.counts_from),
+    )
 
 
 def _lots(goods: Goods, period: int) -> StockLots:

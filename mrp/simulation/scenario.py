@@ -4,13 +4,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mrp.model.arrays import NONE, Flags, Floats, Ints, sum_on_grid
+from mrp.model.arrays import Flags, Floats, Ints, sum_on_grid
 from mrp.model.findings import Findings
 from mrp.model.ledger import MovementKind
 from mrp.model.plant import DemandKind, Plant, Receipts
 from mrp.model.result import Result
 from mrp.model.wording import listed
 from mrp.planning.capacity import open_hours
+from mrp.planning.dated_needs import of_demand, of_owed_parts
 from mrp.planning.scheduling import earliest_arrival
 from mrp.simulation.under_way import UnderWay, supply_under_way, warn_of_given_orders
 from mrp.simulation.variability import Variability, VariabilityOverrides, uncertain_rows, variability_of
@@ -27,13 +28,16 @@ class Scenario:
     variability: Variability
     uncertain: Floats  # schedule and forecast
     ordered: Floats  # by customers
-    carried: Floats  # parts owed at the start, the ledger's other issues, and what a successor takes over
-    returned: Floats  # returns, and the needs that a replaced node passes on
+    carried: Floats  # the parts that are owed at the start, and the ledger's other issues
+    for_parents: Floats  # as much of that as a successor could take over
+    returned: Floats  # the ledger's receipts, other than open orders and stock in inspection
+    first_day: Floats  # of each cell's demand and owed parts, which times a delivery; NaN if it is not known
     under_way: UnderWay
     firm: Receipts  # the planner's orders, and the optimizer's lots
     mean_need: Floats  # of each node a period, for the economic lot rules
     tolerance: Floats  # each node's floating-point error
-    earliest_arrival: Ints  # rows of the release table x periods: when an order released then arrives
+    earliest_arrival: Ints  # kinds of source x periods: when an order released then arrives
+    release_row: Ints  # each source's row of that
     open_hours: Floats  # resources x periods
 
     @property
@@ -51,8 +55,7 @@ def scenario_of(plan: Result, overrides: VariabilityOverrides, findings: Finding
 
     warn_of_given_orders(plan, findings)
     _warn_of_what_differs(plan, findings)
-    passed, nodes = plan.passed_on, plant.nodes
-    taken_over = passed.quantity * nodes.successor_ratio[passed.node]
+    parts = of_owed_parts(plant, plan.owed)
     owed = sum_on_grid(plan.owed.node, plan.owed.period, plan.owed.quantity, plant.shape)
     others = plant.movements.without(MovementKind.OPEN, MovementKind.INSPECTED)
     receipts, issues = others.take(others.quantity > 0), others.take(others.quantity < 0)
@@ -63,15 +66,17 @@ def scenario_of(plan: Result, overrides: VariabilityOverrides, findings: Finding
         ordered=on_grid(plan.demand * (demand.kind == DemandKind.ORDER)),
         carried=on_grid(plan.demand * (demand.kind == DemandKind.CARRIED))
         + owed
-        + sum_on_grid(nodes.successor[passed.node], passed.period, taken_over, plant.shape)
         - issues.on_grid(plant.shape),
-        returned=receipts.on_grid(plant.shape)
-        + sum_on_grid(passed.node, passed.period, passed.quantity, plant.shape),
+        for_parents=on_grid(plan.demand * (demand.kind == DemandKind.CARRIED))
+        + sum_on_grid(parts.node, parts.period, parts.quantity * parts.is_for_a_parent, plant.shape),
+        returned=receipts.on_grid(plant.shape),
+        first_day=_first_days(plan),
         under_way=supply_under_way(plan),
         firm=_firm_orders(plan),
         mean_need=plan.gross.mean(axis=1),
         tolerance=plan.tolerance,
         earliest_arrival=_earliest_arrivals(plan),
+        release_row=np.unique(plan.releases.row, return_inverse=True)[1],
         open_hours=open_hours(plan),
     )
 
@@ -85,11 +90,6 @@ def _warn_of_what_differs(plan: Result, findings: Findings) -> None:
             items = listed([plant.nodes.label(node) for node in np.flatnonzero(flagged).tolist()])
             findings.warn(message.format(items=items), notable=True)
 
-    warn(
-        plant.nodes.successor != NONE,
-        "What passes from {items} to a successor is taken as given, in the quantities and periods of the "
-        "plan. A successor that is late holds up no order, and a run that needs more orders the old item.",
-    )
     if plant.calendar.is_dated:
         lots = lots.take(lots.expires < plant.calendar.periods)
         within = lots.node[lots.expiry_day >= plant.calendar.due_day(lots.expires)]
@@ -98,19 +98,24 @@ def _warn_of_what_differs(plan: Result, findings: Findings) -> None:
             "Stock of {items} expires within a period. Unlike the plan, the runs throw it away when that "
             "period begins.",
         )
+    lines = plant.lines.take((plant.lines.offset > 0) | (plant.lines.offset_days > 0))
     warn(
-        ~np.isnan(plant.nodes.reorder_point) & _falls_short(plan),
-        "The reorder point of {items} does not prevent every shortage. Unlike the plan, the runs count an "
-        "order for a shortage in the position as soon as it is released.",
+        np.isin(np.arange(len(plant.nodes)), lines.child) & plant.is_delivered_by_day,
+        "Once a parent has begun, the runs want {items} on the first working day of the period that the "
+        "offset gives. So a delivery may come a period sooner than in the plan.",
+    )
+    warn(
+        ~np.isnan(plant.nodes.reorder_point),
+        "If the reorder point of {items} leaves a shortage, the runs count the order for it in the position "
+        "as soon as it is released. The plan counts it once it has arrived.",
     )
 
 
-def _falls_short(plan: Result) -> Flags:
-    """Flag the nodes that would fall below their safety stock without the orders that have just come."""
-    plant = plan.plant
-    due = plan.started() * plant.nodes.yield_rate[:, None]
-    lacking = plant.safety_stocks(np.arange(len(plant.nodes))) - (plan.stock - due)
-    return np.asarray(((lacking > plan.tolerance[:, None]) & (due > 0)).any(axis=1))
+def _first_days(plan: Result) -> Floats:
+    first_day = np.full(plan.plant.shape, np.nan)
+    for needs in (of_demand(plan.plant, plan.demand), of_owed_parts(plan.plant, plan.owed)):
+        np.fmin.at(first_day, (needs.node, needs.period), needs.day)
+    return first_day
 
 
 def _firm_orders(plan: Result) -> Receipts:

@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from mrp.model.arrays import Columns, Flags, Floats, Ints, expand_ranges, sum_by
+from mrp.model.arrays import Columns, Flags, Floats, Ints, expand_ranges, first_served, sum_by, turns
 from mrp.model.calendar import Calendar
 from mrp.model.plant import Dated, Lines, Plant, Supply
 from mrp.model.result import Substitutions
@@ -146,6 +146,7 @@ class ShopFloor:
         self.open_orders = replace(open_orders, period=np.maximum(open_orders.period, 0))
         self._open_arrival = self._arrival_of_open_orders(open_orders)
         self.substitutions = Substitutions.empty()
+        self.from_successors = np.zeros(len(plant.nodes))  # what the plan passes on of the present needs
 
     @property
     def projected_stock(self) -> Floats:
@@ -218,6 +219,19 @@ class ShopFloor:
         )
         self.issue(substitutions.substitute, substituted * substitutions.ratio)
         self._put_into_stock(keeping(substitutions.node, substituted))
+
+    def draw_on_successors(self) -> None:
+        """Let the successors' stock stand in for replaced nodes, as far as the plan passes their needs on."""
+        nodes, replaced = self.plant.nodes, np.flatnonzero(self.from_successors)
+        # Along a chain, the newest item's stock is handed up first.
+        for rows in turns(-nodes.level[replaced]):
+            node = replaced[rows][np.argsort(nodes.successor[replaced[rows]], kind="stable")]
+            successor, ratio = nodes.successor[node], nodes.successor_ratio[node]
+            wanted = self.from_successors[node] * ratio
+            given = first_served(successor, np.arange(len(node)), wanted, np.maximum(self.stock, 0))
+            self.issue(successor, given)
+            self._put_into_stock(keeping(node, given / ratio))
+            self.from_successors[node] -= given / ratio
 
     def sell(self, node: Ints, quantity: Floats) -> Floats:
         """Take demand off the stock, and return how much of it was met."""

@@ -8,12 +8,12 @@ from typing import TypeVar
 
 import numpy as np
 
-from mrp.model.arrays import NONE, Columns, Floats, sum_by
+from mrp.model.arrays import NONE, Columns, Floats, Ints, sum_by
 from mrp.model.buying import Prices
-from mrp.model.plant import Plant, Receipts
+from mrp.model.plant import PlacedOrders, Plant, Receipts
 
 Table = TypeVar("Table", bound=Columns)
-Sourced = TypeVar("Sourced", Prices, Receipts)
+Sourced = TypeVar("Sourced", PlacedOrders, Prices, Receipts)
 
 
 def stacked(table: Table, runs: int, *pointers: str) -> Table:
@@ -22,10 +22,16 @@ def stacked(table: Table, runs: int, *pointers: str) -> Table:
     `pointers` name the fields that number nodes, suppliers or resources. They are renumbered for each run,
     and the result is sorted by the first of them.
     """
-    row, run = np.divmod(np.arange(len(table) * runs), runs)
-    order = np.argsort(getattr(table, pointers[0])[row] * runs + run, kind="stable")
-    table, run = table.take(row[order]), run[order]
+    row, run = stacked_rows(getattr(table, pointers[0]), runs)
+    table = table.take(row)
     return replace(table, **{name: getattr(table, name) * runs + run for name in pointers})
+
+
+def stacked_rows(node: Ints, runs: int) -> tuple[Ints, Ints]:
+    """Return the row and the run behind each row of a stacked table, given the node of each row."""
+    row, run = np.divmod(np.arange(len(node) * runs), runs)
+    order = np.argsort(node[row] * runs + run, kind="stable")
+    return row[order], run[order]
 
 
 def stacked_with_sources(table: Sourced, plant: Plant, runs: int) -> Sourced:
@@ -43,14 +49,12 @@ def by_run(values: Floats, runs: int) -> Floats:
 
 
 def stacked_plant(plant: Plant, runs: int) -> Plant:
-    """Stack the plant's structure and stock. Each period brings its own demand and orders.
-
-    No node has a successor, since the runs take from the first plan what is passed on.
-    """
+    """Stack the plant's structure and stock. Each period brings its own demand and orders."""
     nothing, nodes = slice(0), plant.nodes.take(np.repeat(np.arange(len(plant.nodes)), runs))
+    successor = nodes.successor * runs + np.arange(len(nodes)) % runs
     return replace(
         plant,
-        nodes=replace(nodes, successor=np.full(len(nodes), NONE)),
+        nodes=replace(nodes, successor=np.where(nodes.successor == NONE, NONE, successor)),
         sources=stacked(plant.sources, runs, "node", "vendor"),
         suppliers=plant.suppliers.take(np.repeat(np.arange(len(plant.suppliers)), runs)),
         lines=stacked(plant.lines, runs, "parent", "child"),

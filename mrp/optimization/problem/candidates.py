@@ -10,7 +10,7 @@ from mrp.analysis.lateness import Lateness, trace_lateness
 from mrp.model.arrays import Flags, Floats, Ints, sum_by
 from mrp.model.ledger import MovementKind
 from mrp.model.result import Lots, Result
-from mrp.optimization.problem.network import Network, first_where
+from mrp.optimization.problem.network import Network, due_periods, first_where
 from mrp.optimization.problem.order_sizes import OrderSizes, split_into_orders
 from mrp.planning import run
 from mrp.planning.capacity import load_hours
@@ -200,7 +200,8 @@ def plan_level_by_level(network: Network, setups: Setups, wanted: Floats | None 
             )
         target = target * (ordering & ~network.keeps_its_rule[rows, None])
         if level.has_own_dates.any():
-            target = _by_due_period(target, network.due_for[rows], level.plant.planning_fence[rows])
+            due_for = due_periods(network.plant, level.releases)[rows]
+            target = _by_due_period(target, due_for, network.plant.planning_fence[rows])
         lots = _lots(target, network.sizes.take(rows), tolerance)
         row, due = np.nonzero(lots)
         return split_into_orders(network.plant, network.sizes, row + rows.start, due, lots[row, due])

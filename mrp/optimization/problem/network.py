@@ -8,7 +8,7 @@ import numpy as np
 from mrp.model.arrays import Columns, Flags, Floats, Ints, rows_between, running_total, sum_by, sum_on_grid
 from mrp.model.ledger import PROMISED, MovementKind, Movements, Timing, balance
 from mrp.model.plant import Plant, Supply
-from mrp.model.result import PLANNED, Lots, Result
+from mrp.model.result import PLANNED, Lots, ReleaseTable, Result
 from mrp.optimization.problem.order_sizes import OrderSizes
 from mrp.optimization.problem.simplified import keeps_its_rule
 from mrp.planning.explosion import draws
@@ -192,14 +192,9 @@ class Network:
         """The release period of the usual source's order that serves each period."""
         releases = self.rule.releases
         period = releases.period[releases.row[self.plant.usual_source]].astype(np.int64)
-        return np.take_along_axis(period, np.minimum(self.due_for, self.periods - 1), axis=1)
-
-    @cached_property
-    def due_for(self) -> Ints:
-        """The due period of that order. It is the same period, unless the source has dates of its own."""
-        releases, source = self.rule.releases, self.plant.usual_source
-        has_own_dates = self.plant.has_own_dates[source, None]
-        return np.where(has_own_dates, releases.due_for[releases.row[source]], self.plant.calendar.indices)
+        return np.take_along_axis(
+            period, np.minimum(due_periods(self.plant, releases), self.periods - 1), axis=1
+        )
 
     @cached_property
     def late(self) -> Flags:
@@ -241,6 +236,14 @@ class Network:
         """Count each node's planned orders whose release lies before the start."""
         orders = result.orders.take(result.orders.firm == PLANNED)
         return sum_by(orders.node, (orders.release < 0).astype(float), len(self.plant.nodes))
+
+
+def due_periods(plant: Plant, releases: ReleaseTable) -> Ints:
+    """Return when the usual source's order is due for each cell. Without dates of its own, that is then."""
+    source = plant.usual_source
+    return np.where(
+        plant.has_own_dates[source, None], releases.due_for[releases.row[source]], plant.calendar.indices
+    )
 
 
 def keeps_its_timing(plant: Plant) -> Flags:

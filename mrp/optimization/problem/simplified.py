@@ -46,12 +46,15 @@ def simplified(plant: Plant) -> Plant:
     prices = plant.prices.take(plant.prices.source == plant.usual_source[plant.prices.node])
     return replace(
         plant,
-        nodes=replace(nodes, reorder_point=zero + np.nan, shelf_life=zero, successor=zero + NONE),
+        nodes=replace(
+            nodes, reorder_point=np.full(len(nodes), np.nan), shelf_life=zero, successor=zero + NONE
+        ),
         sources=replace(plant.usual_sources, receiving_time=zero, days_off=zero),
         days_off=plant.days_off[:1],
         lines=replace(plant.lines, fixed=np.zeros(len(plant.lines))),
         stock_lots=replace(lots, expires=np.full(len(lots), KEEPS)),
         open_orders=replace(opened, source=opened.node),
         firm_orders=replace(firm, source=firm.node),
+        placed_orders=plant.placed_orders.take(slice(0)),
         prices=replace(prices, source=prices.node),
     )

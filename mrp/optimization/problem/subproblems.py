@@ -116,7 +116,8 @@ def plant_of_nodes(plant: Plant, nodes: Ints) -> Plant:
     )
     source = np.cumsum(position[plant.sources.node] >= 0) - 1
     by_source = {
-        name: within(getattr(plant, name), "node") for name in ("open_orders", "firm_orders", "prices")
+        name: within(getattr(plant, name), "node")
+        for name in ("open_orders", "firm_orders", "placed_orders", "prices")
     }
     stock, lot = within(plant.stock, "node"), np.cumsum(position[plant.stock_lots.node] >= 0) - 1
     own = plant.nodes.take(nodes)

@@ -12,14 +12,16 @@ from mrp.algorithms.probability.distributions import Tabulated
 from mrp.building.costs import holding_cost, list_price
 from mrp.building.history import History, forecast_deviation
 from mrp.building.overlay import SiteOverlay
+from mrp.building.periods import days_covered, is_dated
 from mrp.building.row_checks import refuse_conflicts
 from mrp.model.arrays import Flags, Floats, Ints, Selection, Texts, take_or, turns
 from mrp.model.findings import Findings, Place
 from mrp.model.inputs import Inputs
 from mrp.model.rows import Rows
 from mrp.model.schema import Kind
-from mrp.model.timeunits import PERIODS_A_YEAR, in_periods
+from mrp.model.timeunits import PERIODS_A_YEAR, day_number, in_periods
 from mrp.model.wording import listed
+from mrp.studies.terms import Terms, has_terms, usual_terms
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,10 +50,15 @@ class Items:
         return self._numbers[column]
 
     def stated(self, column: str, blank: float | None = None) -> Floats:
-        """Return a number column as it was given, with `blank` or else the default in blank cells."""
+        """Return a number column as it was given, with `blank` or else the default in blank cells.
+
+        The price and the lot limits are those of the item's usual supplier, for one stock unit.
+        """
         rows = self.inputs["items"]
         default = rows.table.column(column).default if blank is None else blank
         filler = np.nan if default is None else float(default)
+        if self.terms and column in ("unit_cost", "min_lot", "multiple"):
+            return np.where(np.isnan(self.terms.columns[column]), filler, self.terms.columns[column])
         return take_or(rows.numbers(column, filler), self.source_rows(column), filler)
 
     def filled(self, column: str, blank: float = 0.0) -> Floats:
@@ -62,7 +69,16 @@ class Items:
         """Return a text column, which is empty where it is blank."""
         if column in self.keys:
             return self.keys[column].to_numpy(dtype=object)
+        if self.terms and column == "supplier":
+            return self.terms.supplier
         return take_or(self.inputs["items"].texts(column), self.source_rows(column), "")
+
+    @cached_property
+    def terms(self) -> Terms | None:
+        """The terms of each item's usual supplier, or None if the plain cells of the tables say it all."""
+        if not (len(self) and has_terms(self.inputs)):
+            return None
+        return usual_terms(self.keys, self.inputs, self.bucket, self.findings)
 
     @property
     def interest(self) -> Floats:
@@ -160,6 +176,8 @@ class Items:
         if self.inputs["items"].table.column(column).kind is Kind.DURATION:
             days_a_week = (self.inputs.settings.working_days or "1111100").count("1")
             values = in_periods(values, self._units(column), self.bucket, days_a_week)
+        if self.terms and column == "lead_time":
+            values = self.terms.columns[column]
         if column.removesuffix("_sd") in ("demand", "lead_time"):
             return np.where(np.isnan(values), self._measured(column), values)
         return values
@@ -180,6 +198,9 @@ class Items:
     @property
     def list_price(self) -> Floats:
         """`unit_cost`, or where that is blank the price of the smallest lot in `prices`."""
+        if self.terms:
+            first_break = [breaks[min(breaks)] if breaks else np.nan for breaks in self.terms.breaks]
+            return np.where(np.isnan(self["unit_cost"]), first_break, self["unit_cost"])
         prices = self.inputs["prices"]
         return list_price(self.stated("unit_cost"), prices, overlay_of(self.keys, prices))
 
@@ -207,6 +228,13 @@ class Items:
         """The rows of `items` for an item of this study that has more than one."""
         node, row = self._overlay.candidates
         return self.inputs["items"].take(np.unique(row[np.bincount(node)[node] > 1]))
+
+
+def stock_that_counts(inputs: Inputs) -> Floats:
+    """Return the `on_hand` of each row of `inventory`: 0 if it is blocked, or has expired by today."""
+    rows = inputs["inventory"]
+    has_expired = is_dated(rows, "expiry") & (days_covered(rows, "expiry")[1] < day_number(inputs.today))
+    return np.where(rows.says("status", "blocked") | has_expired, 0, rows.numbers("on_hand"))
 
 
 def keys_of(rows: Rows) -> pd.DataFrame:

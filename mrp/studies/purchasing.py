@@ -29,6 +29,8 @@ Freight = Annotated[
 
 def quoted_prices(study: Study) -> dict[int, dict[float, float]]:
     """Return {smallest lot: unit price} for each item that has rows in `prices`."""
+    if terms := study.items.terms:
+        return {position: breaks for position, breaks in enumerate(terms.breaks) if breaks}
     rows = study.inputs["prices"]
     quantities, prices = rows.numbers("min_quantity").tolist(), rows.numbers("unit_cost").tolist()
     quoted: dict[int, dict[float, float]] = {}

@@ -12,7 +12,7 @@ from mrp.model.findings import Place
 from mrp.model.options import option
 from mrp.model.report import Chart, Sheet
 from mrp.studies.declaration import Model, Option, Outcome
-from mrp.studies.items import keys_of
+from mrp.studies.items import keys_of, stock_that_counts
 from mrp.studies.study import ItemColumn, Study
 
 _CURVE_POINTS = 100
@@ -151,7 +151,7 @@ def _stock_rows(study: Study) -> pd.DataFrame:
     """List the stock by position and site: from `inventory`, or else from `items`."""
     items, rows = study.items, study.inputs["inventory"]
     positions = {key: position for position, key in enumerate(items.keys.itertuples(index=False, name=None))}
-    counted = keys_of(rows).assign(on_hand=rows.numbers("on_hand"))
+    counted = keys_of(rows).assign(on_hand=stock_that_counts(study.inputs))
     pairs = zip(counted["item"], counted["site"], strict=True)
     counted["position"] = [positions.get((item, site), positions.get((item, ""), -1)) for item, site in pairs]
     for row in np.flatnonzero(counted["position"] < 0).tolist():

@@ -22,6 +22,7 @@ from mrp.model.arrays import Floats
 from mrp.model.report import Chart, Sheet
 from mrp.studies.declaration import Model, Option, Outcome
 from mrp.studies.draws import RandomInputs, SimulationOptions
+from mrp.studies.items import stock_that_counts
 from mrp.studies.study import ItemColumn, Study, items_to_chart
 
 _SAMPLE_PERIODS = 100  # of the run that is shown where there is none to replay
@@ -123,7 +124,7 @@ def solve_reorder_trial(study: Study, options: ReorderOptions) -> Outcome:
 
 def _opening_stock(study: Study) -> Floats:
     """Return the stated stock, or else the most that the policy would ever hold."""
-    items, counted = study.items, study.inputs["inventory"].numbers("on_hand")
+    items, counted = study.items, stock_that_counts(study.inputs)
     stock = items.stated("on_hand", np.nan)
     for position, rows in items.rows_in("inventory").items():
         stock[position] = counted[rows].sum()

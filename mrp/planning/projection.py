@@ -75,7 +75,7 @@ class _Projector:
         shortage = netting.of_projected[batch] - self.given
         can_serve = plant.calendar.indices >= level.first_served[row, None]
         need = running_peak(shortage * can_serve)
-        moved = level.at_deliveries(need, row) if level.has_own_dates[row].any() else need
+        moved = level.at_deliveries(need, row)
         self.shortage, self.can_serve, self.need = shortage.T.copy(), can_serve.T.copy(), need.T.copy()
         self.ahead = np.where(moved > need + self.tolerance[:, None], moved, -np.inf).T.copy()
 

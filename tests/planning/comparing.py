@@ -235,4 +235,11 @@ CHECKS = (
     check_expected_stock,
 )
 # The reference cannot peg or judge lateness with a source's own days, expiry, inspection or successors.
-BUYING_CHECKS = (check_orders, check_suppliers, check_stock, check_when_open_orders_are_needed, check_costs)
+BUYING_CHECKS = (
+    check_orders,
+    check_suppliers,
+    check_stock,
+    check_when_open_orders_are_needed,
+    check_load,
+    check_costs,
+)

@@ -110,3 +110,16 @@ def test_an_open_order_that_is_pulled_in_expires_sooner():
         items="item,shelf_life; A,2", receipts="item,period,quantity; A,3,20", mps=schedule(A=[5, 0, 5])
     )
     assert lots(plan) == [(3, 5)]
+
+
+def test_safety_stock_that_expires_on_a_weekend_is_replaced_on_friday_and_only_once():
+    """The 43 last through Saturday. With Friday's 30, the position never falls to the point."""
+    plan = plan_of(
+        start="2031-03-03",
+        bucket="day",
+        horizon=9,
+        items="item,on_hand,safety_stock,shelf_life,method,reorder_point,max_stock; "
+        "A,43,30,6,reorder_point,15,40; B",
+        mps="item,date,quantity; B,2031-03-04,1",
+    )
+    assert lots(plan) == [(5, 30)]

@@ -11,16 +11,24 @@ from tests.reference.tables import rows_of
 def hours(plan):
     """By resource and period; only where there are any."""
     load = Counter()
-    for step in rows_of(plan.keywords, "routings"):
-        for node in plan.nodes.values():
-            if node.item != step["item"] or node.type in ("phantom", "transfer", "subcontract"):
-                continue
-            for quantity, set_up, periods in jobs(node):
-                for period in periods:
-                    if 0 <= period < plan.horizon:
-                        work = step["setup_hours"] * set_up + quantity * step["unit_hours"]
-                        load[step["resource"], period] += Fraction(work, len(periods))
+    for node, step in steps(plan):
+        for quantity, set_up, periods in jobs(node):
+            for period in periods:
+                if 0 <= period < plan.horizon:
+                    work = step["setup_hours"] * set_up + quantity * step["unit_hours"]
+                    load[step["resource"], period] += Fraction(work, len(periods))
     return load
+
+
+def steps(plan):
+    """Each row of `routings`, with each node whose orders take those hours."""
+    nodes = [node for node in plan.nodes.values() if node.type not in ("phantom", "transfer", "subcontract")]
+    return [
+        (node, step)
+        for step in rows_of(plan.keywords, "routings")
+        for node in nodes
+        if node.item == step["item"]
+    ]
 
 
 def jobs(node):
@@ -56,6 +64,9 @@ def capacity(plan, resource, period):
     if not isinstance(calendar.start, date):
         return Fraction(hours) * (5 if unit == "day" else 1)
     full = [day for day in calendar.days_in(period) if day.weekday() < calendar.week_length]
-    worked = [day for day in full if day >= calendar.start and calendar.works_on(day)]
+    sites = [calendar.at(node.site) for node, step in steps(plan) if step["resource"] == resource] or [
+        calendar
+    ]
+    worked = [day for day in full if day >= calendar.start and any(site.works_on(day) for site in sites)]
     days_in_unit = {"day": 1, "week": calendar.week_length, "": len(full) or 1}[unit]
     return Fraction(hours) * len(worked) / days_in_unit

@@ -59,4 +59,9 @@ def _first_needs_in_mid_period(plant: Plant, needs: DatedNeeds) -> tuple[Ints, I
     first_day[row[rises.node], rises.period] = np.inf
     first_day[plant.opening_stock[node] < plant.nodes.safety_stock[node], 0] = np.inf
     own, period = np.nonzero(np.isfinite(first_day) & (first_day > calendar.due_day(calendar.indices)))
-    return node[own], period, first_day[own, period].astype(np.int64)
+    # A need may count before the period of its own day, as one of a week that is closed does.
+    return (
+        node[own],
+        period,
+        np.minimum(first_day[own, period].astype(np.int64), calendar.first_day(period + 1) - 1),
+    )

@@ -147,3 +147,16 @@ def test_a_holiday_at_the_start_counts_against_the_quickest_supplier():
         holidays="date,supplier; 2031-03-03,S; 2031-03-07,T",
     )
     assert plan.orders["supplier"].tolist() == ["T"]
+
+
+def test_a_part_of_a_late_order_is_delivered_in_the_period_in_which_it_counts():
+    """P should have started last week, so a part that is needed a week after the start counts in this one."""
+    plan = plan_of(
+        start="2031-03-03",
+        bucket="week",
+        items="item,supplier,lead_time; P,,14 days; A,S,0 days",
+        bom="parent,component,qty_per,offset; P,A,1,1",
+        mps="item,date,quantity; P,2031-03-10,10",
+        suppliers="supplier,delivery_days; S,Mon",
+    )
+    assert days(plan) == [(3, 3, 10)]

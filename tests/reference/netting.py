@@ -5,6 +5,7 @@ from collections import Counter
 from fractions import Fraction
 
 from tests.reference.buying import Offer, best_offer
+from tests.reference.calendars import DAY
 from tests.reference.costs import holding_cost
 from tests.reference.flows import Flow, Order, in_period
 from tests.reference.lots import Sizer, reorder_quantity, within_limits
@@ -34,7 +35,8 @@ class Netting:
         """A period's needs are wanted at the moment of its first. Margins are wanted as it opens."""
         node, first = self.node, {}
         for flow in sorted(node.requirements, key=lambda flow: flow.own_date):
-            first.setdefault(flow.period, flow.own_date)
+            last_day = self.calendar.first_day(flow.period + 1) - (DAY if node.sources[0].dated else 1)
+            first.setdefault(flow.period, min(flow.own_date, last_day))
         for period in self.periods:
             before = safety_stock(node, period - 1) if period else node.available
             in_whole_periods = node["safety_time"] or self.by_point or self.calendar.bucket == "day"

@@ -5,6 +5,7 @@ import numpy as np
 from mrp.model.arrays import Flags, Floats, Ints
 from mrp.model.calendar import Calendar
 from mrp.model.plant import Demand, DemandKind, Plant
+from mrp.model.result import Shipments
 from mrp.model.timeunits import in_periods
 
 NEVER_ARRIVES = 10**9  # as a day, and as a period
@@ -84,3 +85,10 @@ def days_within(plant: Plant, node: Ints, period: Ints, day: Floats) -> Ints:
 def demand_days(plant: Plant) -> Ints:
     """Return the day on which each row of demand takes stock, or a return adds to it."""
     return days_within(plant, plant.demand.node, plant.demand.period, plant.demand.day)
+
+
+def shipping_days(plant: Plant, shipments: Shipments) -> Ints:
+    """Return the day on which each part of a finite plan's demand takes stock, or NEVER_ARRIVES."""
+    parts = shipments.as_demand(plant)
+    day = days_within(plant, parts.node, parts.period, parts.day)
+    return np.where(parts.period < plant.calendar.periods, day, NEVER_ARRIVES)

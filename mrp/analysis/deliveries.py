@@ -4,9 +4,20 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mrp.analysis.days import NEVER_ARRIVES, demand_days, periods_of
+from mrp.analysis.days import NEVER_ARRIVES, demand_days, periods_of, shipping_days
 from mrp.analysis.lateness import Lateness, Waits, arrives_with, longest_chain
-from mrp.model.arrays import NONE, Columns, Floats, Ints, matching_rows, running_total, starts_group, sum_by
+from mrp.model.arrays import (
+    NONE,
+    Columns,
+    Floats,
+    Ints,
+    first_served,
+    matching_rows,
+    running_total,
+    starts_group,
+    sum_by,
+)
+from mrp.model.rows import common_keys
 
 _ROUNDING = 1e-12  # of a share of an order
 
@@ -20,6 +31,7 @@ class Deliveries(Columns):
     day: Ints  # never before the demand's own; NEVER_ARRIVES for what cannot come
     period: Ints
     limiting: Ints  # the node with which the delay begins, or NONE if the part waits for nothing
+    resource: Ints  # on which that node lacks hours, or NONE
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,11 +55,33 @@ def deliveries(lateness: Lateness, *, in_batches: bool = True) -> Deliveries:
     else:
         limiting = lateness.cause_of(waits.supply_order)
     period = periods_of(lateness.result.plant.calendar, waits.ready)
-    late = Deliveries(waits.demand, waits.quantity, waits.ready, period, limiting)
+    late = Deliveries(waits.demand, waits.quantity, waits.ready, period, limiting, np.full(len(waits), NONE))
+    late = Deliveries.join([late, _put_off(lateness, waits)])
     parts = Deliveries.join([_without_waiting(lateness, late), late])
-    parts = parts.take(np.lexsort((parts.limiting, parts.day, parts.demand)))
-    first = starts_group(parts.demand, parts.day, parts.limiting)
+    parts = parts.take(np.lexsort((parts.resource, parts.limiting, parts.day, parts.demand)))
+    first = starts_group(parts.demand, parts.day, parts.limiting, parts.resource)
     return replace(parts.take(first), quantity=sum_by(np.cumsum(first) - 1, parts.quantity, 0))
+
+
+def _put_off(lateness: Lateness, waits: Waits) -> Deliveries:
+    """Return the parts that a finite plan ships after their period, less what `waits` for a later day."""
+    result, plant = lateness.result, lateness.result.plant
+    if result.shipments is None:
+        return Deliveries.empty()
+    parts = result.shipments.take(result.shipments.period > plant.demand.period[result.shipments.demand])
+    cell, waiting = common_keys([parts.demand, parts.period], [waits.demand, waits.period])
+    waited = sum_by(waiting, waits.quantity, int(cell.max(initial=0)) + 1)
+    quantity = parts.quantity - first_served(cell, cell, parts.quantity, waited)
+    day = shipping_days(plant, parts)
+    late = Deliveries(
+        parts.demand,
+        quantity,
+        day,
+        periods_of(plant.calendar, day),
+        parts.limiting_node,
+        parts.limiting_resource,
+    )
+    return late.take(quantity > result.tolerance[plant.demand.node[parts.demand]])
 
 
 def _without_waiting(lateness: Lateness, late: Deliveries) -> Deliveries:
@@ -60,7 +94,7 @@ def _without_waiting(lateness: Lateness, late: Deliveries) -> Deliveries:
     overdue, at_once = lateness.is_overdue[row], demand_days(result.plant)[row]
     day = np.where(overdue, at_once, lateness.own_day[row])
     period = np.where(overdue, periods_of(calendar, at_once), lateness.own_period[row])
-    return Deliveries(row, rest[row], day, period, np.full(len(row), NONE))
+    return Deliveries(row, rest[row], day, period, np.full(len(row), NONE), np.full(len(row), NONE))
 
 
 def _batches(lateness: Lateness) -> _Batches:

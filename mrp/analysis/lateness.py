@@ -17,6 +17,7 @@ from mrp.analysis.days import (
     is_overdue,
     own_days,
     periods_of,
+    shipping_days,
     working_days,
 )
 from mrp.analysis.queue_entries import Requirements
@@ -134,7 +135,22 @@ class Lateness:
     def is_late(self) -> Flags:
         """Which demand can be met only after its own day."""
         is_demand = self.result.plant.demand.kind != DemandKind.CARRIED
-        return np.asarray(((self.waits_for != NONE) | self.is_overdue) & is_demand)
+        return np.asarray(self._waits & is_demand)
+
+    @cached_property
+    def _waits(self) -> Flags:
+        return np.asarray((self.waits_for != NONE) | self.is_overdue | (self.last_shipment != NONE))
+
+    @cached_property
+    def last_shipment(self) -> Ints:
+        """For each demand that a finite plan puts off, its last row of `result.shipments`; else NONE."""
+        shipments, demand = self.result.shipments, self.result.plant.demand
+        last = np.full(len(demand), NONE)
+        if shipments is not None:
+            row = np.flatnonzero(shipments.period > demand.period[shipments.demand])
+            row = row[np.argsort(shipments.period[row], kind="stable")]
+            last[shipments.demand[row]] = row  # of several, the last is written
+        return last
 
     @cached_property
     def own_day(self) -> Ints:
@@ -150,13 +166,13 @@ class Lateness:
     @cached_property
     def earliest_day(self) -> Ints:
         """The day on which each demand can be met, which is never before its own."""
-        return np.where((self.waits_for != NONE) | self.is_overdue, self.ready_day, self.own_day)
+        return np.where(self._waits, self.ready_day, self.own_day)
 
     @cached_property
     def earliest(self) -> Ints:
         """The period in which each demand can be met."""
         period = periods_of(self.result.plant.calendar, self.ready_day)
-        return np.where((self.waits_for != NONE) | self.is_overdue, period, self.own_period)
+        return np.where(self._waits, period, self.own_period)
 
     def allocation(self, nodes: Flags) -> Allocation:
         """Return how the supplies of the flagged nodes serve their requirements."""
@@ -164,7 +180,18 @@ class Lateness:
 
     def limiting_node(self, demand_rows: Ints) -> Ints:
         """Return the node at the bottom of the chain that each demand waits for, or NONE."""
-        return self.cause_of(self.waits_for[demand_rows])
+        node, shipments = self.cause_of(self.waits_for[demand_rows]), self.result.shipments
+        last = self.last_shipment[demand_rows]
+        return (
+            node
+            if shipments is None
+            else np.where(last == NONE, node, take_or(shipments.limiting_node, last, NONE))
+        )
+
+    def limiting_resource(self, demand_rows: Ints) -> Ints:
+        """Return the resource for whose hours each demand waits in a finite plan, or NONE."""
+        shipments, last = self.result.shipments, self.last_shipment[demand_rows]
+        return last if shipments is None else take_or(shipments.limiting_resource, last, NONE)
 
     def cause_of(self, order: Ints) -> Ints:
         """Return the node at the bottom of each order's chain. It is NONE for no order."""
@@ -188,6 +215,8 @@ def trace_lateness(result: Result) -> Lateness:
     """Pass delays up from the bottom level. Only nodes with late supply are looked at, and they are few."""
     timetable, plant = Timetable(result), result.plant
     ready_day = demand_days(plant)
+    if result.shipments is not None:
+        np.maximum.at(ready_day, result.shipments.demand, shipping_days(plant, result.shipments))
     held_by, waits_for = np.full(len(timetable.node), NONE), np.full(len(plant.demand), NONE)
     lateness = Lateness(
         Queues(timetable), timetable.arrival_day.copy(), held_by, ready_day, waits_for, Waits.empty()

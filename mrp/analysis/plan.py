@@ -16,13 +16,13 @@ from mrp.analysis.lookup import find_node
 from mrp.analysis.notices import blocked_stock_notice, no_supplier_notice
 from mrp.analysis.numbering import Numbering, number_orders
 from mrp.analysis.tables import actions, demand, orders, records, summary
+from mrp.finite import run
 from mrp.model.arrays import Floats
 from mrp.model.findings import Finding
 from mrp.model.plant import Plant
 from mrp.model.report import warnings_table
 from mrp.model.result import Result
 from mrp.model.wording import counted
-from mrp.planning import run
 from mrp.planning.capacity import load_hours
 from mrp.planning.costs import Costs, costs_of
 

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from mrp.analysis.days import NEVER_ARRIVES, days_within, demand_days, first_days_at, own_days
+from mrp.analysis.days import NEVER_ARRIVES, days_within, demand_days, first_days_at, own_days, shipping_days
 from mrp.analysis.perishables import in_time_for_the_expiry, split_by_issue, stock_lot
 from mrp.analysis.queue_entries import Requirements, Supplies
 from mrp.analysis.successors import passed_to_successors, with_predecessors
@@ -142,7 +142,16 @@ class Queues:
         )
 
     def _independent(self, nodes: Flags) -> Requirements:
-        demand, quantity = self.plant.demand, self.result.demand
+        demand, quantity, shipments = self.plant.demand, self.result.demand, self.result.shipments
+        if shipments is not None:
+            parts = shipments.take(
+                nodes[demand.node[shipments.demand]] & (shipments.period < self.plant.calendar.periods)
+            )
+            row, day = parts.demand, shipping_days(self.plant, parts)
+            return replace(
+                Requirements.of(demand.node[row], parts.period, parts.quantity, day, self._ranks.demand[row]),
+                demand=row,
+            )
         row = np.flatnonzero(
             nodes[demand.node] & (quantity > 0) & (demand.period < self.plant.calendar.periods)
         )

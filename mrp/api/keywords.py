@@ -58,6 +58,7 @@ class SettingKeywords(TypedDict, total=False):
     issued: str | None
     allocations: str | None
     expedite_limit: int | str | None
+    finite: bool | str | None
 
 
 class ReadingKeywords(TypedDict, total=False):

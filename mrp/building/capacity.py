@@ -30,14 +30,32 @@ def build_capacity(
     refuse_conflicts(rows, "overtime_cost", findings, key=("resource",))
     routings = _routings(inputs["routings"], names, network, nodes, findings)
     capacity = np.full((len(names), calendar.periods), np.nan)
+    overtime, (extra, has_overtime) = np.zeros(capacity.shape), _overtime_as_capacity(rows, findings)
     for holidays, group in _by_holidays(inputs, names, routings, nodes, calendar, findings).items():
-        own = np.isin(resource, group)
-        _write_hours(capacity, rows.take(own), resource[own], calendar.with_holidays(holidays), findings)
+        own, own_calendar = np.isin(resource, group), calendar.with_holidays(holidays)
+        _write_hours(capacity, rows.take(own), resource[own], own_calendar, findings)
+        if (own := own & has_overtime).any():
+            _write_hours(overtime, extra.take(own), resource[own], own_calendar, Findings())
     _refuse_gaps(rows, np.isnan(capacity).any(axis=1), resource, findings)
     overtime_cost = np.full(len(names), np.nan)
     priced = rows.given("overtime_cost")
     overtime_cost[resource[priced]] = rows.numbers("overtime_cost")[priced]
-    return Resources(names, capacity, overtime_cost), routings
+    return Resources(names, capacity, overtime, overtime_cost), routings
+
+
+def _overtime_as_capacity(rows: Rows, findings: Findings) -> tuple[Rows, Flags]:
+    """Return the rows with their overtime in place of their capacity, and flag those that give it.
+
+    A period that is given no hours has no overtime either, unless its row states some.
+    """
+    refuse_conflicts(rows, "overtime_hours", findings)
+    stated = rows.given("overtime_hours")
+    if not stated.any():
+        return rows, stated
+    extra = rows.assign(
+        capacity=rows.numbers("overtime_hours"), capacity_unit=rows.series("overtime_hours_unit")
+    )
+    return extra, stated | (rows.given("period") & (rows.numbers("capacity") == 0))
 
 
 def _by_holidays(

@@ -86,7 +86,7 @@ def lot_limits(
     least, most, multiple = (
         np.where(phantom, 0.0, items.numbers(column)) for column in ("min_lot", "max_lot", "multiple")
     )
-    step = _common_multiple(_common_multiple(multiple, pack), (whole & ~phantom).astype(float))
+    step = common_multiple(common_multiple(multiple, pack), (whole & ~phantom).astype(float))
     packs = np.floor(most / np.where(step > 0, step, 1) + 1e-9)
     largest = np.where(step > 0, packs * step, most)
     impossible = (most > 0) & ((largest < least - 1e-9) | (largest == 0))
@@ -101,7 +101,7 @@ def lot_limits(
     return LotLimits(least, largest, step)
 
 
-def _common_multiple(one: Floats, other: Floats) -> Floats:
+def common_multiple(one: Floats, other: Floats) -> Floats:
     """Return the least common multiple of each pair, in which a 0 stands for any: 2.5 and 1 give 5."""
     step = np.where(one > 0, one, other)
     times = step / np.where(other > 0, other, np.inf)

@@ -114,10 +114,15 @@ def _is_group(annotation: object) -> bool:
 
 def _setting_option(setting: Column) -> inspect.Parameter:
     """Make the option of a setting. Its value stays text, which the reader checks as it does a cell."""
+    is_a_switch = set(setting.choices) == {"yes", "no"}
     metavar = "|".join(setting.choices) or ("N" if setting.whole else setting.kind.name)
     default = "" if setting.default is None else f" Default: {setting.default}."
-    option = typer.Option(metavar=metavar, help=setting.help + default, rich_help_panel=_SETTINGS_HEADING)
-    annotation = Annotated[str | None, option]
+    option = typer.Option(
+        metavar=None if is_a_switch else metavar,
+        help=setting.help + default,
+        rich_help_panel=_SETTINGS_HEADING,
+    )
+    annotation: Any = Annotated[bool | None, option] if is_a_switch else Annotated[str | None, option]
     return inspect.Parameter(
         setting.name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation
     )

@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import cache
-from typing import Self
+from typing import Any, Self
 
 from mrp.model.findings import Finding, Place
 from mrp.model.rows import Rows
@@ -28,6 +28,7 @@ class Settings:
     issued: str | None = None
     allocations: str | None = None
     expedite_limit: Duration | None = None
+    finite: str | None = None
     named_bucket: str | None = None
     first_period: int | None = None
 
@@ -58,6 +59,10 @@ class Inputs:
     def with_tables(self, *tables: Rows) -> Self:
         """Return the inputs with these tables added, or in place of those of the same name."""
         return replace(self, tables={**self.tables, **{rows.name: rows for rows in tables}})
+
+    def with_settings(self, **settings: Any) -> Self:
+        """Return the inputs with these values for some settings."""
+        return replace(self, settings=replace(self.settings, **settings))
 
     @property
     def options(self) -> tuple[str, ...]:

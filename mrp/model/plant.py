@@ -248,7 +248,9 @@ class OpenOrders(Receipts):
     has_drawn: Flags  # it has drawn parts, and with them its fixed quantities
     carries_byproducts: Flags  # its by-products are rows of `carried`, and do not come from the BOM
     issue_assumed: Flags  # it takes parts, and nothing says whether it has drawn them
-    earliest: Ints  # the first period, from 0, to which the plan may pull it in
+    # The first period, from 0, to which the plan may pull it in. In a finite plan, it is the next one if
+    # the order comes too late in the week or month for the orders that take it.
+    earliest: Ints
     planned_for: Floats  # the period, from 0, that it served as a planned order; NaN if none is noted
     row: Ints  # of inputs["receipts"]
 
@@ -308,6 +310,7 @@ class Resources(Columns):
 
     name: Texts
     capacity: Floats  # hours, resources x periods
+    overtime_hours: Floats  # that a finite plan may add, likewise
     overtime_cost: Floats  # of an hour; NaN if there is no overtime
 
 
@@ -407,7 +410,12 @@ class Plant:
     @property
     def reschedules(self) -> bool:
         """Whether the plan may count on an open order before it is due."""
-        return self.inputs.settings.open_orders != "as-dated"
+        return self.inputs.settings.open_orders != "as-dated" and not self.is_finite
+
+    @property
+    def is_finite(self) -> bool:
+        """Whether the plan must be one that can be carried out."""
+        return self.inputs.settings.finite == "yes"
 
     @cached_property
     def movements(self) -> Movements:
@@ -502,6 +510,8 @@ class Plant:
         flagged = np.zeros(len(self.nodes), dtype=bool)
         if self.calendar.is_dated and self.calendar.bucket != "day":
             flagged[self.sources.node[self.has_own_dates]] = True
+        if self.is_finite:  # an order that takes parts or hours has the same days in every pass
+            flagged[self.lines.parent] = flagged[self.routings.node] = False
         return np.asarray(flagged & (self.nodes.safety_time == 0) & np.isnan(self.nodes.reorder_point))
 
     @cached_property

@@ -1,6 +1,6 @@
 """What the engine works out for a plant, as arrays. Grids are nodes x periods."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import cached_property
 
@@ -18,7 +18,7 @@ from mrp.model.arrays import (
     tolerance_for,
 )
 from mrp.model.ledger import MovementKind, Movements, Timing, balance
-from mrp.model.plant import Dated, Nodes, Plant, Supply
+from mrp.model.plant import Dated, Demand, Nodes, Plant, Supply
 
 PLANNED = -1  # in `Lots.firm`: the lot is not firm
 NEVER = -1  # in `Result.open_needed`: nothing needs the order
@@ -155,6 +155,32 @@ class OwedParts(Dated):
 
 
 @dataclass(frozen=True, eq=False)
+class Shipments(Columns):
+    """The parts in which a finite plan meets its demand."""
+
+    demand: Ints  # a row of plant.demand
+    period: Ints  # in which the part leaves stock; the horizon if it never does
+    quantity: Floats
+    limiting_node: Ints  # whose lead time, or whose hours on the resource, make it late; or NONE
+    limiting_resource: Ints  # or NONE
+
+    @classmethod
+    def unhindered(cls, demand: Ints, period: Ints, quantity: Floats) -> "Shipments":
+        """Return shipments that nothing holds up."""
+        return cls(demand, period, quantity, np.full(len(demand), NONE), np.full(len(demand), NONE))
+
+    def as_demand(self, plant: Plant) -> Demand:
+        """Return each part as demand of its own. One that is late has the first working day of its period."""
+        demand, calendar = plant.demand.take(self.demand), plant.calendar
+        day = (
+            np.where(self.period > demand.period, calendar.due_day(self.period), demand.day)
+            if calendar.is_dated
+            else demand.day
+        )
+        return replace(demand, period=self.period, quantity=self.quantity, day=day)
+
+
+@dataclass(frozen=True, eq=False)
 class Result:
     """The outcome of an MRP run. Its arrays are read-only."""
 
@@ -177,6 +203,8 @@ class Result:
     open_assumed: Ints  # and the period in which the plan counts on it; it may lie beyond the horizon
     owed: OwedParts  # they are part of `gross`
     lapsed: Flags  # the nodes whose optimized lots no longer hold
+    shipments: Shipments | None  # what `gross` has in place of `demand`, if a finite plan has moved any
+    ordinary: "Result | None" = None  # of a finite plan: the plan without its limits
 
     def __post_init__(self) -> None:
         make_read_only(self)

@@ -11,7 +11,7 @@ import numpy as np
 from mrp.model.arrays import Flags, Floats, Ints, expand_ranges, matching_rows, sum_on_grid
 from mrp.model.calendar import Calendar
 from mrp.model.plant import OpenOrders, Plant
-from mrp.model.result import ID_PREFIX, Result
+from mrp.model.result import ID_PREFIX, Orders, Result
 
 
 def load_hours(result: Result) -> Floats:
@@ -19,13 +19,31 @@ def load_hours(result: Result) -> Floats:
     plant, orders = result.plant, result.orders
     if not len(plant.routings):
         return np.zeros((len(plant.resources), plant.calendar.periods))
-    hours = open_hours(result)
+    return open_hours(result) + hours_of_orders(plant, orders)
+
+
+def hours_of_orders(plant: Plant, orders: Orders) -> Floats:
+    """Return the hours of planned or firm orders, which are sorted by node: resources x periods."""
+    hours = np.zeros((len(plant.resources), plant.calendar.periods))
     for calendar, rows in _by_site_calendar(plant, orders.node, orders.source):
         own = orders.take(rows)
-        first = _count_from_start(calendar, own.release_day)
-        stop = np.maximum(_count_from_start(calendar, own.due_day), first + 1)
-        hours += hours_of(plant, own.node, own.quantity, first, stop, calendar=calendar)
+        hours += hours_of(plant, own.node, own.quantity, *_days_of(own, calendar), calendar=calendar)
     return hours
+
+
+def shares_of_hours(plant: Plant, orders: Orders) -> tuple[Ints, Ints, Floats]:
+    """Return rows of an order that has a routing, a period, and the share of the order's hours in that."""
+    found = [(np.empty(0, dtype=np.int64), np.empty(0, dtype=np.int64), np.empty(0))]
+    for calendar, rows in _by_site_calendar(plant, orders.node, orders.source):
+        order, period, share = shares_by_period(calendar, *_days_of(orders.take(rows), calendar))
+        found.append((np.arange(len(orders))[rows][order], period, share))
+    order, period, share = map(np.concatenate, zip(*found, strict=True))
+    return order, period, share
+
+
+def _days_of(orders: Orders, calendar: Calendar) -> tuple[Ints, Ints]:
+    first = _count_from_start(calendar, orders.release_day)
+    return first, np.maximum(_count_from_start(calendar, orders.due_day), first + 1)
 
 
 def open_hours(result: Result) -> Floats:

@@ -4,15 +4,16 @@ import numpy as np
 
 from mrp.model.arrays import NONE, Flags, Floats, Ints, sum_on_grid
 from mrp.model.calendar import LeadUnit
-from mrp.model.plant import DemandKind, Plant, Supply
+from mrp.model.plant import Demand, DemandKind, Plant, Supply
 from mrp.model.result import DatedNeeds, Orders, OwedParts
 from mrp.planning.explosion import Draws
 
 
-def of_demand(plant: Plant, quantity: Floats) -> DatedNeeds:
-    """Return those nodes' independent demand. `quantity` is what counts of each row of `plant.demand`."""
-    demand = plant.demand
-    needs = DatedNeeds(demand.node, demand.period, quantity, demand.day, demand.kind == DemandKind.CARRIED)
+def of_demand(plant: Plant, demand: Demand) -> DatedNeeds:
+    """Return the independent demand of those nodes."""
+    needs = DatedNeeds(
+        demand.node, demand.period, demand.quantity, demand.day, demand.kind == DemandKind.CARRIED
+    )
     return _kept(needs, plant)
 
 

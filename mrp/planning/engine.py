@@ -3,6 +3,7 @@
 Every step is a function that returns its output. Only `_Run` holds state.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -12,7 +13,7 @@ from mrp.model.findings import Finding, InputError
 from mrp.model.ledger import MovementKind, Movements
 from mrp.model.limits import LARGEST_REQUIREMENT, MOST_ORDERS
 from mrp.model.plant import Dated, Plant, Supply
-from mrp.model.result import NEVER, Lots, Orders, OwedParts, Result, Rivals, Substitutions
+from mrp.model.result import NEVER, Lots, Orders, OwedParts, Result, Rivals, Shipments, Substitutions
 from mrp.planning import dated_needs
 from mrp.planning.expiry import with_expiries, with_expiring_stock
 from mrp.planning.explosion import explode
@@ -28,15 +29,25 @@ from mrp.planning.scheduling import OpenOrderTimes, release_table, schedule
 from mrp.planning.successors import for_the_successors, needs_to_pass_on
 from mrp.planning.work_in_progress import byproducts_to_come, owed_parts, owed_to_no_order
 
+# Given a level and the new lots of its rules, the lots that are planned in their place.
+Placer = Callable[[Level, Lots], Lots]
 
-def run(plant: Plant, mean_need: Floats | None = None, choose: Chooser | None = None) -> Result:
+
+def run(
+    plant: Plant,
+    mean_need: Floats | None = None,
+    choose: Chooser | None = None,
+    place: Placer | None = None,
+    shipments: Shipments | None = None,
+) -> Result:
     """Plan the plant.
 
     `mean_need` gives each node's demand a period for economic lots. By default that is its mean gross
     requirement, which moves with the horizon. `choose` gives lots that go before each item's own rule, in
-    place of the plant's optimized lots. Raises an `InputError` if the plan would pass a limit on its size.
+    place of the plant's optimized lots. A finite plan moves the rules' lots with `place`, and meets demand
+    in `shipments`. Raises an `InputError` if the plan would pass a limit on its size.
     """
-    state = _Run(plant, mean_need, choose)
+    state = _Run(plant, mean_need, choose, place, shipments)
     for rows in plant.levels:
         state.plan_level(rows)
     if len(state.substitutions):
@@ -47,20 +58,30 @@ def run(plant: Plant, mean_need: Floats | None = None, choose: Chooser | None = 
 class _Run:
     """What the levels that are planned so far have given."""
 
-    def __init__(self, plant: Plant, mean_need: Floats | None, choose: Chooser | None) -> None:
+    def __init__(
+        self,
+        plant: Plant,
+        mean_need: Floats | None,
+        choose: Chooser | None,
+        place: Placer | None,
+        shipments: Shipments | None,
+    ) -> None:
         self.plant, self.mean_need, self.choose = plant, mean_need, choose
         self.releases = release_table(plant)
         self.open_times = OpenOrderTimes.of(plant, self.releases)
         self.demand = net_demand(plant)
-        node, period = plant.demand.node, plant.demand.period
-        self.gross = sum_on_grid(node, period, np.maximum(self.demand, 0), plant.shape)
+        self.place, self.shipments = place, shipments
+        served = (
+            replace(plant.demand, quantity=self.demand) if shipments is None else shipments.as_demand(plant)
+        )
+        self.gross = sum_on_grid(served.node, served.period, np.maximum(served.quantity, 0), plant.shape)
         self.net = np.zeros(plant.shape)
         self.lapsed = np.zeros(len(plant.nodes), dtype=bool)
         self.levels: list[Level] = []
         self.orders: list[Orders] = []
         self.rivals: list[Rivals] = []
         self.passed_on: list[Dated] = []
-        self.needs_by_day = [dated_needs.of_demand(plant, self.demand)]
+        self.needs_by_day = [dated_needs.of_demand(plant, served)]
         self.is_projected = np.zeros(len(plant.open_orders), dtype=bool)  # of each open order
         self.open_needed = np.full(len(plant.open_orders), NEVER)
         self.open_assumed = np.maximum(plant.open_orders.period, 0)
@@ -141,10 +162,11 @@ class _Run:
             self.net[projection.node] = projection.net
             self.open_needed[projection.open_rows] = projection.open_needed
             self.is_projected[projection.open_rows] = True
-        lots = split_at_the_maximum(Lots.join(new) if len(new) > 1 else new[0], self.plant, room)
+        lots = Lots.join(new) if len(new) > 1 else new[0]
+        lots = split_at_the_maximum(self.place(level, lots) if self.place else lots, self.plant, room)
         if len(level.firm) or len(chosen):
             lots = Lots.join([level.firm, chosen, lots])
-        elif len(new) == 1:
+        elif len(new) == 1 and not self.place:
             return lots
         return lots.take(np.argsort(lots.node * level.periods + lots.due, kind="stable"))
 
@@ -220,4 +242,5 @@ class _Run:
             expired=Movements.empty(),
             owed=OwedParts.join(self.owed),
             lapsed=self.lapsed,
+            shipments=self.shipments,
         )

@@ -107,12 +107,13 @@ class Level:
         """The first period that a new order can serve, given the fence, deliveries and receiving time."""
         fence = self.plant.planning_fence[self.rows]
         first = self.plant.calendar.working_period_after(fence) if fence.any() else fence
-        rows = np.flatnonzero(self.has_own_dates)
+        is_timed = self.has_own_dates | self.plant.is_finite
+        rows = np.flatnonzero(is_timed)
         if len(rows):
             row, table_row = self._offered(rows)
             due = self.releases.next_delivery[table_row, np.minimum(fence[rows[row]], self.periods)]
             serves_from = self.releases.serves_from[table_row, np.minimum(due, self.periods - 1)]
-            first = np.where(self.has_own_dates, self.periods, first)
+            first = np.where(is_timed, self.periods, first)
             np.minimum.at(first, rows[row], np.maximum(serves_from, due))
         return first
 

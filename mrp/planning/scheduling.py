@@ -4,7 +4,7 @@ Needs are netted and lots are sized in the periods that they serve. They are due
 has a receiving time or days off of its own.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -25,6 +25,8 @@ def release_table(plant: Plant) -> ReleaseTable:
     _, example, row = np.unique(kind, return_index=True, return_inverse=True)
     table_row, due = np.divmod(np.arange(len(example) * periods), periods)
     dates, shape = plant.calendars.order_dates(example[table_row], due), (len(example), periods)
+    if plant.is_finite:  # no order is released before the start
+        dates = replace(dates, is_delivered=dates.is_delivered & (dates.release >= 0))
     return _table(row, OrderDates(*(column.reshape(shape) for column in vars(dates).values())))
 
 
@@ -149,11 +151,14 @@ class OpenOrderTimes:
             pulled_in = plant.calendars.order_dates(own.source, first).serves_from
             can_move = (first < due) & (first < plant.calendar.periods)
             soonest[rows] = np.where(can_move, np.minimum(pulled_in, promised[rows]), promised[rows])
+        if plant.is_finite:
+            promised = soonest = promised + (opened.earliest > np.maximum(opened.period, 0))
         return cls(plant, releases, promised, soonest)
 
     def due_for(self, rows: Ints, needed: Ints) -> Ints:
         """Return the period in which each of these open orders must be due, to serve from `needed` on."""
         opened, due = self.plant.open_orders, needed.copy()
+        all_rows, is_at_once = rows, needed == self.as_promised[rows]
         own = np.flatnonzero(self.plant.has_own_dates[opened.source[rows]] & (needed != NEVER))
         if len(own):
             rows, needed = rows[own], needed[own]
@@ -163,6 +168,8 @@ class OpenOrderTimes:
             due[own] = np.where(
                 is_in_time, np.maximum(latest, promised), latest.clip(opened.earliest[rows], promised)
             )
+        if self.plant.is_finite:
+            return np.where(is_at_once, np.maximum(opened.period[all_rows], 0), due)
         return due
 
     def serving_periods(self, rows: Ints, due: Ints) -> Ints:

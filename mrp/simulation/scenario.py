@@ -113,7 +113,10 @@ def _warn_of_what_differs(plan: Result, findings: Findings) -> None:
 
 def _first_days(plan: Result) -> Floats:
     first_day = np.full(plan.plant.shape, np.nan)
-    for needs in (of_demand(plan.plant, plan.demand), of_owed_parts(plan.plant, plan.owed)):
+    for needs in (
+        of_demand(plan.plant, replace(plan.plant.demand, quantity=plan.demand)),
+        of_owed_parts(plan.plant, plan.owed),
+    ):
         np.fmin.at(first_day, (needs.node, needs.period), needs.day)
     return first_day
 

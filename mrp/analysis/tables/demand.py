@@ -21,7 +21,7 @@ from mrp.analysis.tables.columns import (
 )
 from mrp.model.arrays import NONE, Flags, Floats, Ints, sum_by, take_or
 from mrp.model.ledger import WORDING, MovementKind
-from mrp.model.plant import DemandKind
+from mrp.model.plant import DemandKind, Plant
 from mrp.planning.costs import list_prices
 
 STATUSES = ["on_time", "late", "overdue"]
@@ -80,8 +80,7 @@ def status_table(lateness: Lateness) -> pd.DataFrame:
         "earliest_period": period_numbers(calendar, lateness.earliest[rows], arrives),
         "due_date": day_dates(calendar, lateness.own_day[rows]),
         "earliest_date": day_dates(calendar, lateness.earliest_day[rows]),
-        "limiting_item": names_or_blank(plant.nodes.item, limiting),
-        "limiting_site": names_or_blank(plant.nodes.site, limiting),
+        **limit_columns(plant, limiting, lateness.limiting_resource(rows)),
     }
     if plant.inputs["mps"].given("customer").any():
         columns["customer"] = texts(plant.demand.customer[rows])
@@ -109,8 +108,7 @@ def order_book_table(lateness: Lateness, parts: Deliveries) -> pd.DataFrame:
         "earliest_period": period_numbers(calendar, lateness.earliest[rows], earliest_day < NEVER_ARRIVES),
         "earliest_date": day_dates(calendar, earliest_day),
         "days_late": late_by,
-        "limiting_item": names_or_blank(plant.nodes.item, limiting),
-        "limiting_site": names_or_blank(plant.nodes.site, limiting),
+        **limit_columns(plant, limiting, lateness.limiting_resource(rows)),
         "value": np.round(quantity * list_prices(plant)[demand.node[rows]], 6),
     }
     return pd.DataFrame(columns)
@@ -127,11 +125,24 @@ def deliveries_table(lateness: Lateness, parts: Deliveries) -> pd.DataFrame:
         **_due(lateness, parts.demand),
         "delivery_period": period_numbers(calendar, parts.period, parts.day < NEVER_ARRIVES),
         "delivery_date": day_dates(calendar, parts.day),
-        "limiting_item": names_or_blank(plant.nodes.item, parts.limiting),
-        "limiting_site": names_or_blank(plant.nodes.site, parts.limiting),
-        "limiting_resource": pd.Series(None, index=range(len(parts)), dtype="str"),  # hours delay nothing
+        **limit_columns(plant, parts.limiting, parts.resource, always=True),
     }
     return pd.DataFrame(columns)
+
+
+def limit_columns(plant: Plant, node: Ints, resource: Ints, *, always: bool = False) -> dict[str, Any]:
+    """Return the columns that name the item or else the resource that limits each row.
+
+    Only a finite plan has the resource's, unless it is `always` wanted.
+    """
+    node = np.where(resource == NONE, node, NONE)
+    columns: dict[str, Any] = {
+        "limiting_item": names_or_blank(plant.nodes.item, node),
+        "limiting_site": names_or_blank(plant.nodes.site, node),
+    }
+    if always or plant.is_finite:
+        columns["limiting_resource"] = texts(take_or(plant.resources.name, resource, ""))
+    return columns
 
 
 def _identity(lateness: Lateness, rows: Ints) -> dict[str, Any]:

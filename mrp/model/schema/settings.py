@@ -107,6 +107,14 @@ SETTING_COLUMNS = (
         dimension=Dimension.PERIODS,
         added_later=True,
     ),
+    Column(
+        "finite",
+        Kind.CHOICE,
+        "Whether the plan must keep to the hours of the resources, and to the parts that can be there.",
+        default="no",
+        choices={"yes": ("true", "on", "1", "y", "x", "sí"), "no": ("false", "off", "0", "n")},
+        added_later=True,
+    ),
 )
 
 # Settings that mrp works out itself and keeps in a saved plan.

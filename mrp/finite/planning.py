@@ -1,0 +1,138 @@
+"""From a plant to its plan: the ordinary one, or a finite one if the setting asks for that."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mrp import planning
+from mrp.building import build_plant
+from mrp.finite.backward import as_late_as_possible
+from mrp.finite.faults import Faults
+from mrp.finite.long_lots import with_time_for_long_lots
+from mrp.finite.mid_period import with_supply_as_promised
+from mrp.finite.repair import carried_out
+from mrp.finite.search import Search
+from mrp.finite.shop import usual_hours
+from mrp.finite.using_up import holds_clearly_less, stock_on_hand, worth_building_early
+from mrp.finite.work import Planner, Schedule, usable_stock
+from mrp.model.arrays import Floats
+from mrp.model.graph import cumulative_lead_times
+from mrp.model.limits import MOST_ITEM_PERIODS, MOST_PERIODS
+from mrp.model.plant import Plant
+from mrp.model.result import PLANNED, Result
+from mrp.model.rows import Rows
+from mrp.planning.capacity import load_hours
+from mrp.planning.scheduling import serving_periods
+
+_MOST_EXTENSIONS = 5
+
+
+def run(plant: Plant) -> Result:
+    """Plan the plant. With the setting `finite`, the plan keeps to its hours, parts and lead times."""
+    if not plant.is_finite:
+        return planning.run(plant)
+    ordinary = planning.run(replace(plant, inputs=plant.inputs.with_settings(finite=None)))
+    return replace(_finite(plant, ordinary), ordinary=ordinary)
+
+
+def _finite(plant: Plant, ordinary: Result) -> Result:
+    mean_need = ordinary.gross.mean(axis=1)
+    planner = Planner.of(_as_finite(plant), mean_need)
+    unhindered = planning.run(planner.shop.plant, mean_need)
+    is_late = ((ordinary.orders.release < 0) & (ordinary.orders.firm == PLANNED)).any()
+    if not (
+        is_late or Faults.of(unhindered, planner).has_overtime.any() or (usable_stock(unhindered) < 0).any()
+    ):
+        return unhindered
+    if plant.inputs.settings.horizon:
+        return _searched(planner)
+    periods, unmet = plant.calendar.periods + _periods_to_catch_up(ordinary), np.inf
+    for _ in range(_MOST_EXTENSIONS):
+        periods = max(
+            min(periods, MOST_PERIODS, MOST_ITEM_PERIODS // len(plant.nodes)), plant.calendar.periods
+        )
+        result = _searched(Planner.of(_as_finite(_with_horizon(plant, periods)), mean_need))
+        before, unmet = unmet, _unmet(result)
+        if not 0 < unmet < before:
+            break
+        periods *= 2
+    return _cut_to_its_orders(result, plant.calendar.periods, mean_need)
+
+
+def _searched(planner: Planner) -> Result:
+    search = Search(planner)
+    progress = search.serve_all()
+    result = carried_out(planner, progress.schedule)
+    is_early = worth_building_early(planner, result)
+    if not is_early.any():
+        return result
+    lots, totals = search.using_up_stock(progress, stock_on_hand(result))
+    early = as_late_as_possible(
+        planner, replace(progress.schedule, lots=lots), totals=totals * is_early[:, None]
+    )
+    return (
+        early if holds_clearly_less(early, result) and not Faults.of(early, planner).short.any() else result
+    )
+
+
+def _as_finite(plant: Plant) -> Plant:
+    """Return the plant with its open orders as promised, and with the time that its long lots take."""
+    return with_time_for_long_lots(with_supply_as_promised(plant))
+
+
+def _periods_to_catch_up(ordinary: Result) -> int:
+    """Estimate the periods beyond the horizon that it takes to get all parts and work off all overloads."""
+    plant = ordinary.plant
+    lead_time = cumulative_lead_times(plant, np.ceil(plant.usual_sources.lead_periods)).max(initial=0)
+    most = plant.resources.capacity + plant.resources.overtime_hours
+    usual = usual_hours(most)
+    behind = np.divide(
+        (load_hours(ordinary) - most).sum(axis=1), usual, out=np.zeros(len(usual)), where=usual > 0
+    )
+    return int(1.5 * (lead_time + behind.max(initial=0).clip(0))) + 3
+
+
+def _with_horizon(plant: Plant, periods: int) -> Plant:
+    """Return the plant with a longer horizon. A resource whose hours go period by period has no more."""
+    resources = plant.inputs["resources"]
+    by_period = np.setdiff1d(
+        resources.texts("resource"), resources.texts("resource")[~resources.given("period")]
+    )
+    idle = Rows.of("resources", resource=by_period, capacity=np.zeros(len(by_period)))
+    inputs = plant.inputs.with_settings(horizon=periods).with_tables(
+        Rows.stack("resources", [resources, idle])
+    )
+    longer = build_plant(inputs, like=plant)
+    return replace(plant, calendar=longer.calendar, resources=longer.resources)
+
+
+def _unmet(result: Result) -> float:
+    shipments = result.shipments
+    assert shipments is not None
+    return float(shipments.quantity[shipments.period >= result.plant.calendar.periods].sum())
+
+
+def _cut_to_its_orders(result: Result, least: int, mean_need: Floats) -> Result:
+    """Return the plan with a horizon that ends with its last order or shipment, but has `least` periods."""
+    plant, orders, shipments = result.plant, result.orders, result.shipments
+    assert shipments is not None
+    is_met = shipments.period < plant.calendar.periods
+    last = max(
+        serving_periods(plant, orders, result.releases).max(initial=0),
+        shipments.period[is_met].max(initial=0),
+    )
+    periods = min(max(int(last) + 1, least), plant.calendar.periods)
+    resources = plant.resources
+    resources = replace(
+        resources,
+        capacity=resources.capacity[:, :periods],
+        overtime_hours=resources.overtime_hours[:, :periods],
+    )
+    shorter = replace(plant, calendar=replace(plant.calendar, periods=periods), resources=resources)
+    planner = Planner.of(shorter, mean_need)
+    return planner.carry_out(
+        Schedule(
+            planner.shop.on_grid(planner.own_lots(result)),
+            replace(shipments, period=np.minimum(shipments.period, periods)),
+        )
+    )

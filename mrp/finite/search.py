@@ -1,0 +1,214 @@
+"""The search for a finite schedule: needs are served rank by rank, in what the higher ranks leave."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from mrp.finite import fluid
+from mrp.finite.aims import Aims, by_levelling, share_of_higher_ranks
+from mrp.finite.backward import as_late_as_possible
+from mrp.finite.forward import Served, forward
+from mrp.finite.work import Needs, Planner, Schedule, Work
+from mrp.model.arrays import NONE, Flags, Floats, sum_by
+from mrp.model.result import Shipments
+
+# A pass takes time in proportion to the cells of the plant's grid, and these are the cells that all may take.
+_CELLS_FOR_RANKS = 5_000_000
+_CELLS_FOR_ROUNDS = 100_000
+_MOST_ROUNDS = 4
+_SHARES_OF_HOURS = (0.98, 0.94, 0.88)  # what is left over makes up for rounding, where no date may slip
+# A rank that is late in any case may lose this share of its units by a period, as lots are rounded anew, but
+# only if the last rank then gains so many times as much.
+_ROUNDING, _FAR_MORE = 0.01, 100
+_NEGLIGIBLE = 0.005  # of the units of a rank, as units x periods late
+
+
+@dataclass(frozen=True, eq=False)
+class Progress:
+    """The lots for the needs that have been served so far, and when those needs are met."""
+
+    lots: Floats
+    served: Served
+    earliest: Floats  # the lots before they were moved later
+
+    @property
+    def schedule(self) -> Schedule:
+        """The lots, with the shipments of the demand among the needs."""
+        served = self.served.take(self.served.demand != NONE)
+        limits = served.limiting_node, served.limiting_resource
+        return Schedule(self.lots, Shipments(served.demand, served.period, served.quantity, *limits))
+
+    @property
+    def lateness(self) -> tuple[float, ...]:
+        """The units x periods late of each rank, the first rank first."""
+        served = self.served
+        late = served.quantity * (served.period - served.due)
+        return tuple(sum_by(np.unique(served.rank, return_inverse=True)[1], late, 0).round(6).tolist())
+
+    def keeps_up_with(self, other: "Progress") -> bool:
+        """Tell whether no rank is later than in the other, but for rounding in one that is late there too."""
+        units = sum_by(np.unique(other.served.rank, return_inverse=True)[1], other.served.quantity, 0)
+        was, now = np.array(other.lateness), np.array(self.lateness)
+        return was.shape == now.shape and bool((now <= was + np.floor(_ROUNDING * units) * (was > 0)).all())
+
+
+@dataclass(frozen=True, eq=False)
+class _Attempt:
+    """What a forward pass has made of some needs, on top of what was settled `before`."""
+
+    before: Progress
+    work: Work
+    lots: Floats
+    served: Served
+
+    @property
+    def is_late(self) -> bool:
+        return bool((self.served.period > self.served.due).any())
+
+    @property
+    def after(self) -> Progress:
+        return Progress(self.lots, Served.join([self.before.served, self.served]), self.lots)
+
+
+class Search:
+    """Serves needs in one shop."""
+
+    def __init__(self, planner: Planner) -> None:
+        self._planner, self._shop = planner, planner.shop
+        cells = self._shop.plant.shape[0] * self._shop.periods
+        self._splits_left = max(_CELLS_FOR_RANKS // cells, 8)
+        self._rounds = min(_CELLS_FOR_ROUNDS // cells, _MOST_ROUNDS)
+        self._nothing = Progress(
+            np.zeros(self._shop.plant.shape), Served.empty(), np.zeros(self._shop.plant.shape)
+        )
+        self._has_split = False
+
+    def serve_all(self) -> Progress:
+        """Serve all the needs, as early as the search can."""
+        progress = self._serve(self._planner.needs, self._nothing, with_margins=True)
+        if self._has_split and self._planner.has_more_than_units:
+            # If one pass for all ranks keeps every date, its lots are not broken up by rank.
+            attempt = self.attempt(self._as_promised(progress.served), self._nothing, with_margins=True)
+            return progress if attempt.is_late else replace(progress, lots=attempt.lots)
+        return progress
+
+    def using_up_stock(self, progress: Progress, on_hand: Flags) -> tuple[Floats, Floats]:
+        """Return lots that keep every date, and the totals up to them that hold the fewest units in stock.
+
+        `on_hand` flags the periods in which each node has stock that no new order has brought.
+        """
+        promised = self._as_promised(progress.served)
+        work = self._planner.work_for(promised, self._nothing.schedule, with_margins=True, by_rule=True)
+        steps = fluid.steps_for(work)
+        # Where needs are late, there are no hours to choose with.
+        for share in _SHARES_OF_HOURS if steps and self._rounds and not progress.served.lateness else ():
+            totals = fluid.with_least_stock(self._shop, work, progress.lots, on_hand, share, steps // 4)
+            attempt = self.attempt(promised, self._nothing, with_margins=True, totals=totals)
+            if not attempt.is_late:
+                return attempt.lots, totals
+        return progress.lots, progress.lots.cumsum(axis=1)
+
+    def attempt(
+        self,
+        needs: Needs,
+        before: Progress,
+        *,
+        with_margins: bool = False,
+        by_rule: bool = True,
+        totals: Floats | None = None,
+        most_early: int | None = None,
+    ) -> _Attempt:
+        """Serve the needs in one forward pass. See `Planner.work_for` and `forward` for the keywords."""
+        work = self._planner.work_for(
+            needs, before.schedule, with_margins=with_margins, by_rule=by_rule, totals=totals
+        )
+        return _Attempt(before, work, *forward(self._shop, before.lots, work, most_early=most_early))
+
+    def _serve(self, needs: Needs, before: Progress, *, with_margins: bool) -> Progress:
+        """Serve the needs together if none is then late, and else first the higher half of their ranks."""
+        with_margins &= self._planner.has_margins
+        attempt, ranks = self.attempt(needs, before, with_margins=with_margins), np.unique(needs.rank)
+        if not attempt.is_late:
+            return attempt.after
+        if with_margins:
+            first, rest = needs, Needs.empty()
+        elif len(ranks) > 1 and self._splits_left:
+            is_first = needs.rank < ranks[(len(ranks) + 1) // 2]
+            first, rest = needs.take(is_first), needs.take(~is_first)
+            self._splits_left -= 1
+        else:
+            return self._improved(attempt).after
+        self._has_split = True
+        progress = self._making_room(self._serve(first, before, with_margins=False))
+        return self._serve(rest, progress, with_margins=with_margins)
+
+    def _making_room(self, progress: Progress, totals: Floats | None = None) -> Progress:
+        """Move the lots as late as they can be, or as the `totals` have them, to free the early hours."""
+        schedule = replace(progress.schedule, lots=progress.earliest)
+        shifted = as_late_as_possible(self._planner, schedule, to_make_room=True, totals=totals)
+        return replace(progress, lots=self._shop.on_grid(self._planner.own_lots(shifted)))
+
+    def _improved(self, first: _Attempt) -> _Attempt:
+        """Try other lots and other orders of the jobs for needs that are late. Return the best attempt."""
+        planner, needs, before = self._planner, first.work.needs, first.before
+        best, by_rule, rank = first, True, int(needs.rank.min())
+        if planner.has_lot_rules:
+            best = _better(first, self.attempt(needs, before, by_rule=False))
+            by_rule = best is first
+        all_needs = Needs.join([self._as_promised(before.served), needs])
+        work = planner.work_for(all_needs, self._nothing.schedule, with_margins=False, by_rule=by_rule)
+        steps = fluid.steps_for(work)
+        if not steps or self._rounds:
+            best = _better(
+                best, self._aiming(by_levelling(planner, work, by_rule=by_rule), rank, before, by_rule)
+            )
+        if steps and best.served.lateness > _NEGLIGIBLE * needs.quantity.sum():
+            best = _better(
+                best,
+                self._aiming(
+                    fluid.with_least_lateness(self._shop, work, rank, best.lots, best.served, steps),
+                    rank,
+                    before,
+                    by_rule,
+                ),
+            )
+        for _ in range(self._rounds):
+            # A need that is late in any case no longer holds parts and hours that others could use sooner.
+            last, best = (
+                best,
+                _better(
+                    best, self.attempt(best.served.as_aims(self._shop.periods), best.before, by_rule=by_rule)
+                ),
+            )
+            if best is last:
+                break
+        return best
+
+    def _aiming(self, aims: Aims, rank: int, before: Progress, by_rule: bool) -> _Attempt:
+        """Serve the needs from `rank` on by the aims.
+
+        The higher ranks are made first, in the periods that the aims give them, so nothing takes their hours.
+        """
+        totals = aims.totals
+        if len(before.served):
+            work = self._planner.work_for(
+                aims.needs, self._nothing.schedule, with_margins=False, by_rule=by_rule, totals=totals
+            )
+            of_higher = share_of_higher_ranks(self._planner, work, rank)
+            promised = before.served.as_aims(self._shop.periods)
+            higher = self.attempt(promised, self._nothing, by_rule=by_rule, totals=of_higher).after
+            before = self._making_room(higher if higher.keeps_up_with(before) else before, of_higher)
+            totals = np.maximum.accumulate(np.maximum(totals - before.lots.cumsum(axis=1), 0), axis=1)
+        return self.attempt(aims.needs.take(aims.needs.rank >= rank), before, by_rule=by_rule, totals=totals)
+
+    def _as_promised(self, served: Served) -> Needs:
+        """Return the needs that are met, as due in the periods in which they are."""
+        served = served.take(served.period < self._shop.periods)
+        return replace(served.as_aims(self._shop.periods), due=served.period)
+
+
+def _better(best: _Attempt, other: _Attempt) -> _Attempt:
+    """Return the attempt that is less late, the higher ranks first. If they are equal, that is `best`."""
+    was, now = best.after.lateness, other.after.lateness
+    is_far_better = was[-1] - now[-1] > _FAR_MORE * abs(sum(now[:-1]) - sum(was[:-1]))
+    return other if now < was or (is_far_better and other.before.keeps_up_with(best.before)) else best

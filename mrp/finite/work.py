@@ -1,0 +1,331 @@
+"""The work that some needs call for: the lots that the engine would plan for them, and their parts."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from mrp.finite.shop import Shop
+from mrp.model.arrays import (
+    NONE,
+    Columns,
+    Flags,
+    Floats,
+    Ints,
+    expand_ranges,
+    first_served,
+    increments,
+    sum_on_grid,
+)
+from mrp.model.ledger import MovementKind, balance
+from mrp.model.plant import Dated, DemandKind, Plant, Supply
+from mrp.model.result import PLANNED, Lots, Orders, Result, Shipments
+from mrp.planning import run
+from mrp.planning.engine import Placer
+from mrp.planning.explosion import Draws, draws
+from mrp.planning.level import Level
+from mrp.planning.lot_rules import FIXED, LOT_FOR_LOT
+from mrp.planning.lot_sizing import Chooser
+from mrp.planning.scheduling import OpenOrderTimes, schedule, serving_periods
+
+GIVEN = -1  # the rank of the parts that firm and open orders draw
+_MARGINS = ("safety_stock", "safety_time", "safety_time_days")
+
+
+@dataclass(frozen=True, eq=False)
+class Needs(Dated):
+    """What is wanted of nodes for its own sake. `period` is the one to aim for, and never before `due`."""
+
+    due: Ints
+    rank: Ints  # the lowest is the last to give way
+    demand: Ints  # a row of plant.demand; NONE for the parts of firm and open orders
+
+
+@dataclass(frozen=True, eq=False)
+class Schedule:
+    """What has been settled so far."""
+
+    lots: Floats  # the quantities of the scheduled nodes, nodes x due periods
+    shipments: Shipments
+
+    @classmethod
+    def empty(cls, shop: Shop) -> "Schedule":
+        """Return the schedule without lots and shipments."""
+        return cls(np.zeros(shop.plant.shape), Shipments.empty())
+
+
+@dataclass(frozen=True, eq=False)
+class Parts(Columns):
+    """What the jobs draw, by job."""
+
+    job: Ints
+    node: Ints
+    period: Ints  # if the job keeps its date
+    offset: Ints  # the periods from its release to that
+    quantity: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Work:
+    """The jobs for some needs, on top of a schedule. A job is a lot that has yet to find its period."""
+
+    needs: Needs
+    jobs: Orders  # by node and due period
+    parts: Parts
+    stock: Floats  # what the schedule leaves in each period; infinite once more can be bought
+
+    @cached_property
+    def free(self) -> Floats:
+        """What the schedule can spare from each period on."""
+        return least_from_there_on(self.stock)
+
+
+@dataclass(frozen=True, eq=False)
+class Planner:
+    """Has the engine plan a shop's plant around a schedule."""
+
+    shop: Shop
+    mean_need: Floats  # for economic lots, so that they do not change with the horizon or the needs
+    demand: Floats  # what counts of each row of plant.demand
+    given_needs: Floats  # what firm and open orders draw, nodes x periods
+
+    @classmethod
+    def of(cls, plant: Plant, mean_need: Floats) -> "Planner":
+        """Describe the plant from its plan without any demand or new orders."""
+        bare = run(plant, mean_need, lambda level, _: Lots.empty(), _only_phantom_flow, Shipments.empty())
+        return cls(Shop.of(bare), mean_need, bare.demand, bare.gross)
+
+    @cached_property
+    def ranks(self) -> Ints:
+        """The rank of each row of demand: by priority, and within one, forecast last."""
+        demand = self.shop.plant.demand
+        priority = np.unique(demand.priority, return_inverse=True)[1]
+        return np.where(
+            demand.kind == DemandKind.CARRIED, GIVEN, 2 * priority + (demand.kind == DemandKind.FORECAST)
+        )
+
+    @cached_property
+    def needs(self) -> Needs:
+        """The parts of the firm and open orders, and the demand within the horizon."""
+        demand, (node, period) = self.shop.plant.demand, np.nonzero(self.given_needs)
+        row = np.flatnonzero((self.demand > 0) & (demand.period < self.shop.periods))
+        given = Needs(
+            node,
+            period,
+            self.given_needs[node, period],
+            period,
+            np.full(len(node), GIVEN),
+            np.full(len(node), NONE),
+        )
+        wanted = self.needs_of(Shipments.unhindered(row, demand.period[row], self.demand[row]))
+        return Needs.join([given.take(self.shop.plant.nodes.supply[node] != Supply.PHANTOM), wanted])
+
+    def needs_of(self, shipments: Shipments) -> Needs:
+        """Return shipments as needs that aim for the same periods."""
+        demand, row = self.shop.plant.demand, shipments.demand
+        return Needs(
+            demand.node[row], shipments.period, shipments.quantity, demand.period[row], self.ranks[row], row
+        )
+
+    @cached_property
+    def has_margins(self) -> bool:
+        """Whether a scheduled node has a safety stock, a safety time or a reorder point."""
+        plant, nodes = self.shop.plant, self.shop.plant.nodes
+        has_one = (nodes.safety_stock > 0) | (nodes.safety_time > 0) | ~np.isnan(nodes.reorder_point)
+        has_one[plant.safety_changes.node] = True
+        return bool(has_one[self.shop.has_orders].any())
+
+    @cached_property
+    def has_lot_rules(self) -> bool:
+        """Whether a scheduled node has a rule that may make lots larger than its limits ask for."""
+        return not np.isin(self.shop.plant.nodes.lot_rule[self.shop.has_orders], (LOT_FOR_LOT, FIXED)).all()
+
+    @cached_property
+    def has_more_than_units(self) -> bool:
+        """Whether it matters how the units of a schedule are made up into lots, or which hours they take."""
+        shop, sizes = self.shop, self.shop.sizes
+        is_lumpy = (sizes.least > np.where(shop.plant.nodes.whole, 1, 0))[shop.has_orders].any()
+        has_hours = shop.routings.setup_hours.any() or shop.plant.resources.overtime_hours.any()
+        return bool(self.has_margins or self.has_lot_rules or is_lumpy or has_hours)
+
+    def carry_out(self, settled: Schedule) -> Result:
+        """Plan the plant with just the lots of the schedule for the scheduled nodes."""
+        return run(
+            self.shop.plant, self.mean_need, self._chooser(settled), self._without_new_lots, settled.shipments
+        )
+
+    def placed(self, plant: Plant, place: Placer, shipments: Shipments) -> Result:
+        """Plan the shipments, with the lots that `place` makes of those of the rules."""
+        return run(plant, self.mean_need, lambda level, _: Lots.empty(), place, shipments)
+
+    def own_lots(self, result: Result) -> Lots:
+        """Return the planned orders of the scheduled nodes."""
+        orders = result.orders
+        return orders.take((orders.firm == PLANNED) & self.shop.has_orders[orders.node])
+
+    def work_for(
+        self,
+        needs: Needs,
+        settled: Schedule,
+        *,
+        with_margins: bool,
+        by_rule: bool,
+        totals: Floats | None = None,
+    ) -> Work:
+        """Return the work for the needs.
+
+        Safety stocks, safety times and reorder points count only `with_margins`. Jobs are the lots of each
+        item's rule if they are to go `by_rule`, and else the smallest that its limits allow.
+        """
+        shop, jobs = self.shop, []
+
+        def note(level: Level, lots: Lots) -> Lots:
+            own = lots.take(shop.has_orders[lots.node])
+            jobs.append(
+                _in_sizes_that_fit(
+                    own if totals is None else brought_forward(own, totals, shop, level.rows), shop
+                )
+            )
+            return Lots.join([lots.take(~shop.has_orders[lots.node]), jobs[-1]])
+
+        wanted = needs.take(needs.demand != NONE)
+        shipments = Shipments.join(
+            [settled.shipments, Shipments.unhindered(wanted.demand, wanted.period, wanted.quantity)]
+        )
+        result = run(
+            self.plant(with_margins, by_rule), self.mean_need, self._chooser(settled), note, shipments
+        )
+        orders = Orders.join([schedule(shop.plant, Lots.join(jobs), shop.releases), result.phantom_flow])
+        orders = orders.take(np.argsort(orders.node * shop.periods + orders.due, kind="stable"))
+        drawn = draws(orders, shop.plant.lines, shop.plant)
+        is_made = shop.plant.lines.byproduct[drawn.line]
+        parts = _parts(drawn.take(~is_made), orders, result)
+
+        # What is free is what the engine's plan leaves, without the jobs and the needs.
+        stock = usable_stock(result, only=shop.is_scheduled)
+        change = sum_on_grid(parts.node, parts.period, parts.quantity, stock.shape)
+        change += sum_on_grid(needs.node, needs.period, needs.quantity, stock.shape)
+        change -= sum_on_grid(
+            orders.node,
+            serving_periods(shop.plant, orders, shop.releases),
+            orders.good(shop.plant.nodes),
+            stock.shape,
+        )
+        made = drawn.take(is_made)
+        change -= sum_on_grid(made.node, made.period, made.quantity, stock.shape)
+        stock += change.cumsum(axis=1)
+        stock[shop.can_be_bought] = np.inf
+        return Work(needs, orders, parts, stock)
+
+    def plant(self, with_margins: bool, by_rule: bool) -> Plant:
+        """Return the plant, with the scheduled nodes' margins and lot rules turned off if so asked."""
+        plant, nodes, scheduled = self.shop.plant, self.shop.plant.nodes, self.shop.has_orders
+        # A lot that covers several periods would expire before the last of them, if it were made sooner.
+        is_ruled = ~scheduled | (nodes.lot_rule == FIXED) | (by_rule & (nodes.shelf_life == 0))
+        changes: dict[str, Any] = {"lot_rule": np.where(is_ruled, nodes.lot_rule, LOT_FOR_LOT)}
+        if not with_margins:
+            changes |= {name: getattr(nodes, name) * ~scheduled for name in _MARGINS}
+            changes["reorder_point"] = np.where(scheduled, np.nan, nodes.reorder_point)
+            plant = replace(
+                plant, safety_changes=plant.safety_changes.take(~scheduled[plant.safety_changes.node])
+            )
+        return replace(plant, nodes=replace(nodes, **changes))
+
+    def _chooser(self, settled: Schedule) -> Chooser:
+        return lambda level, _: self.shop.as_orders(settled.lots, level.rows)
+
+    def _without_new_lots(self, level: Level, lots: Lots) -> Lots:
+        return lots.take(~self.shop.has_orders[lots.node])
+
+
+def least_from_there_on(grid: Floats) -> Floats:
+    """Lower each cell to the least that follows it in its row."""
+    return np.minimum.accumulate(grid[:, ::-1], axis=1)[:, ::-1]
+
+
+def _only_phantom_flow(level: Level, lots: Lots) -> Lots:
+    return lots.take(lots.is_phantom_flow(level.plant.nodes))
+
+
+def split_by_period(shop: Shop, needs: Needs, there: Floats) -> Needs:
+    """Split the needs by the periods from which their units are there. That is the horizon if they never are.
+
+    `there` is needs x periods, and says how much there is for each by then.
+    """
+    tolerance, quantity = shop.sizes.tolerance[needs.node, None], needs.quantity[:, None]
+    in_part = np.where(shop.plant.nodes.whole[needs.node, None], np.floor(there + tolerance), there)
+    there = np.where(there >= quantity - tolerance, quantity, np.maximum(in_part, 0))
+    there *= shop.plant.calendar.indices >= needs.due[:, None]
+    steps = np.diff(there, axis=1, prepend=0, append=quantity)
+    row, period = np.nonzero(steps > tolerance)
+    return replace(needs.take(row), period=period, quantity=steps[row, period])
+
+
+def usable_stock(result: Result, only: Flags | None = None) -> Floats:
+    """Return the stock at the end of each period, without what is still within its receiving time.
+
+    If `only` flags some nodes, the planned orders of all others are left out.
+    """
+    plant, orders = result.plant, result.all_orders
+    if only is not None:
+        orders = orders.take(only[orders.node] | (orders.firm != PLANNED))
+    output = sum_on_grid(
+        orders.node, serving_periods(plant, orders, result.releases), orders.good(plant.nodes), plant.shape
+    )
+    promised = {MovementKind.OPEN: OpenOrderTimes.of(plant, result.releases).as_promised}
+    stock = balance(result.movements, promised, result.gross - output)
+    stock[np.abs(stock) <= result.tolerance[:, None]] = 0
+    return stock
+
+
+def brought_forward(lots: Lots, totals: Floats, shop: Shop, rows: slice) -> Lots:
+    """Return a level's lots with as much due earlier as it takes to reach the `totals` by each period."""
+    shape = rows.stop - rows.start, shop.periods
+    own = sum_on_grid(lots.node - rows.start, lots.due, lots.quantity, shape).cumsum(axis=1)
+    step, tolerance = shop.sizes.step[rows, None], shop.sizes.tolerance[rows]
+    aimed = np.where(step > 0, np.round(totals[rows] / np.where(step > 0, step, 1)) * step, totals[rows])
+    grid = np.zeros(shop.plant.shape)
+    grid[rows] = increments(np.maximum(own, np.minimum(aimed, own[:, -1:])), tolerance)
+    return shop.as_lots(grid, rows)
+
+
+def _in_sizes_that_fit(lots: Lots, shop: Shop) -> Lots:
+    """Split the lots that are too large for one period, where more orders mean more units or more parts."""
+    sizes, node, lines = shop.sizes, lots.node, shop.plant.lines
+    quantity = sizes.rounded_up(node, lots.quantity)
+    is_sensitive = (sizes.least[node] > sizes.step[node]) | np.isin(node, lines.parent[lines.fixed > 0])
+    if not is_sensitive.any():
+        return replace(lots, quantity=quantity)
+    most, least = np.minimum(shop.most_at_once[node], quantity), sizes.least[node]
+    count = np.where(is_sensitive, np.ceil(quantity / most - 1e-9), 1).astype(np.int64)
+    quantity = np.maximum(quantity, count * least)
+    row, place = expand_ranges(np.zeros_like(count), count)
+    room = np.where(count > 1, most - least, np.inf)[row]
+    extra = np.clip((quantity - count * least)[row] - np.where(place > 0, place * room, 0), 0, room)
+    return replace(lots.take(row), quantity=least[row] + extra)
+
+
+def _parts(drawn: Draws, jobs: Orders, result: Result) -> Parts:
+    """Return the draws as parts. What a replaced node has passed on is drawn from its successor."""
+    nodes, periods = result.plant.nodes, result.plant.calendar.periods
+    offset = drawn.period - np.maximum(jobs.release[drawn.order], 0)
+    parts = Parts(drawn.order, drawn.node, drawn.period, offset, drawn.quantity)
+    passed = result.passed_on
+    for level in np.unique(nodes.level[passed.node]):
+        here = passed.take(nodes.level[passed.node] == level)
+        rows = np.flatnonzero(np.isin(parts.node, here.node))
+        cells = sum_on_grid(here.node, here.period, here.quantity, result.plant.shape).ravel()
+        moved = np.zeros(len(parts))
+        moved[rows] = first_served(
+            parts.node[rows] * periods + parts.period[rows], -rows, parts.quantity[rows], cells
+        )
+        successor, ratio = nodes.successor[parts.node], nodes.successor_ratio[parts.node]
+        parts = Parts.join(
+            [
+                replace(parts, quantity=parts.quantity - moved),
+                replace(parts, node=successor, quantity=moved * ratio).take(moved > 0),
+            ]
+        )
+    parts = parts.take(parts.quantity > result.tolerance[parts.node])
+    return parts.take(np.argsort(parts.job, kind="stable"))

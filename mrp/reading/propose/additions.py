@@ -34,6 +34,7 @@ _IN_DOUBT = {
     "fixed_qty": "to be used once for each order",
     "rate": "for the plan's money for one unit of each currency, and not the other way round",
 }
+_WHOLE_NUMBER = r"^\d{1,4}$"
 _FEWEST_FLAGS = 3  # a column with as many cells of 1, and no others, says yes and names no period
 
 
@@ -133,6 +134,7 @@ def take_added_columns(draft: Draft, evidence: Evidence) -> None:
         _take_whole_order(draft)
     _settle_methods(draft, evidence)
     _announce_other_names(draft, evidence)
+    _announce_doubtful_periods(draft, evidence)
 
 
 def _announce_other_names(draft: Draft, evidence: Evidence) -> None:
@@ -142,6 +144,15 @@ def _announce_other_names(draft: Draft, evidence: Evidence) -> None:
         if heading and heading.text != name and not draft.sheet.is_stated(heading):
             remedy = f"If it is not, add {evidence.column_option(draft.sheet, heading, IGNORE)}."
             evidence.announce(draft.sheet.place_of(heading), f'"{heading.text}" is taken {meaning}.', remedy)
+
+
+def _announce_doubtful_periods(draft: Draft, evidence: Evidence) -> None:
+    """Say that `confirmed` is read as periods, where its cells look like another use of that word."""
+    sheet, heading = draft.sheet, draft.columns.get("confirmed")
+    if heading and not sheet.is_stated(heading) and (other := _likelier_than_periods(draft, heading)):
+        message = f'"{heading.text}" is taken for the periods that the suppliers have confirmed.'
+        remedy = f"If its cells are {other}, add {evidence.column_option(sheet, heading, IGNORE)}."
+        evidence.announce(sheet.place_of(heading), message, remedy)
 
 
 def _find_min_and_max(draft: Draft, evidence: Evidence) -> None:
@@ -218,7 +229,7 @@ def _suits(draft: Draft, heading: Heading, column: Column) -> bool:
         return False
     if column.name == table.line_column and heading.text != column.name:
         return draft.has(table.id_column) and sheet.cells(heading).all_match(POSITION)
-    if column.kind is Kind.PERIOD and _holds_other_numbers(draft, heading):
+    if column.kind is Kind.PERIOD and not _holds_periods(draft, heading, column):
         return False
     return sheet.is_readable(heading, column)
 
@@ -232,20 +243,32 @@ def _has_companions(draft: Draft, heading: Heading, column: Column) -> bool:
     return _GOES_WITH[column.name] in meanings
 
 
-def _holds_other_numbers(draft: Draft, heading: Heading) -> bool:
-    """Tell whether whole numbers, which could be periods, are likelier quantities or marks for yes and no."""
+def _holds_periods(draft: Draft, heading: Heading, column: Column) -> bool:
+    """Tell whether a column's cells are periods. Under our own name, whole numbers are, if they can be."""
     sheet, cells = draft.sheet, draft.sheet.cells(heading)
-    if not cells.filled.any() or not cells.all_match(r"^\d{1,4}$"):
-        return False
-    if cells.all_match("^[01]$") and ("0" in cells.distinct or cells.filled.sum() >= _FEWEST_FLAGS):
+    if not cells.filled.any() or not cells.all_match(_WHOLE_NUMBER):
         return True
-    period, quantity = draft.columns.get("period"), draft.columns.get("quantity")
-    if period and sheet.profile(period).has_dates:
+    is_ours = "_".join(heading.words) == column.name
+    if is_ours and column.name != "confirmed":
         return True
-    is_named_so = any(meaning_of(word, "mps") == "period" for word in heading.words)
-    if is_named_so or not quantity:
+    period = draft.columns.get("period")
+    is_yes_or_no = cells.all_match("^[01]$") and "0" in cells.distinct
+    if is_yes_or_no or (period and sheet.profile(period).has_dates):
         return False
-    return bool((cells.series() == sheet.cells(quantity).series())[cells.filled].mean() > 0.5)
+    return is_ours or not _likelier_than_periods(draft, heading)
+
+
+def _likelier_than_periods(draft: Draft, heading: Heading) -> str:
+    """Say what a column's whole numbers look like; empty if nothing speaks against periods."""
+    sheet, cells, quantity = draft.sheet, draft.sheet.cells(heading), draft.columns.get("quantity")
+    if not cells.filled.any() or not cells.all_match(_WHOLE_NUMBER):
+        return ""
+    if cells.all_match("^1$") and cells.filled.sum() >= _FEWEST_FLAGS:
+        return "marks for yes"
+    if not quantity or any(meaning_of(word, "mps") == "period" for word in heading.words):
+        return ""
+    is_the_quantity = (cells.series() == sheet.cells(quantity).series())[cells.filled]
+    return "quantities" if is_the_quantity.mean() > 0.5 else ""
 
 
 def _fill_down_with_order(draft: Draft, name: str, column: Column) -> None:

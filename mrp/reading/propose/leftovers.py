@@ -103,6 +103,8 @@ def _guess(heading: Heading, draft: Draft) -> _Guess:
         return _Guess(offer, (has_figures and is_planned_with) or is_twin, reason)
     if name in declared and not sheet.fits(heading, columns[name]):
         return _Guess("", columns[name].kind is not Kind.CHOICE, f": its cells are not those of {name}")
+    if name in TABLES[draft.table] and columns[name].kind is Kind.PERIOD and columns[name].added_later:
+        return _Guess(name, matters=True, reason=": its numbers may not be periods")
     if draft.table == "suppliers" and (term := sheet.meaning(heading, "items")) in TERMS:
         return _Guess("", matters=True, reason=f": give {term} for each item, in items or item_suppliers")
     meant = "" if name else _mistyped(heading, [other for other in declared if other not in taken])

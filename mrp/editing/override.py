@@ -16,7 +16,10 @@ def with_override(inputs: Inputs, override: Inputs, findings: Findings) -> Input
     """Return the inputs with the item rows of `override` patched in."""
     rows, own = override["items"], Findings(problems=findings.problems)
     if not any(rows.given(name).any() for name in set(rows.data_columns) - {"item", "site"}):
-        remedy = "From a policy, it takes only order_quantity and safety_stock, which this one does not give."
+        remedy = (
+            "From a policy, it takes only order_quantity, safety_stock, reorder_point, max_stock and method, "
+            "which this one does not give."
+        )
         own.warn("The override changes nothing.", remedy, notable=True)
     if "order_quantity" in rows.frame:
         rows = _as_fixed_lots(rows, inputs, findings)

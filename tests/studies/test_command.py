@@ -52,6 +52,27 @@ def test_a_plan_takes_the_lot_and_the_safety_stock(result, tmp_path):
     assert pd.read_csv(out / "planned_orders.csv")["quantity"].sum() == 2 * 103  # 90 alone would take one lot
 
 
+def test_a_plan_takes_the_reorder_point_and_the_method(tmp_path, capsys):
+    """The point is a period's 100 plus about 25. Of 200 in stock, 110 are left as period 2 opens."""
+    plant, out = tmp_path / "plant", tmp_path / "plan"
+    plant.mkdir()
+    header = "item,on_hand,lead_time,order_cost,holding_cost,shortage_cost"
+    (plant / "items.csv").write_text(f"{header}\nA,200,1,50,1,170\n")
+    (plant / "history.csv").write_text("item,period,quantity\nA,1,90\nA,2,100\nA,3,110\n")
+    (plant / "mps.csv").write_text("item,period,quantity\nA,1,90\nA,3,1\n")
+    assert mrp("policy", "qr", plant, "--format", "csv", "-o", tmp_path / "policy") == 0
+    policy = tmp_path / "policy" / "policy.csv"
+
+    assert mrp("plan", plant, "--override", policy, "--format", "csv", "-o", out) == 0
+    assert "the method is not reorder_point" in "".join(capsys.readouterr())
+    assert pd.read_csv(out / "planned_orders.csv").empty
+
+    pd.read_csv(policy).assign(method="reorder_point").to_csv(policy, index=False)
+    assert mrp("plan", plant, "--override", policy, "--format", "csv", "-o", out) == 0
+    orders = pd.read_csv(out / "planned_orders.csv")
+    assert orders[["release_period", "due_period", "quantity"]].to_numpy().tolist() == [[2, 3, 103]]
+
+
 def test_a_missing_input_names_the_cell_and_writes_nothing(tmp_path, capsys):
     (tmp_path / "items.csv").write_text("item,demand,order_cost,holding_cost\nGEAR,1200,50,\n")
     assert mrp("policy", "eoq", tmp_path / "items.csv", "-o", tmp_path / "out.xlsx") == 1

@@ -68,7 +68,7 @@ _RULES = {
         Rule(_one_of("change", "cancelled"), RED, "change"),
         Rule(_one_of("change", "moved"), AMBER, "change"),
         Rule(_one_of("change", "new"), GREEN, "change"),
-        Rule(_one_of("change", "increased", "decreased"), BLUE, "change"),
+        Rule(_one_of("change", "increased", "decreased", "switched"), BLUE, "change"),
     ),
     "planned_orders": (Rule("N({periods_late})>0", RED), Rule('{status}="firm"', BLUE)),
     "purchasing": (Rule("N({periods_late})>0", RED),),

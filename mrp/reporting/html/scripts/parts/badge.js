@@ -18,7 +18,7 @@ const WORDS = {
     "moved",
   ],
   good: ["on time", "on_time", "release", "new"],
-  note: ["firm", "defer", "cancel", "substitute", "increased", "decreased"],
+  note: ["firm", "defer", "cancel", "substitute", "increased", "decreased", "switched"],
 };
 
 export const toneOf = (word) => Object.keys(WORDS).find((tone) => WORDS[tone].includes(word));

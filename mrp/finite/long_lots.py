@@ -1,27 +1,41 @@
 """Long lots: an item whose smallest lot cannot fit in its lead time gets a longer one."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from mrp.finite.lot_sizes import LotSizes
 from mrp.finite.shop import routings_by_resource, usual_hours
-from mrp.model.arrays import NONE, Floats, Ints, take_or
+from mrp.model.arrays import NONE, Columns, Flags, Floats, Ints, take_or
 from mrp.model.buying import Standing
 from mrp.model.calendar import LeadUnit
 from mrp.model.limits import MOST_PERIODS
-from mrp.model.plant import Plant
+from mrp.model.plant import Plant, Receipts
+from mrp.model.result import ID_PREFIX
 from mrp.model.timeunits import DAYS_IN
 from mrp.planning.capacity import days_of_work, shares_by_period
 
 _WEEK = 7  # due periods that are tried, since in days the fit depends on the day of the week
 
 
-def with_time_for_long_lots(plant: Plant) -> Plant:
+@dataclass(frozen=True, eq=False)
+class LeadTimes(Columns):
+    """The lead times that some nodes have in place of their own."""
+
+    node: Ints
+    count: Ints
+    unit: Ints  # a `LeadUnit`
+
+
+def with_time_for_long_lots(plant: Plant, known: LeadTimes | None = None) -> Plant:
     """Return the plant with the shortest lead times in which each item's smallest lot fits the usual hours.
 
-    Firm and open orders keep the lead time that was stated.
+    Firm and open orders keep the lead time that was stated, unless a plan has made them. `known` gives the
+    lead times of an earlier plan, which are then not worked out again.
     """
+    if known is not None:
+        source = plant.usual_source[known.node]
+        return _with_lead_times(plant, source, known.count, known.unit) if len(known) else plant
     routings, resources = routings_by_resource(plant), plant.resources
     least = LotSizes.of(plant, np.full(len(plant.nodes), 1e-9)).least
     usual = usual_hours(resources.capacity + resources.overtime_hours)[routings.resource]
@@ -90,10 +104,17 @@ def _with_lead_times(plant: Plant, source: Ints, count: Ints, unit: Ints) -> Pla
     firm, opened = plant.firm_orders, plant.open_orders
     is_long = np.isin(firm.node, plant.sources.node[source])
     firm_source = np.where(is_long, plant.usual_source[firm.node], firm.source)
+    of_firm = take_or(of_given, firm_source, NONE)
+    of_firm = np.where(is_long & _has_our_id(firm), position[firm_source], of_firm)
+    of_open = np.where(_has_our_id(opened), position[opened.source], of_given[opened.source])
     return replace(
         plant,
         sources=sources,
         prices=replace(plant.prices, source=position[plant.prices.source]),
-        firm_orders=replace(firm, source=take_or(of_given, firm_source, NONE)),
-        open_orders=replace(opened, source=of_given[opened.source]),
+        firm_orders=replace(firm, source=of_firm),
+        open_orders=replace(opened, source=of_open),
     )
+
+
+def _has_our_id(orders: Receipts) -> Flags:
+    return np.char.startswith(orders.order.astype(str), ID_PREFIX)

@@ -8,7 +8,7 @@ from mrp import planning
 from mrp.building import build_plant
 from mrp.finite.backward import as_late_as_possible
 from mrp.finite.faults import Faults
-from mrp.finite.long_lots import with_time_for_long_lots
+from mrp.finite.long_lots import LeadTimes, with_time_for_long_lots
 from mrp.finite.mid_period import with_supply_as_promised
 from mrp.finite.repair import carried_out
 from mrp.finite.search import Search
@@ -31,13 +31,18 @@ def run(plant: Plant) -> Result:
     """Plan the plant. With the setting `finite`, the plan keeps to its hours, parts and lead times."""
     if not plant.is_finite:
         return planning.run(plant)
-    ordinary = planning.run(replace(plant, inputs=plant.inputs.with_settings(finite=None)))
-    return replace(_finite(plant, ordinary), ordinary=ordinary)
+    ordinary = ordinary_plan(plant)
+    return replace(_finite(plant, ordinary), ordinary=ordinary, mean_need=ordinary.gross.mean(axis=1))
+
+
+def ordinary_plan(plant: Plant) -> Result:
+    """Plan the plant as if `finite` were not set."""
+    return planning.run(replace(plant, inputs=plant.inputs.with_settings(finite=None)))
 
 
 def _finite(plant: Plant, ordinary: Result) -> Result:
     mean_need = ordinary.gross.mean(axis=1)
-    planner = Planner.of(_as_finite(plant), mean_need)
+    planner = Planner.of(as_finite(plant), mean_need)
     unhindered = planning.run(planner.shop.plant, mean_need)
     is_late = ((ordinary.orders.release < 0) & (ordinary.orders.firm == PLANNED)).any()
     if not (
@@ -51,12 +56,12 @@ def _finite(plant: Plant, ordinary: Result) -> Result:
         periods = max(
             min(periods, MOST_PERIODS, MOST_ITEM_PERIODS // len(plant.nodes)), plant.calendar.periods
         )
-        result = _searched(Planner.of(_as_finite(_with_horizon(plant, periods)), mean_need))
+        result = _searched(Planner.of(as_finite(with_horizon(plant, periods)), mean_need))
         before, unmet = unmet, _unmet(result)
         if not 0 < unmet < before:
             break
         periods *= 2
-    return _cut_to_its_orders(result, plant.calendar.periods, mean_need)
+    return cut_to_its_orders(result, plant.calendar.periods, mean_need)
 
 
 def _searched(planner: Planner) -> Result:
@@ -75,9 +80,9 @@ def _searched(planner: Planner) -> Result:
     )
 
 
-def _as_finite(plant: Plant) -> Plant:
+def as_finite(plant: Plant, lead_times: LeadTimes | None = None) -> Plant:
     """Return the plant with its open orders as promised, and with the time that its long lots take."""
-    return with_time_for_long_lots(with_supply_as_promised(plant))
+    return with_time_for_long_lots(with_supply_as_promised(plant), lead_times)
 
 
 def _periods_to_catch_up(ordinary: Result) -> int:
@@ -92,7 +97,7 @@ def _periods_to_catch_up(ordinary: Result) -> int:
     return int(1.5 * (lead_time + behind.max(initial=0).clip(0))) + 3
 
 
-def _with_horizon(plant: Plant, periods: int) -> Plant:
+def with_horizon(plant: Plant, periods: int) -> Plant:
     """Return the plant with a longer horizon. A resource whose hours go period by period has no more."""
     resources = plant.inputs["resources"]
     by_period = np.setdiff1d(
@@ -112,7 +117,7 @@ def _unmet(result: Result) -> float:
     return float(shipments.quantity[shipments.period >= result.plant.calendar.periods].sum())
 
 
-def _cut_to_its_orders(result: Result, least: int, mean_need: Floats) -> Result:
+def cut_to_its_orders(result: Result, least: int, mean_need: Floats) -> Result:
     """Return the plan with a horizon that ends with its last order or shipment, but has `least` periods."""
     plant, orders, shipments = result.plant, result.orders, result.shipments
     assert shipments is not None

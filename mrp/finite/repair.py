@@ -40,7 +40,7 @@ def carried_out(planner: Planner, schedule: Schedule) -> Result:
 def repaired(planner: Planner, schedule: Schedule) -> tuple[Schedule, Shipments]:
     """Make the missing parts, and take back what is still short of them. Return also those shipments."""
     topped_up = Search(planner).attempt(
-        Needs.empty(), _as_progress(planner, schedule), by_rule=False, most_early=0
+        Needs.empty(), as_progress(planner, schedule), by_rule=False, most_early=0
     )
     schedule, unmet = replace(schedule, lots=topped_up.lots), []
     while (short := Faults.of(result := planner.carry_out(schedule), planner).short).any():
@@ -56,7 +56,7 @@ def _served_again(
     planner: Planner, schedule: Schedule, unmet: Shipments, *, may_start_early: bool
 ) -> Schedule:
     """Serve the shipments with jobs for the very periods in which they are met, so with the right parts."""
-    search, before, needs = Search(planner), _as_progress(planner, schedule), planner.needs_of(unmet)
+    search, before, needs = Search(planner), as_progress(planner, schedule), planner.needs_of(unmet)
     for _ in range(_MOST_REPAIRS):
         attempt = search.attempt(needs, before, by_rule=False, most_early=None if may_start_early else 0)
         aimed, needs = needs, attempt.served.as_aims(planner.shop.periods)
@@ -65,7 +65,7 @@ def _served_again(
     return attempt.after.schedule
 
 
-def _as_progress(planner: Planner, schedule: Schedule) -> Progress:
+def as_progress(planner: Planner, schedule: Schedule) -> Progress:
     shipments = schedule.shipments
     needs = vars(planner.needs_of(shipments))
     served = Served(

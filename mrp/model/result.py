@@ -205,6 +205,7 @@ class Result:
     lapsed: Flags  # the nodes whose optimized lots no longer hold
     shipments: Shipments | None  # what `gross` has in place of `demand`, if a finite plan has moved any
     ordinary: "Result | None" = None  # of a finite plan: the plan without its limits
+    mean_need: Floats | None = None  # of a finite plan: each node's demand a period, for economic lots
 
     def __post_init__(self) -> None:
         make_read_only(self)

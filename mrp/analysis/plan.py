@@ -15,7 +15,7 @@ from mrp.analysis.lateness import Lateness, trace_lateness
 from mrp.analysis.lookup import find_node
 from mrp.analysis.notices import blocked_stock_notice, no_supplier_notice
 from mrp.analysis.numbering import Numbering, number_orders
-from mrp.analysis.tables import actions, demand, orders, records, summary
+from mrp.analysis.tables import actions, bottlenecks, demand, orders, records, summary
 from mrp.finite import run
 from mrp.model.arrays import Floats
 from mrp.model.findings import Finding
@@ -66,6 +66,8 @@ class Plan:
         The MRP record of every item. `record` gives that of one.
     load : DataFrame
         The hours on each resource.
+    bottlenecks : DataFrame or None
+        Of a finite plan: the resources and parts for which demand waits.
     pegging : DataFrame
         The demand that each supply serves.
     changes : DataFrame or None
@@ -90,12 +92,18 @@ class Plan:
     def summary(self) -> pd.DataFrame:
         """The key figures: a row for each ``measure``, with its ``value``.
 
-        After a replan, ``before`` holds the value in the plan before.
+        After a replan, ``before`` holds the value in the plan before. A finite plan has that of the plan
+        without its limits under ``ordinary``.
         """
         measures = {**self.key_figures, **self.measures}
-        if self.revision is None:
-            return summary.summary_table(measures)
-        return summary.summary_table({**measures, **self.revision.measures}, self.revision.before)
+        beside: dict[str, Mapping[str, object]] = {}
+        if self.revision:
+            measures, beside["before"] = {**measures, **self.revision.measures}, self.revision.before
+        if self.result.ordinary:
+            ordinary = Plan(self.result.ordinary, self.numbering)
+            measures |= summary.limit_figures(self.result, self.hours)
+            beside["ordinary"] = ordinary.key_figures | summary.limit_figures(ordinary.result, ordinary.hours)
+        return summary.summary_table(measures, beside)
 
     @property
     def changes(self) -> pd.DataFrame | None:
@@ -193,6 +201,15 @@ class Plan:
     def load(self) -> pd.DataFrame:
         """A row for each resource and period, with the ``hours`` of work and the ``capacity``."""
         return summary.load_table(self.plant, self.hours)
+
+    @cached_property
+    def bottlenecks(self) -> pd.DataFrame | None:
+        """A row for each ``resource`` or ``item`` that delays demand, the largest ``delayed_quantity`` first.
+
+        ``needed`` is the hours or units that it lacks. The table is None unless the plan is finite.
+        """
+        ordinary = self.result.ordinary
+        return None if ordinary is None else bottlenecks.bottlenecks_table(self.result, ordinary)
 
     @cached_property
     def pegging(self) -> pd.DataFrame:

@@ -23,7 +23,7 @@ _ORDER_COLUMNS = ["order", "site", "status", "quantity", "release_{}", "due_{}",
 _CHOICE_COLUMNS = ["supplier", "why_this_supplier"]
 _LEVELS = ["projected on hand", "expected on hand", "safety stock"]
 _BOOK_COLUMNS = ["site", "customer", "priority", "quantity", "due_{}", "status", "earliest_{}", "days_late"]
-_DELIVERY_COLUMNS = ["site", "quantity", "due_{}", "delivery_{}", "limiting_item"]
+_DELIVERY_COLUMNS = ["site", "quantity", "due_{}", "delivery_{}", "limiting_item", "limiting_resource"]
 _DEMAND_COLUMNS = [
     "order",
     "line",
@@ -77,7 +77,11 @@ def explain(saved: PlanPath, name: _Name, *, site: Site = None, output: Output) 
         ("When it can be delivered", answer.deliveries, _DELIVERY_COLUMNS),
         ("Suppliers", answer.suppliers, answer.suppliers.columns.drop("item", errors="ignore")),
         ("Lots in stock", answer.lots, answer.lots.columns.drop("item", errors="ignore")),
-        ("Orders", answer.orders, _ORDER_COLUMNS + _CHOICE_COLUMNS * ("why_this_supplier" in answer.orders)),
+        (
+            "Orders",
+            answer.orders,
+            [*_ORDER_COLUMNS, *_CHOICE_COLUMNS * ("why_this_supplier" in answer.orders), "why_early"],
+        ),
         ("What supplies it" if len(answer.deliveries) else "The demand behind it", demand, _DEMAND_COLUMNS),
     ):
         if len(table):

@@ -32,6 +32,8 @@ def print_summary(report: Report, calendar: Calendar) -> None:
         print_line(", ".join(costs).capitalize() + ".")
     if "gap" in measures:
         print_line(_optimality_sentence(measures), bold=True)
+    if "ordinary" in summary:
+        print_line(_beside_the_ordinary_plan(summary))
     if "changes" in tables:
         _print_changes(tables["changes"])
     if "actions" in tables:
@@ -40,6 +42,24 @@ def print_summary(report: Report, calendar: Calendar) -> None:
         late = tables["demand_status"]
         _print_late_demand(late[late["kind"] != "forecast"])
         _print_late_forecast(late[late["kind"] == "forecast"])
+    if len(tables.get("bottlenecks", ())):
+        print_line()
+        print_table(
+            tables["bottlenecks"].head(_MOST_ROWS), f"Bottlenecks.{_lead_in(tables['bottlenecks'], 'worst')}"
+        )
+    is_overloaded = "actions" in tables and (tables["actions"]["action"] == "overload").any()
+    if "ordinary" not in summary and (measures["late_demands"] or is_overloaded):
+        print_line()
+        print_line("Add --finite for a plan that keeps to the hours, the parts and the lead times.")
+
+
+def _beside_the_ordinary_plan(summary: pd.DataFrame) -> str:
+    figures = dict(zip(summary["measure"], summary["ordinary"], strict=True))
+    overloads, orders = (
+        counted(figures["overloads"], "overload"),
+        counted(figures["late_orders"], "late order"),
+    )
+    return f"It is finite. The ordinary plan has {overloads} and {orders}."
 
 
 def _size_sentence(measures: dict[str, Any], calendar: Calendar) -> str:
@@ -99,7 +119,7 @@ def _print_late_demand(late: pd.DataFrame) -> None:
     when = "date" if late["due_date"].notna().any() else "period"
     shown = ["item", "site", "reference", "customer", "quantity", f"due_{when}", f"earliest_{when}"]
     heading = f"{counted(len(late), 'demand')} will be late.{_lead_in(late, 'first')}"
-    print_table(late.filter([*shown, "limiting_item"]).head(_MOST_ROWS), heading)
+    print_table(late.filter([*shown, "limiting_item", "limiting_resource"]).head(_MOST_ROWS), heading)
 
 
 def _print_late_forecast(late: pd.DataFrame) -> None:

@@ -64,6 +64,8 @@ def _print_answer(answer: dict[Any, Any], calendar: "Calendar") -> None:
         " at ".join(filter(None, [cell_text(answer[f"{role}item"]), cell_text(answer[f"{role}site"])]))
         for role in ("", "limiting_")
     )
+    if resource := cell_text(answer.get("limiting_resource")):
+        limit = f"time on {resource}"
     goods = f"{amount(answer['quantity'])} of {item}"
     if answer["earliest_period"] is None:
         print_line(

@@ -24,7 +24,7 @@ from mrp.model.rows import Rows
 from mrp.planning.capacity import load_hours
 from mrp.planning.scheduling import serving_periods
 
-_MOST_EXTENSIONS = 5
+MOST_EXTENSIONS = 5
 
 
 def run(plant: Plant) -> Result:
@@ -52,10 +52,7 @@ def _finite(plant: Plant, ordinary: Result) -> Result:
     if plant.inputs.settings.horizon:
         return _searched(planner)
     periods, unmet = plant.calendar.periods + _periods_to_catch_up(ordinary), np.inf
-    for _ in range(_MOST_EXTENSIONS):
-        periods = max(
-            min(periods, MOST_PERIODS, MOST_ITEM_PERIODS // len(plant.nodes)), plant.calendar.periods
-        )
+    for _ in range(MOST_EXTENSIONS):
         result = _searched(Planner.of(as_finite(with_horizon(plant, periods)), mean_need))
         before, unmet = unmet, _unmet(result)
         if not 0 < unmet < before:
@@ -99,6 +96,7 @@ def _periods_to_catch_up(ordinary: Result) -> int:
 
 def with_horizon(plant: Plant, periods: int) -> Plant:
     """Return the plant with a longer horizon. A resource whose hours go period by period has no more."""
+    periods = max(min(periods, MOST_PERIODS, MOST_ITEM_PERIODS // len(plant.nodes)), plant.calendar.periods)
     resources = plant.inputs["resources"]
     by_period = np.setdiff1d(
         resources.texts("resource"), resources.texts("resource")[~resources.given("period")]

@@ -28,7 +28,7 @@ def carried_out(planner: Planner, schedule: Schedule) -> Result:
             planner, replace(schedule, lots=planner.shop.on_grid(planner.own_lots(result)))
         )
         if repairs_left and len(unmet):
-            schedule = _served_again(
+            schedule = served_again(
                 planner, schedule, unmet, may_start_early=repairs_left > _MOST_REPAIRS // 2
             )
         else:
@@ -52,7 +52,7 @@ def repaired(planner: Planner, schedule: Schedule) -> tuple[Schedule, Shipments]
     return schedule, Shipments.join(unmet)
 
 
-def _served_again(
+def served_again(
     planner: Planner, schedule: Schedule, unmet: Shipments, *, may_start_early: bool
 ) -> Schedule:
     """Serve the shipments with jobs for the very periods in which they are met, so with the right parts."""

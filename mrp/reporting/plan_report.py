@@ -23,6 +23,7 @@ _TABLES = {
     "demand_status": "demand_status",
     "order_book": "order_book",
     "deliveries": "deliveries",
+    "bottlenecks": "bottlenecks",
     "records": "records",
     "load": "load",
     "pegging": "pegging",

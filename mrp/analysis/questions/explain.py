@@ -6,18 +6,24 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from mrp.analysis.days import NEVER_ARRIVES
+from mrp.analysis.limits import why_orders_are_early
 from mrp.analysis.lookup import nodes_named, unknown_name
-from mrp.analysis.numbering import has_lines, order_ids, supply_order_ids, supply_order_lines
+from mrp.analysis.numbering import order_ids
 from mrp.analysis.plan import Plan
-from mrp.analysis.reasons import Reasons, delivery_days_text, receiving_time_text
-from mrp.analysis.tables.columns import day_dates, names_at, period_numbers, texts
+from mrp.analysis.questions.hold_ups import hold_ups_table
+from mrp.analysis.reasons import delivery_days_text, receiving_time_text
+from mrp.analysis.tables.columns import texts
 from mrp.analysis.tables.demand import pegging_table
 from mrp.analysis.tables.orders import orders_table
 from mrp.analysis.tables.records import records_table
 from mrp.analysis.tables.stock_lots import lots_table
 from mrp.analysis.tables.suppliers import listed_sources, reasons_for_suppliers, suppliers_table
-from mrp.model.arrays import NONE, Flags, Ints, place_in_group, texts_of
+from mrp.model.arrays import (
+    NONE,
+    Flags,
+    Ints,
+    texts_of,
+)
 from mrp.model.findings import Finding, InputError
 from mrp.model.plant import Plant, Supply
 from mrp.model.schema.items import LOT_RULES
@@ -42,11 +48,13 @@ class Explanation:
         Its MRP record, as in `Plan.records`.
     orders : DataFrame
         Its planned and firm orders, as in `Plan.orders`. If it has a choice of suppliers, the column
-        ``why_this_supplier`` says by what each of the others lost.
+        ``why_this_supplier`` says by what each of the others lost. In a finite plan, ``why_early`` says
+        why an order is due before it is needed.
     demand : DataFrame
         The demand that its supply serves, as in `Plan.pegging`.
     hold_ups : DataFrame
-        For each late order, the chain of orders that it waits for.
+        For each late order, the chain of orders that it waits for. For demand that a finite plan puts off,
+        the item or the hours that limit it.
     order_book : DataFrame
         If a demand's reference was asked for, its rows of `Plan.order_book`. Otherwise it is empty.
     deliveries : DataFrame
@@ -83,7 +91,7 @@ def explanation_of(plan: Plan, name: str, site: str | None = None) -> Explanatio
         return _explanation_of_demand(plan, name)
     orders = _orders_of(plan, nodes)
     demand = pegging_table(plan.lateness, plan.numbering, np.isin(np.arange(len(plant.nodes)), nodes))
-    hold_ups = _hold_ups_table(plan, _late_supply(plan, nodes))
+    hold_ups = hold_ups_table(plan, _late_supply(plan, nodes), np.isin(plant.demand.node, nodes))
     tables = [orders, demand, hold_ups]
     title = "\n".join(_facts(plant, node) for node in nodes.tolist())
     if order:
@@ -102,6 +110,8 @@ def _orders_of(plan: Plan, nodes: Ints) -> pd.DataFrame:
     orders = orders_table(plan.result, plan.numbering, rows)
     if plan.plant.has_a_choice[nodes].any():
         orders["why_this_supplier"] = texts(reasons_for_suppliers(plan.result, rows))
+    if plan.plant.is_finite and any(reasons := why_orders_are_early(plan.result, plan.hours, rows)):
+        orders["why_early"] = texts(reasons)
     return orders
 
 
@@ -147,7 +157,7 @@ def _explanation_of_demand(plan: Plan, name: str) -> Explanation:
     orders = _orders_of(plan, nodes)
     orders = orders[orders["order"].isin(pegging["order"])].reset_index(drop=True)
     awaited = np.unique(lateness.waits_for[found & lateness.is_late])
-    hold_ups = _hold_ups_table(plan, awaited[awaited != NONE])
+    hold_ups = hold_ups_table(plan, awaited[awaited != NONE], found)
     title = f"Demand {references[0]}, for " + "\n".join(_facts(plant, node) for node in nodes.tolist())
     return Explanation(title, records_table(lateness, nodes), orders, pegging, hold_ups, book, deliveries)
 
@@ -215,29 +225,3 @@ def _replenishment(plant: Plant, node: int, has_several: bool) -> Iterator[str]:
         yield f"lot rule {list(LOT_RULES)[nodes.lot_rule[node]]}"
     else:
         yield f"method reorder_point, reorder point {amount(nodes.reorder_point[node])}"
-
-
-def _hold_ups_table(plan: Plan, orders: Ints) -> pd.DataFrame:
-    """Build a row for each link of each supply order's chain. Step 0 is the late order itself."""
-    lateness, nodes, calendar = plan.lateness, plan.plant.nodes, plan.plant.calendar
-    chains = [lateness.chain(order) for order in orders.tolist()]
-    owner = np.repeat(np.arange(len(chains)), [len(chain) for chain in chains])
-    link = np.array([order for chain in chains for order in chain], dtype=np.int64)
-    due, arrival, node = lateness.timetable.own_period[link], lateness.arrival[link], lateness.node[link]
-    needed = lateness.expedite_to[link]
-    columns = {
-        "order": texts(supply_order_ids(plan.result, plan.numbering, orders[owner])),
-        "step": place_in_group(owner),
-        "waits_for": texts(supply_order_ids(plan.result, plan.numbering, link)),
-        **({"line": texts(supply_order_lines(plan.result, link))} if has_lines(plan.plant) else {}),
-        "item": names_at(nodes.item, node),
-        "site": names_at(nodes.site, node),
-        "due_period": period_numbers(calendar, due, due < NEVER_ARRIVES),
-        "earliest_period": period_numbers(calendar, arrival, arrival < NEVER_ARRIVES),
-        "due_date": day_dates(calendar, lateness.timetable.own_day[link]),
-        "earliest_date": day_dates(calendar, lateness.arrival_day[link]),
-        "needed_period": period_numbers(calendar, lateness.due[link], needed < NEVER_ARRIVES),
-        "needed_date": day_dates(calendar, needed),
-        "reason": texts(list(map(Reasons(lateness).of, link.tolist()))),
-    }
-    return pd.DataFrame(columns)

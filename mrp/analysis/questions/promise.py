@@ -10,8 +10,9 @@ from mrp.analysis.deliveries import deliveries
 from mrp.analysis.lateness import Lateness, trace_lateness
 from mrp.analysis.lookup import find_node
 from mrp.analysis.plan import Plan
+from mrp.analysis.questions.finite_promise import finite_promise
 from mrp.analysis.tables.columns import names_at, period_numbers
-from mrp.analysis.tables.demand import on_time_quantities
+from mrp.analysis.tables.demand import limit_columns, on_time_quantities
 from mrp.model.arrays import NONE, Floats, Ints
 from mrp.model.findings import Finding, InputError
 from mrp.model.graph import cumulative_lead_times, with_all_below
@@ -47,23 +48,39 @@ def promise_table(
         )
     kind = DemandKind.ORDER if consume else DemandKind.SCHEDULE
     extra = Demand.of(kind, np.array([node]), np.array([0]), np.array([float(quantity)]))
-    fit, limiting = _earliest(plan, extra, _periods_to_try(plant, node))
-    notes = [_note_on_new_orders(plant, fit), _note_on_part_deliveries(plant, fit)]
-    if not consume:
-        notes.append(_note_on_forecast(plan, extra, fit))
+    if plant.is_finite:
+        fit, limiting, resource = _within_the_limits(plan, node, quantity, consume)
+        notes = []
+    else:
+        (fit, limiting), resource = _earliest(plan, extra, _periods_to_try(plant, node)), NONE
+        notes = [_note_on_new_orders(plant, fit), _note_on_part_deliveries(plant, fit)]
+        if not consume:
+            notes.append(_note_on_forecast(plan, extra, fit))
     period, day = np.array([[fit.period], [fit.day]]) if fit else np.zeros((2, 1), dtype=np.int64)
-    found, held = np.array([fit is not None]), np.array([limiting is not None])
+    found = np.array([fit is not None])
     columns = {
         "item": names_at(plant.nodes.item, np.array([node])),
         "site": names_at(plant.nodes.site, np.array([node])),
         "quantity": [float(quantity)],
         "earliest_period": period_numbers(calendar, period, found),
         "earliest_date": pd.Series(calendar.dates_of_days(day)).where(found),
-        "limiting_item": pd.Series(names_at(plant.nodes.item, np.array([limiting or 0]))).where(held),
-        "limiting_site": pd.Series(names_at(plant.nodes.site, np.array([limiting or 0]))).where(held),
+        **limit_columns(plant, np.array([NONE if limiting is None else limiting]), np.array([resource])),
         "note": pd.Series([" ".join(filter(None, notes)) or None], dtype="str"),
     }
     return pd.DataFrame(columns)
+
+
+def _within_the_limits(
+    plan: Plan, node: int, quantity: float, consume: bool
+) -> tuple[_Trial | None, int | None, int]:
+    """Return the promise on a finite plan, and the node and the resource that limit it, or NONE."""
+    found = finite_promise(plan.result, node, float(quantity), consume=consume)
+    fit = (
+        None
+        if found.period is None
+        else _Trial(found.period, _working_days(plan.plant, node, found.period)[0], None)
+    )
+    return fit, found.limiting_node, found.limiting_resource
 
 
 def _note_on_new_orders(plant: Plant, fit: _Trial | None) -> str:

@@ -33,12 +33,22 @@ def key_figures(result: Result, costs: Costs, lateness: Lateness) -> dict[str, o
     }
 
 
-def summary_table(measures: Mapping[str, object], before: Mapping[str, object] | None = None) -> pd.DataFrame:
-    """Build `Plan.summary`, with a column for the measures of the plan `before` if there was one."""
+def limit_figures(result: Result, hours: Floats) -> dict[str, object]:
+    """Return the measures by which a finite plan is set beside the ordinary one. `hours` is the load."""
+    resources = result.plant.resources
+    above = np.maximum(hours - resources.capacity, 0)
+    return {
+        "overloads": int((above > resources.overtime_hours + 1e-6).sum()),
+        "hours_above_capacity": round(float(above.sum()), 6),
+    }
+
+
+def summary_table(measures: Mapping[str, object], beside: Mapping[str, Mapping[str, object]]) -> pd.DataFrame:
+    """Build `Plan.summary`, with a named column for the measures of each plan that stands `beside` it."""
     values = pd.Series(list(measures.values()), dtype=object)
     table = pd.DataFrame({"measure": list(measures), "value": values})
-    if before is not None:
-        table["before"] = pd.Series([before.get(name) for name in measures], dtype=object)
+    for column, others in beside.items():
+        table[column] = pd.Series([others.get(name) for name in measures], dtype=object)
     return table
 
 
@@ -53,6 +63,8 @@ def load_table(plant: Plant, hours: Floats) -> pd.DataFrame:
         "hours": hours.ravel().round(6),
         "capacity": resources.capacity.ravel(),
     }
+    if plant.is_finite and resources.overtime_hours.any():
+        columns["overtime_hours"] = resources.overtime_hours.ravel()
     return pd.DataFrame(columns)
 
 

@@ -163,7 +163,8 @@ def _demand_table(plan: Plan, rows: Ints) -> Table:
     nodes, calendar, lateness = plan.plant.nodes, plan.plant.calendar, plan.lateness
     demand, late = plan.plant.demand.take(rows), lateness.is_late[rows]
     waits_for = np.where(late, lateness.waits_for[rows], NONE)
-    limiting = lateness.cause_of(waits_for)
+    resource = np.where(late, lateness.limiting_resource(rows), NONE)
+    limiting = np.where(late, lateness.limiting_node(rows), NONE)
     status = np.select(
         [~late, lateness.is_overdue[rows], demand.kind == DemandKind.FORECAST],
         [_ON_TIME, _OVERDUE, _LATE_FORECAST],
@@ -183,8 +184,7 @@ def _demand_table(plan: Plan, rows: Ints) -> Table:
             "earliest", np.where(late, lateness.earliest_day[rows], lateness.own_day[rows]), calendar
         ),
         "days_late": pd.Series(demand_tables.days_late(lateness, rows)).where(late),
-        "limiting_item": names_or_blank(nodes.item, limiting),
-        "limiting_site": names_or_blank(nodes.site, limiting),
+        **demand_tables.limit_columns(plan.plant, limiting, resource),
     }
     links = [
         link_column("node", demand.node),

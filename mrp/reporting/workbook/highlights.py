@@ -51,6 +51,7 @@ _RULES = {
             _one_of(
                 "action",
                 "expedite",
+                "overtime",
                 "past_due",
                 "waiting",
                 "below_safety_stock",

@@ -31,6 +31,7 @@ URGENCY = (
     "waiting",
     "below_safety_stock",
     "overload",
+    "overtime",
     "release",
     "below_minimum",
     "expires",
@@ -51,7 +52,7 @@ def actions_table(
     wording = ActionWording(lateness, numbering)
     actions = [
         *releases(wording),
-        *open_orders(wording),
+        *open_orders(wording, hours),
         *firm_orders(wording, duplicates),
         *uncovered_needs(wording),
         *below_minimum(wording),

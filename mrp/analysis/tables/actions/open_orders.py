@@ -7,8 +7,9 @@ import numpy as np
 
 from mrp.analysis.days import NEVER_ARRIVES, first_days, periods_of
 from mrp.analysis.lateness import Lateness
+from mrp.analysis.limits import cannot_be_deferred
 from mrp.analysis.tables.actions.wording import Action, ActionWording
-from mrp.model.arrays import NONE, Flags, Ints, each_row, matching_rows
+from mrp.model.arrays import NONE, Flags, Floats, Ints, each_row, matching_rows
 from mrp.model.buying import Standing
 from mrp.model.graph import with_all_below
 from mrp.model.plant import Supply
@@ -51,7 +52,7 @@ class _OpenOrder(NamedTuple):
         )
 
 
-def open_orders(wording: ActionWording) -> Iterator[Action]:
+def open_orders(wording: ActionWording, hours: Floats) -> Iterator[Action]:
     """Yield `past_due`, `waiting`, `expedite`, `defer` and `cancel` for open orders."""
     plant, timetable = wording.result.plant, wording.lateness.timetable
     opened = plant.open_orders
@@ -69,13 +70,18 @@ def open_orders(wording: ActionWording) -> Iterator[Action]:
     )
     orders = map(_OpenOrder._make, each_row(*identity, *promise, *need))
     rows = range(timetable.open_rows.start, timetable.open_rows.stop)
-    for order, row, past_due in zip(orders, rows, timetable.is_past_due.tolist(), strict=True):
+    stays = cannot_be_deferred(wording.result, hours)
+    for order, row, (past_due, is_stuck) in zip(
+        orders, rows, each_row(timetable.is_past_due, stays), strict=True
+    ):
         if past_due:
             yield _past_due(order, wording)
         if wording.lateness.held_by[row] != NONE and order.needed != NEVER:
             yield _waiting(order, row, wording)
         if order.needed != NEVER:
-            yield from _rescheduled(order, wording)
+            yield from (
+                one for one in _rescheduled(order, wording) if not (is_stuck and one.action == "defer")
+            )
         elif not needed_later[order.node]:
             yield order.action("cancel", None, f"Cancel {order.named(wording)}: nothing needs it.")
 
@@ -140,7 +146,7 @@ def _rescheduled(order: _OpenOrder, wording: ActionWording) -> Iterator[Action]:
 def _about_a_new_order(order: _OpenOrder, wording: ActionWording) -> str:
     """Say whether a new order could be on time, unless the planner has already limited expediting."""
     nodes = wording.result.plant.nodes
-    if np.isfinite(nodes.expedite_limit[order.node]):
+    if np.isfinite(nodes.expedite_limit[order.node]) or wording.result.plant.is_finite:
         return ""
     if order.new_order_day > order.needed_day:
         return " A new order would be late too."

@@ -18,13 +18,21 @@ from mrp.model.arrays import (
 )
 from mrp.model.plant import Plant
 from mrp.model.result import PLANNED
-from mrp.model.wording import amount
+from mrp.model.wording import amount, counted
+
+_IN_A_FINITE_PLAN = {
+    "shortage": "as firm and open orders or a backlog take more than can be there. Move one, or expedite.",
+    "below_safety_stock": "as demand goes first, and no more can be there by then.",
+}
 
 
 def uncovered_needs(wording: ActionWording) -> Iterator[Action]:
-    """Yield the shortages that no new order can cover: for a fence, a delivery day or a receiving time."""
+    """Yield the shortages that no new order can cover: for a fence, a calendar or a finite plan's limits."""
     result, plant, timetable = wording.result, wording.result.plant, wording.lateness.timetable
-    nodes = np.flatnonzero((plant.nodes.planning_fence > 0) | timetable.has_own_dates)
+    may_lack = (plant.nodes.planning_fence > 0) | timetable.has_own_dates
+    if plant.is_finite:
+        may_lack |= (result.stock < plant.safety_stocks(np.arange(len(may_lack)))).any(axis=1)
+    nodes = np.flatnonzero(may_lack)
     if not len(nodes):
         return
     tolerance = result.tolerance[nodes, None]
@@ -37,7 +45,9 @@ def uncovered_needs(wording: ActionWording) -> Iterator[Action]:
     ):
         for row, first, last in _runs(bad):
             node, quantity = int(nodes[row]), float(gap[row, first : last + 1].max())
-            cause = _cause_and_remedy(plant, node, first, last)
+            cause = (
+                _IN_A_FINITE_PLAN[action] if plant.is_finite else _cause_and_remedy(plant, node, first, last)
+            )
             message = f"{wording.item(node)} is {amount(quantity)} {what} from {wording.when(first)}, {cause}"
             yield Action(action, node, "", quantity, first, last, message)
 
@@ -77,15 +87,22 @@ def _runs(flags: Flags) -> Iterator[tuple[int, int, int]]:
 
 
 def overloads(wording: ActionWording, hours: Floats) -> Iterator[Action]:
-    resources = wording.result.plant.resources
+    """Yield the periods in which a resource has more work than capacity. A finite plan may work overtime."""
+    plant, resources = wording.result.plant, wording.result.plant.resources
     for resource, period in np.argwhere(hours > resources.capacity + 1e-6).tolist():
         load, capacity = hours[resource, period], resources.capacity[resource, period]
-        way = "earlier" if period else "later"
+        name, when = resources.name[resource], wording.during(period)
+        if plant.is_finite and load <= capacity + resources.overtime_hours[resource, period] + 1e-6:
+            message = f"Arrange {counted(round(load - capacity, 2), 'hour')} of overtime on {name} {when}."
+            yield Action("overtime", NONE, "", load - capacity, period, period, message)
+            continue
+        remedy = f"Add hours, or move work {'earlier' if period else 'later'}."
+        if plant.is_finite:
+            remedy = "Firm and open orders alone take that much. Add hours, or move one of them."
         message = (
-            f"{resources.name[resource]} has {amount(round(load, 2))} hours of work "
-            f"{wording.during(period)}, and a capacity of {amount(capacity)}. Add hours, or move work {way}."
+            f"{name} has {amount(round(load, 2))} hours of work {when}, and a capacity of {amount(capacity)}."
         )
-        yield Action("overload", NONE, "", load - capacity, period, period, message)
+        yield Action("overload", NONE, "", load - capacity, period, period, f"{message} {remedy}")
 
 
 def substitutes(wording: ActionWording) -> Iterator[Action]:

@@ -10,6 +10,7 @@ const WORDS = {
     "waiting",
     "late forecast",
     "expedite",
+    "overtime",
     "past_due",
     "below_safety_stock",
     "review_firm",

@@ -33,7 +33,8 @@ function contentOf(table, column, row) {
   if (column.name === "periods_late" && value > 0)
     return badge("late", counted(value, report.plan?.bucket ?? "period"));
   if (table.name === "load" && column.name === "hours" && isOverload(value, table.at(row, "capacity"))) {
-    return badge("overload", shown);
+    const most = table.at(row, "capacity") + (table.at(row, "overtime_hours") ?? 0);
+    return badge(isOverload(value, most) ? "overload" : "overtime", shown);
   }
   return shown.length > LONGEST_ON_ONE_LINE ? sentence(shown) : shown;
 }

@@ -14,6 +14,7 @@ const CHOOSABLE = [
   "customer",
   "resource",
   "limiting_item",
+  "limiting_resource",
   "cause",
 ];
 const MOST_CHOICES = 2_000;

@@ -12,6 +12,7 @@ import { loadPlan, withUnit } from "plan/plan.js";
 import { missingView } from "views/missing.js";
 
 const OVERDUE = "It was due before the plan starts. Nothing holds it up, so it can be delivered at once.";
+const IN_BATCHES = "If late orders are built as their parts come in.";
 
 export async function demandView({ query }) {
   const plan = await loadPlan();
@@ -38,12 +39,14 @@ export async function demandView({ query }) {
       Due: capitalized(dateText(demand, "due")),
       Earliest: capitalized(dateText(demand, "earliest")),
       "Days late": demand.days_late && amount(demand.days_late),
-      "Limiting item": limiting && link(limiting.href, limiting.label),
+      "Limiting resource": demand.limiting_resource,
+      [demand.limiting_resource ? "Its hours are for" : "Limiting item"]:
+        limiting && link(limiting.href, limiting.label),
       "Its supplier": limiting?.supplier,
     }),
     demand.status === "overdue" && !limiting && callout("note", OVERDUE),
     limiting && (await deliveriesCard(row, demand)),
-    limiting && holdUpsCard(plan.chain(demand.waits_for)),
+    limiting && demand.waits_for !== null && holdUpsCard(plan.chain(demand.waits_for)),
     (await suppliesCard(plan, "What serves it", { demand: row })) ??
       (report.notice && callout("note", report.notice)),
   ];
@@ -58,6 +61,6 @@ async function deliveriesCard(row, demand) {
     return null;
   const hidden = ["item", "site", "reference", "kind", "due_date", "due_period"];
   return card("What can come sooner", tableBrowser(deliveries, { key: "deliveries", rows, hidden }), {
-    note: "If late orders are built as their parts come in.",
+    note: demand.waits_for === null ? "As the plan makes it." : IN_BATCHES,
   });
 }

@@ -20,6 +20,7 @@ COMMANDS = (
     "plan bom_examples/toys -o reports/toys.xlsx",
     "plan bom_examples/distribution -o reports/distribution.xlsx",
     "plan bom_examples/oil_mill -o reports/oil_mill.xlsx",
+    "plan bom_examples/granola -o reports/granola.xlsx",
 )
 
 

@@ -38,7 +38,7 @@ from mrp.reporting.html.pegging import pegging_tables
 from mrp.reporting.html.tables import Table, columns_of, link_column
 
 _TABS = (
-    *("changes", "actions", "demand", "order_book", "deliveries"),
+    *("changes", "actions", "demand", "order_book", "deliveries", "bottlenecks"),
     *("item_index", "planned_orders", "purchasing", "load", "records"),
 )
 _STATUSES = ["on time", "waiting", "late", "overdue", "late forecast"]

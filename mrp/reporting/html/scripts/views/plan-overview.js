@@ -15,9 +15,11 @@ import { lateQuery, planTiles } from "plan/tiles.js";
 
 const MOST_CAUSES = 3;
 const MOST_LOAD_CHARTS = 4;
+const NEEDED = "Needed is the hours that a resource lacks, or the units that an item lacks.";
 
 export async function planOverview() {
   const [demand, actions, changes] = await Promise.all(["demand", "actions", "changes"].map(loadTable));
+  const bottlenecks = await loadTable("bottlenecks");
   const late = Uint32Array.from(["overdue", "late"].flatMap((status) => [...demand.rows({ status })]));
   const lateForecast = demand.rows({ status: "late forecast" });
   const spendFirst = (tableInfo("summary")?.charts ?? []).toReversed();
@@ -29,6 +31,7 @@ export async function planOverview() {
     planTiles(demand, actions),
     report.plan.isReplan && changes && changesCard(changes),
     late.length > 0 && lateCard("Late demand", demand, late, lateQuery(demand)),
+    bottlenecks && previewCard("Bottlenecks", bottlenecks, { note: NEEDED }),
     actions && actionsCard(actions),
     lateForecast.length > 0 && lateCard("Late forecast", demand, lateForecast, { status: "late forecast" }),
     !report.plan.isReplan && changes && changesCard(changes),

@@ -109,6 +109,11 @@ class _Projector:
         if self.ageing:
             earliest = np.maximum(earliest, self.ageing.first_fresh_deliveries())
         self.shortlist = self.offers.for_needs(earliest)
+        # A lot that cannot serve a period is ordered in the one that it does serve, when it is known what
+        # other supply has come by then.
+        serves_from = self.offers.at(level.releases.serves_from, self.shortlist.due)
+        is_too_late = serves_from > level.plant.calendar.indices[:, None, None]
+        self.is_ordered_now = ~is_too_late | (serves_from >= level.periods)
         need, rows = self.need / self.good, len(self.rows)
         self.until_the_next_delivery = need.take(
             self.offers.by_period(level.releases.serves_until) * rows + self.rows
@@ -169,7 +174,8 @@ class _Projector:
             wanted = np.minimum(wanted, self.until_the_expiry[period] - covered)
         if self.lot_size is not None:
             wanted = round_up(wanted, self.lot_size, self.tolerance / self.good)
-        for cell, quantity in self.offers.place(self.shortlist, period, wanted * is_wanted):
+        wanted = wanted * (is_wanted & self.is_ordered_now[period])
+        for cell, quantity in self.offers.place(self.shortlist, period, wanted):
             good = quantity * self.good
             self.ordered += good
             self.covered += good

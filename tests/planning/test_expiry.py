@@ -123,3 +123,21 @@ def test_safety_stock_that_expires_on_a_weekend_is_replaced_on_friday_and_only_o
         mps="item,date,quantity; B,2031-03-04,1",
     )
     assert lots(plan) == [(5, 30)]
+
+
+@pytest.mark.parametrize(("firm", "planned"), [(20, 0), (15, 5)])
+def test_a_firm_order_that_comes_with_the_first_fresh_delivery_is_counted(firm, planned):
+    """The 20 last through Thursday, and the plant is closed from Wednesday to Sunday.
+
+    Nothing that comes by Tuesday lasts until Friday, so the safety stock is refilled on Monday.
+    """
+    plan = plan_of(
+        start="2031-03-04",
+        bucket="day",
+        horizon=8,
+        items="item,on_hand,safety_stock,shelf_life; A,20,20,3; B",
+        holidays="date,until; 2031-03-05,2031-03-07",
+        receipts=f"item,date,quantity,status; A,2031-03-10,{firm},firm",
+        mps="item,date,quantity; B,2031-03-04,1",
+    )
+    assert plan.orders.query("item == 'A' and status == 'planned'")["quantity"].sum() == planned

@@ -182,6 +182,8 @@ class Netting:
                 fresh = sizer.covering(needs, min(self.leaves(delivery.due) - period, len(needs)))
                 beyond_the_horizon = max(0, delivery.due + life - len(self.periods)) * sizer.mean
                 quantity = min(quantity, fresh + beyond_the_horizon / node["yield"])
+            if delivery and period < delivery.serves < len(self.periods):
+                quantity = 0  # it is ordered then, if other supply still leaves a shortage
             is_on_time = bool(delivery) and delivery.serves <= period
             is_on_time = is_on_time and source.release_period(delivery.due, delivery.moment) >= 0
             wanted[source] = delivery, is_on_time, quantity if self.by_point else sizer.in_lot_sizes(quantity)

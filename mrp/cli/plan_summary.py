@@ -89,8 +89,11 @@ def _print_changes(changes: pd.DataFrame) -> None:
     first = changes.head(_MOST_ROWS)
     when = "date" if first[["old_due_date", "new_due_date"]].notna().any(axis=None) else "period"
     shown = first[["change", "order", "item", "site"]].assign(
-        quantity=_old_and_new(first, "quantity"), due=_old_and_new(first, f"due_{when}"), cause=first["cause"]
+        quantity=_old_and_new(first, "quantity"), due=_old_and_new(first, f"due_{when}")
     )
+    if (first["change"].eq("moved") & first[f"old_due_{when}"].eq(first[f"new_due_{when}"])).any():
+        shown["release"] = _old_and_new(first, f"release_{when}")
+    shown["cause"] = first["cause"]
     print_table(shown, f"Changes: {_counts_by_value(changes['change'])}.{_lead_in(changes, 'nearest')}")
 
 

@@ -191,9 +191,11 @@ def _in_stock_units(rows: Rows, node: Ints, plant: Plant, findings: Findings) ->
     """Return each row's quantity in the unit in which its item is stocked."""
     quantity, given = rows.numbers("quantity"), rows.texts("uom")
     stocked = np.asarray(plant.nodes.uom[node], dtype=object)
+    named = sources_of(plant, rows)
+    source = np.where(named == NONE, take_or(plant.usual_source, node, NONE), named)
     for row in np.flatnonzero((node >= 0) & (given != "") & pd.notna(stocked) & (given != stocked)).tolist():
         item, own, unit, place = rows.shown(row, "item"), given[row], stocked[row], rows.place(row, "uom")
-        if factor := conversion_factor(own, unit):
+        if factor := conversion_factor(own, unit) or _purchase_factor(plant, source[row], own):
             typed = f"{amount(quantity[row])} {own} of {item}"
             quantity[row] *= factor
             message = f"The firm order for {typed} counts as {amount(quantity[row])} {unit}."
@@ -205,6 +207,12 @@ def _in_stock_units(rows: Rows, node: Ints, plant: Plant, findings: Findings) ->
             message = f"{item} is stocked in {unit}, and {own} cannot be converted to that."
             findings.problem(message, f"Give the quantity in {unit}.", place, own)
     return quantity
+
+
+def _purchase_factor(plant: Plant, source: int, unit: str) -> float:
+    """Return the stock units in one `unit`, if the source sells by it, and else 0."""
+    sold_by, factor = plant.sources.purchase_uom[source], float(plant.sources.purchase_factor[source])
+    return factor if factor > 0 and pd.notna(sold_by) and conversion_factor(unit, sold_by) == 1 else 0
 
 
 def _with_ids(marks: Rows, added: Flags, next_free: int) -> tuple[Rows, int]:

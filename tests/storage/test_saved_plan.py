@@ -182,6 +182,15 @@ def test_a_firm_order_in_a_unit_that_does_not_convert_is_refused(in_kg):
         mrp.open_plan(in_kg)
 
 
+def test_a_firm_order_in_purchase_units_is_converted(tmp_path):
+    items = "item,lead_time,uom,purchase_uom,purchase_factor; CART,1,ea; WHEEL,2,kg,drum,250"
+    mrp.save(cart(items=items), path := tmp_path / "plan.xlsx")
+    edit(
+        path, "Planned orders", "a new row", item="WHEEL", status="firm", quantity=2, uom="Drum", due_period=4
+    )
+    assert lots(mrp.open_plan(path), "WHEEL") == [(4, 500)]
+
+
 def test_the_unit_that_is_left_from_another_item_does_not_count(in_kg):
     edit(in_kg, "Planned orders", "MRP-1003", item="CART", status="firm")
     assert rows(mrp.open_plan(in_kg).orders, "item quantity", status="firm") == [("CART", 20)]

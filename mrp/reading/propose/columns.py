@@ -26,6 +26,7 @@ _WHOLE = r"^[1-9]\d*([.,]0+)*$"
 _POSITION_WORDS = word_set("item number id articulo elemento")
 _OF_CODES = word_set("number sku code codigo")
 _VAGUE = ("type", "source", "category")
+_TELLING_CHOICES = frozenset({"forecast", "byproduct", "firm", "subcontract"})
 _PLAIN_DATES = ("date", "fecha", "data", "datum")
 _DUE = word_set("""due need needed required requested wanted ship shipping dispatch delivery expected arrival
     promised confirmed entrega llegada envío embarque compromiso límite requerida solicitada""")
@@ -131,7 +132,7 @@ def _settle_choices(sheet: FoundSheet, columns: Mapping[str, Column], found: _Fo
             rule for rule in rules if sheet.is_stated(rule) or not names_reorder_points(sheet, rule)
         ]
     named = [heading for name, headings in found.items() if name not in _VAGUE for heading in headings]
-    for name in ("kind", "status"):
+    for name in ("kind", "status", "type"):
         if found[name] or name not in columns or not columns[name].choices:
             continue
         for heading in sheet.unstated:
@@ -152,7 +153,7 @@ def names_reorder_points(sheet: FoundSheet, heading: Heading) -> bool:
 def _holds_telling_choices(sheet: FoundSheet, heading: Heading, column: Column) -> bool:
     profile = sheet.profile(heading)
     choices, _ = parse_choices(profile.sample.distinct[:4], column)
-    return not {"forecast", "byproduct", "firm"}.isdisjoint(choices) and profile.holds_only(column)
+    return not _TELLING_CHOICES.isdisjoint(choices) and profile.holds_only(column)
 
 
 def _settle_units(sheet: FoundSheet, found: _Found) -> None:

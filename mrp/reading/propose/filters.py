@@ -121,8 +121,12 @@ def _settle_stock_status(draft: Draft, evidence: Evidence) -> None:
         return dict(zip(texts, parse_choices(texts, column)[0], strict=True))
 
     def holds_statuses(heading: Heading) -> bool:
-        found = set(meanings(heading).values())
-        return None not in found and "available" in found and len(found) > 1
+        found = list(meanings(heading).values())
+        known = set(found) - {None}
+        if "status" in heading.words:
+            return bool(known - {"available"})
+        # One odd word must not free all the stock that the others hold back.
+        return "available" in known and len(known) > 1 and 2 * found.count(None) < len(found)
 
     heading = draft.columns.get("status") or next(filter(holds_statuses, draft.spare), None)
     if not heading or sheet.is_filter(heading) or "status" in draft.stated.values:

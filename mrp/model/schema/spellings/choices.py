@@ -57,7 +57,8 @@ STOCK_STATUSES = {
     "blocked": names("""
         rejected, hold, on hold, quality hold, qc hold, restricted, damaged, defective, expired, scrap,
         scrapped, unavailable, rechazado, bloqueado, retenido, dañado, caducado, vencido, rejeitado, gesperrt,
-        abgelaufen, bloqué, rejeté, périmé, bloccato, scaduto"""),
+        abgelaufen, bloqué, rejeté, périmé, bloccato, scaduto, failed, failed qc, failed inspection, reject,
+        nonconforming, non-conforming, recalled"""),
 }
 LINE_KINDS = {
     "component": names("""

@@ -230,7 +230,10 @@ UNTIL = names("to, end, end date, last day, through, hasta, fin")
 LOT = names("""
     batch, lot number, batch number, lot/serial number, serial number, charg, lote, charge, chargennummer,
     lotto""")
-STOCK_STATUS = (*STATUS, *names("stock status, inventory status, quality status, lot status, batch status"))
+_OF_STOCK = names("""
+    stock status, inventory status, quality status, lot status, batch status, qc status, qa status,
+    inspection status""")
+STOCK_STATUS = (*STATUS, *_OF_STOCK)
 EXPIRY = names("""
     expiry date, expiration date, expiration, expires, expires on, exp date, use by, use by date, best before,
     best before date, best by, bbd, sled, sled/bbd, shelf life expiration date, batch expiry, lot expiry,
@@ -239,7 +242,8 @@ EXPIRY = names("""
     verfalldatum, ablaufdatum, haltbar bis, mindesthaltbarkeitsdatum, scadenza, data di scadenza""")
 AVAILABLE_FROM = names("""
     available on, available date, free from, usable from, inspection end, quarantine until, verab, disponible
-    desde, disponível a partir de, disponible à partir du, verfügbar ab, disponibile dal""")
+    desde, disponível a partir de, disponible à partir du, verfügbar ab, disponibile dal, release date, qc
+    release date""")
 FIXED_QTY = names("""
     setup quantity, setup scrap, fixed scrap, fixed scrap quantity, quantity per order, cantidad fija,
     quantidade fixa, quantité fixe, fixe menge, fixmenge, rüstmenge, quantità fissa""")

@@ -129,11 +129,12 @@ PURCHASE_UOM = names("""
     purchase unit, purchase units, purchasing unit, purchasing uom, purchase unit of measure, purch. unit of
     measure, default purchase unit of measure, primary purchase unit, order unit, order uom, oun, buy unit,
     buying unit, po unit, uom_po_id, bstme, unidad de compra, udm de compra, unidade de compra, unité d'achat,
-    bestelleinheit, bestellmengeneinheit, einkaufseinheit, unità di acquisto""")
+    bestelleinheit, bestellmengeneinheit, einkaufseinheit, unità di acquisto, purch. uom, purch. unit""")
 PURCHASE_FACTOR = names("""
     purchase conversion factor, purchase conversion, conversion factor, uom conversion factor, units per
     purchase unit, quantity per purchase unit, quantity per unit of measure, factor de conversión,
-    factor de compra, fator de conversão, facteur de conversion, umrechnungsfaktor, fattore di conversione""")
+    factor de compra, fator de conversão, facteur de conversion, umrechnungsfaktor, fattore di conversione,
+    quantity per purchase uom, quantity per purch. uom, quantity per purch. unit of measure""")
 SUPPLIER_ITEM = names("""
     supplier part number, supplier part, supplier item number, supplier item code, supplier sku, supplier
     material number, supplier product code, vendor part number, vendor part, vendor item, vendor item number,

@@ -58,7 +58,7 @@ class UnitSizes:
     def _stock_units(self, rows: Rows) -> Texts:
         items = self.tables["items"]
         stocked = items.series("uom").groupby(items.series("item")).first()
-        return rows.series("item").map(stocked).fillna("").to_numpy(dtype=object)
+        return rows.series("item").map(stocked).astype(object).fillna("").to_numpy(dtype=object)
 
     def _factors(self, rows: Rows, column: str, stock: Texts) -> Floats:
         """Give the stock units in one of each row's units, or NaN if nothing says."""

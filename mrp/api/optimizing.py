@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from mrp.analysis.comparison.revision import next_plan
 from mrp.analysis.plan import Plan
-from mrp.api.planning import plant_of
+from mrp.api.planning import plant_of, without_finite
 from mrp.model.plant import Plant
 from mrp.model.progress import Progress, silent
 
@@ -19,7 +19,8 @@ def optimize(plant: Plant | Plan, time_limit: float = 60, *, progress: Progress 
     Parameters
     ----------
     plant
-        A plant, or a plan whose ids and firm orders are to be kept.
+        A plant, or a plan whose ids and firm orders are to be kept. The setting ``finite`` is turned off,
+        with a warning.
     time_limit
         The most seconds to spend.
     progress
@@ -52,7 +53,11 @@ def optimize(plant: Plant | Plan, time_limit: float = 60, *, progress: Progress 
 
     if not 0 < time_limit < math.inf:
         raise ValueError(f"time_limit must be a number of seconds above 0, not {time_limit!r}.")
-    best = optimization.optimize(plant_of(plant, "optimize"), time_limit, progress)
+    given = plant_of(plant, "optimize")
+    ordinary = without_finite(given, "optimize works from the ordinary plan, and its result is not finite")
+    best = optimization.optimize(ordinary, time_limit, progress)
+    if given.is_finite:  # the optimized plant is built anew, without that warning
+        best = replace(best, notes=(ordinary.warnings[0], *best.notes))
     if isinstance(plant, Plant):
         return best
     successor = next_plan(replace(plant.baseline(), cause="optimized lots"), best.result)

@@ -1,6 +1,10 @@
 """`mrp.plan`, and the checks that an argument is a plant or a plan."""
 
+from dataclasses import replace
+
 from mrp.analysis.plan import Plan, make_plan
+from mrp.building import build_plant
+from mrp.model.findings import Finding
 from mrp.model.plant import Plant
 
 
@@ -44,6 +48,19 @@ def require_plan(given: Plan, function: str) -> Plan:
         kind = type(given).__name__
         raise TypeError(f"{function} takes what mrp.plan or mrp.open_plan gives, and not a {kind}.")
     return given
+
+
+def without_finite(plant: Plant, consequence: str) -> Plant:
+    """Return the plant with `finite` turned off. If it was on, it gains a warning with the consequence."""
+    if not plant.is_finite:
+        return plant
+    ordinary = build_plant(plant.inputs.with_settings(finite="no"), like=plant)
+    warning = Finding(
+        f"The setting finite is left out here: {consequence}.",
+        "Its orders may need more hours or parts than there are.",
+        notable=True,
+    )
+    return replace(ordinary, warnings=(warning, *ordinary.warnings))
 
 
 def plant_of(given: Plant | Plan, function: str) -> Plant:

@@ -1,7 +1,7 @@
 """`mrp.simulate`."""
 
 from mrp.analysis.plan import Plan
-from mrp.api.planning import plant_of
+from mrp.api.planning import plant_of, without_finite
 from mrp.model.plant import Plant
 from mrp.model.progress import Progress, silent
 from mrp.simulation import Request, Simulation, VariabilityOverrides, run_simulation
@@ -25,7 +25,8 @@ def simulate(
     Parameters
     ----------
     plant
-        A plant, or a plan with its firm orders and optimized lots.
+        A plant, or a plan with its firm orders and optimized lots. The setting ``finite`` is left out, with
+        a warning.
     runs
         How many times to go through the horizon.
     seed
@@ -65,9 +66,9 @@ def simulate(
     ['CART']
     """
     request = Request(runs, seed, VariabilityOverrides(demand_cv, lead_time_sd, yield_sd), workers, scheduler)
-    return run_simulation(
-        plant_of(plant, "simulate"),
-        None if against is None else plant_of(against, "simulate"),
-        request,
-        progress,
-    )
+    second = None if against is None else _simulated(against)
+    return run_simulation(_simulated(plant), second, request, progress)
+
+
+def _simulated(given: Plant | Plan) -> Plant:
+    return without_finite(plant_of(given, "simulate"), "a simulation works from the ordinary plan")

@@ -9,11 +9,11 @@ import pandas as pd
 from mrp.analysis.comparison.revision import next_plan
 from mrp.analysis.plan import Plan
 from mrp.building.receipts import has_order_of
+from mrp.editing.following import planned_after
 from mrp.model.arrays import Flags, Ints
 from mrp.model.inputs import Inputs
 from mrp.model.plant import Plant
 from mrp.model.rows import SOURCE, Rows, unit_column
-from mrp.planning import run
 
 ADVANCE = "advance"  # the source of the reservations that an advance has listed
 
@@ -101,4 +101,4 @@ def without_obsolete_rows(inputs: Inputs) -> Inputs:
 def revise(old: Plan, plant: Plant, cause: str = "") -> Plan:
     """Plan the plant as the successor of `old`. `cause` is for changes that the inputs do not explain."""
     baseline = old.baseline()
-    return next_plan(replace(baseline, cause=cause or baseline.cause), run(plant))
+    return next_plan(replace(baseline, cause=cause or baseline.cause), planned_after(old.result, plant))

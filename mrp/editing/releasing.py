@@ -10,20 +10,24 @@ from mrp.analysis.numbering import named_orders
 from mrp.building.receipts import still_to_come
 from mrp.editing.applying import ADVANCE, Insert, RowEdit, Update, apply
 from mrp.editing.firming import unfirm, with_prices, with_stated_cells
+from mrp.editing.following import carried_on
 from mrp.editing.tables import rows_of, with_days
 from mrp.model.arrays import Flags, Ints, Texts
 from mrp.model.findings import Findings
 from mrp.model.inputs import Inputs
 from mrp.model.plant import Plant
+from mrp.model.result import Result
 from mrp.model.rows import SOURCE, Rows
 from mrp.model.wording import listed
-from mrp.planning import run
 from mrp.planning.costs import order_values
 
 
-def released(firm: Plant, wanted: Collection[str], findings: Findings) -> Inputs:
-    """Return the plant's inputs with the firm orders that have these ids, in upper case, made open."""
-    result = run(firm)
+def released(old: Result, firm: Plant, wanted: Collection[str], findings: Findings) -> Inputs:
+    """Return the plant's inputs with the firm orders that have these ids, in upper case, made open.
+
+    `old` is the plan from which they come.
+    """
+    result = carried_on(old, firm)
     positions, ids = named_orders(result)
     is_wanted = pd.Series(ids, dtype="str").str.upper().isin(wanted).to_numpy()
     positions, ids = positions[is_wanted], ids[is_wanted]

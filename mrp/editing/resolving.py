@@ -51,7 +51,8 @@ def _after(edit: Edit, inputs: Inputs, plan: Plan, place: Place, findings: Findi
             return inputs.with_tables(with_dates(inputs["firmed"], plan.plant))
         case Release():
             _marks_of(edit, inputs, place)
-            return released(build_plant(without_obsolete_rows(inputs), like=plan.plant), _ids(edit), findings)
+            firm = build_plant(without_obsolete_rows(inputs), like=plan.plant)
+            return released(plan.result, firm, _ids(edit), findings)
         case _:
             assert_never(edit)
 

@@ -88,7 +88,12 @@ class Execution:
         """What each row of `plant.demand` gets."""
         demand, waits = self.plant.demand, self.lateness.waits
         lacking = waits.take((waits.demand != NONE) & self._is_lacking(waits))
-        wanted = np.maximum(self.result.demand, 0) * (np.maximum(demand.due, demand.period) < self.passed)
+        wanted, shipments = np.maximum(self.result.demand, 0), self.result.shipments
+        if shipments is not None:
+            wanted = sum_by(
+                shipments.demand, shipments.quantity * (shipments.period < self.passed), len(demand)
+            )
+        wanted = wanted * (np.maximum(demand.due, demand.period) < self.passed)
         short = sum_by(lacking.demand, lacking.quantity, len(demand))
         there, tolerance = np.maximum(wanted - short, 0), self.result.tolerance[demand.node]
         # A yield can leave a fraction of a whole unit in stock, which no customer takes.

@@ -52,6 +52,9 @@ class _Cut(NamedTuple):
 
 def repaired(plan: Plan, baseline: Baseline) -> Plan:
     """Return the plan with such lots split into firm orders, and its changes from `baseline`."""
+    if plan.plant.is_finite:
+        message = f"{option('repair', True)} has nothing to do, since a finite plan splits its own lots."
+        return replace(plan, notes=(Finding(message, notable=True),))
     cuts = _cuts_that_help(plan)
     if not cuts:
         message = f"{option('repair', True)} found no lot that is worth splitting."

@@ -12,6 +12,7 @@ from mrp.analysis.plan import Plan
 from mrp.building import build_plant
 from mrp.editing.applying import Insert, apply
 from mrp.editing.firming import firm_marks, made_firm, with_remaining_lots
+from mrp.editing.following import carried_on, planned_after
 from mrp.editing.takeover import with_inherited_yield
 from mrp.model.arrays import Flags, Floats, take_or
 from mrp.model.findings import Findings
@@ -21,7 +22,6 @@ from mrp.model.plant import Plant
 from mrp.model.result import PLANNED
 from mrp.model.timeunits import date_of, day_number
 from mrp.model.wording import amount, counted, listed
-from mrp.planning import run
 from mrp.replanning.advance import advanced
 from mrp.replanning.execution import Execution
 from mrp.replanning.repair import repaired
@@ -71,11 +71,11 @@ def _advanced_with_dates_kept(old: Plan, done: Execution, frozen: Flags, finding
     inputs = with_firm(frozen)
     if not (old.lateness.waits.period <= done.passed).any():
         return inputs
-    merged = run(build_plant(inputs, like=old.plant))
+    merged = carried_on(old.result, build_plant(inputs, like=old.plant))
     shifts = date_shifts(old.lateness, merged)
     if shifts.any() and (kept := resized_while_waiting(done, merged) & ~frozen).any():
         apart = with_firm(frozen | kept)
-        shifts_apart = date_shifts(old.lateness, run(build_plant(apart, like=old.plant)))
+        shifts_apart = date_shifts(old.lateness, carried_on(old.result, build_plant(apart, like=old.plant)))
         if np.abs(shifts_apart).sum() < np.abs(shifts).sum():
             inputs, shifts = apart, shifts_apart
             _warn_of_firming("wait for parts", kept, old, findings)
@@ -126,7 +126,8 @@ def plan_again(old: Plan, saved: Inputs, inputs: Inputs, steps: Steps, findings:
     """Plan `inputs` as the successor of `old`. `saved` is what `carried_forward` gave, before new tables."""
     plant = build_plant(with_inherited_yield(inputs, old, restated=True), findings, like=old.plant)
     baseline = _after_advance(old, saved, steps.advance) if steps.advance else old.baseline()
-    plan = next_plan(baseline, run(plant))
+    so_far = baseline.result if steps.advance else old.result
+    plan = next_plan(baseline, planned_after(so_far, plant))
     if steps.repair:
         plan = repaired(plan, baseline)
     notes = Findings()
@@ -140,7 +141,7 @@ def _after_advance(old: Plan, saved: Inputs, passed: int) -> Baseline:
     baseline = old.baseline()
     every = np.arange(len(baseline.result.orders))
     orders = baseline.orders or OrderList.of(baseline.result, baseline.numbering.numbers, every)
-    result = run(build_plant(saved, like=old.plant))
+    result = carried_on(old.result, build_plant(saved, like=old.plant))
     stays = orders.release >= passed
     done = Execution(old.lateness, passed)
     if len(waiting := np.flatnonzero(done.waiting)):

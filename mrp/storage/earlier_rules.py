@@ -57,7 +57,7 @@ def as_it_was_saved(result: Result, fingerprint: str, findings: Findings) -> Res
     """
     plant, inputs = result.plant, result.plant.inputs
     may_differ = len(inputs["prices"]) and inputs["items"].given("holding_rate").any()
-    if not may_differ or fingerprint_of(result) == fingerprint:
+    if plant.is_finite or not may_differ or fingerprint_of(result) == fingerprint:
         return result
     try:
         unpriced = build_plant(inputs.with_tables(Rows("prices")), like=plant)

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from mrp.model.arrays import texts_of
+from mrp.model.limits import MOST_PERIODS
 from mrp.model.result import Result
 
 VERSION = 2
@@ -30,6 +31,8 @@ class Manifest:
     has_mapping: bool = False
     sources: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # of each table that has several
     version: int = VERSION
+    finite_horizon: int = 0  # of a finite plan whose lots are saved
+    finite_inputs: str = ""  # a hash of those, and of the inputs for which they were found
 
     def as_table(self) -> pd.DataFrame:
         """Return the table. A word before a value keeps a spreadsheet from reformatting it."""
@@ -42,6 +45,9 @@ class Manifest:
             "options": " ".join(self.options),
             "mapping": "saved" if self.has_mapping else "none",
         }
+        if self.finite_horizon:
+            values["finite_horizon"] = f"periods {self.finite_horizon}"
+            values["finite_inputs"] = f"inputs {self.finite_inputs}"
         for table, names in self.sources.items():
             values[_SOURCES_PREFIX + table] = _BETWEEN_SOURCES.join(names)
         return pd.DataFrame({"key": list(values), "value": list(values.values())}, dtype="str")
@@ -54,6 +60,13 @@ class Manifest:
         )
         if not 0 < int(number) < 10**15:
             raise ValueError(number)
+        is_finite = "finite_horizon" in values
+        horizon, inputs = (
+            values[key].rpartition(" ")[2] if is_finite else "0"
+            for key in ("finite_horizon", "finite_inputs")
+        )
+        if is_finite and not 0 < int(horizon) <= MOST_PERIODS:
+            raise ValueError(horizon)
         tables, options = values["tables"].split(), values.get("options", "").split()
         has_mapping = values.get("mapping") == "saved"  # format 1 has no such key
         sources = {
@@ -70,6 +83,8 @@ class Manifest:
             has_mapping,
             sources,
             int(values["format_version"]),
+            int(horizon),
+            inputs,
         )
 
 

@@ -14,6 +14,7 @@ from mrp.building.periods import spans_of
 from mrp.building.receipts import has_order_of
 from mrp.editing.applying import Insert, apply, revise
 from mrp.editing.firming import made_firm, unfirm, with_dates, with_lines, with_prices, with_suppliers
+from mrp.editing.following import planned_after
 from mrp.editing.tables import nodes_of, sources_of
 from mrp.model.arrays import NONE, Flags, Floats, Ints, pair_up, take_or
 from mrp.model.calendar import Calendar
@@ -23,7 +24,6 @@ from mrp.model.result import ID_PREFIX, PLANNED, Result
 from mrp.model.rows import Rows, common_keys, unit_column
 from mrp.model.units import conversion_factor, is_countable
 from mrp.model.wording import amount
-from mrp.planning import run
 from mrp.storage.orders_sheet import ADDED, SheetEdits
 
 
@@ -87,7 +87,7 @@ def with_marks_on_changed_inputs(result: Result, sheet: Rows, next_free: int, fi
     numbering, orders = Numbering(np.empty(0, dtype=np.int64), next_free), _order_list(sheet, plant.calendar)
     cause = "the saved inputs no longer give the saved orders"
     baseline = Baseline(result, numbering, plant.calendar, {}, orders, cause)
-    return replace(next_plan(baseline, run(plant)), as_saved=baseline)
+    return replace(next_plan(baseline, planned_after(result, plant)), as_saved=baseline)
 
 
 def _with_agreed_prices(marks: Rows, earlier: Rows) -> Rows:

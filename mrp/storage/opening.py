@@ -2,14 +2,21 @@
 
 import re
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from mrp import finite
 from mrp.analysis.numbering import Numbering
 from mrp.analysis.plan import Plan
+from mrp.editing.finite_tables import FINITE_TABLES, earlier_plan
+from mrp.finite.earlier import as_it_was
+from mrp.finite.mending import following
 from mrp.model.findings import Finding, Findings, InputError, Place
+from mrp.model.inputs import Inputs
+from mrp.model.plant import Plant
 from mrp.model.progress import Progress, silent
 from mrp.model.result import Result
 from mrp.model.rows import ORIGIN, ROW, SOURCE, Rows
@@ -28,6 +35,7 @@ from mrp.storage.manifest import (
 from mrp.storage.marks import with_marks, with_marks_on_changed_inputs
 from mrp.storage.orders_sheet import find_edits, orders_in, warn_of_ignored_edits
 from mrp.storage.refusals import planned_as_saved
+from mrp.storage.sheets import hash_of
 
 _ORDERS, _IDS = "planned_orders", "order_ids"
 _ROWS_OF_A_FULL_SHEET = 500_000  # Excel's limit is twice this, but the planner may have deleted rows
@@ -49,7 +57,7 @@ def open_saved_plan(path: Path, progress: Progress = silent) -> Plan:
     tables = {
         name: _with_sources(rows, grids.get(name, []))
         for name, rows in read.tables.items()
-        if name not in (_ORDERS, _IDS)
+        if name not in (_ORDERS, _IDS, *FINITE_TABLES)
     }
     places = {
         name: Place(book.label) if name in manifest.options else place
@@ -70,7 +78,10 @@ def open_saved_plan(path: Path, progress: Progress = silent) -> Plan:
         inputs = from_format_1(inputs)
     progress("Planning", None)
     warnings.warnings += read.warnings
-    result = planned_as_saved(inputs, manifest.fingerprint, warnings)
+    settled = {name: read[name] for name in FINITE_TABLES}
+    result = planned_as_saved(
+        inputs, partial(_planned, inputs, settled, manifest), manifest.fingerprint, warnings
+    )
     if fingerprint_of(result) == manifest.fingerprint and _has_all_ids(read[_IDS], result):
         saved = Plan(result, _numbering(read[_IDS], manifest, result))
         edits = find_edits(read[_ORDERS], saved.orders)
@@ -79,6 +90,16 @@ def open_saved_plan(path: Path, progress: Progress = silent) -> Plan:
     else:
         plan = with_marks_on_changed_inputs(result, read[_ORDERS], manifest.next_id, warnings)
     return replace(plan, revision=None, file_warnings=tuple(warnings.warnings))
+
+
+def _planned(inputs: Inputs, settled: dict[str, Rows], manifest: Manifest, plant: Plant) -> Result:
+    """Plan the plant of the saved inputs. A finite plan gets its saved lots, unless a sheet was edited."""
+    if not (manifest.finite_horizon and plant.is_finite):
+        return finite.run(plant)
+    earlier = earlier_plan(settled, manifest.finite_horizon, plant)
+    if hash_of(inputs.with_tables(*settled.values())) == manifest.finite_inputs:
+        return as_it_was(plant, earlier)
+    return following(plant, earlier)
 
 
 def _manifest(book: Book, findings: Findings) -> Manifest:

@@ -1,23 +1,25 @@
 """Opening a plan whose inputs an earlier release accepted, and this one refuses."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
 from mrp.building import build_plant
 from mrp.model.findings import Finding, Findings, InputError, Place
 from mrp.model.inputs import Inputs
+from mrp.model.plant import Plant
 from mrp.model.result import Result
 from mrp.model.rows import ORIGIN, ROW, Origin, Rows, unit_column
-from mrp.planning import run
 from mrp.storage.earlier_rules import as_it_was_saved
 from mrp.storage.manifest import fingerprint_of
 
 _MOST_ROUNDS = 10  # one refusal can hide the next
 
 
-def planned_as_saved(inputs: Inputs, fingerprint: str, findings: Findings) -> Result:
-    """Plan a saved plan's inputs.
+def planned_as_saved(
+    inputs: Inputs, run: Callable[[Plant], Result], fingerprint: str, findings: Findings
+) -> Result:
+    """Plan a saved plan's inputs with `run`.
 
     Cells that are refused are left out with a warning, if the rest still gives the saved orders. If it does
     not, the Input sheets have been edited, and the refusal is raised as an `InputError`.
@@ -26,10 +28,10 @@ def planned_as_saved(inputs: Inputs, fingerprint: str, findings: Findings) -> Re
         plant = build_plant(inputs)
     except InputError as refusal:
         notes = Findings()
-        result = _without_refused_cells(inputs, refusal.problems, notes)
-        if result is None:
+        accepted = _without_refused_cells(inputs, refusal.problems, notes)
+        if accepted is None:
             raise
-        result = as_it_was_saved(result, fingerprint, notes)
+        result = as_it_was_saved(run(accepted), fingerprint, notes)
         if fingerprint_of(result) != fingerprint:
             raise
         findings.warnings += notes.warnings
@@ -37,8 +39,8 @@ def planned_as_saved(inputs: Inputs, fingerprint: str, findings: Findings) -> Re
     return as_it_was_saved(run(plant), fingerprint, findings)
 
 
-def _without_refused_cells(inputs: Inputs, problems: Iterable[Finding], notes: Findings) -> Result | None:
-    """Plan the inputs without the cells of these problems, and of those that then show."""
+def _without_refused_cells(inputs: Inputs, problems: Iterable[Finding], notes: Findings) -> Plant | None:
+    """Build the plant without the cells of these problems, and of those that then show."""
     for _ in range(_MOST_ROUNDS):
         for problem in problems:
             inputs = inputs.with_tables(*(_without(rows, problem.place) for rows in inputs.tables.values()))
@@ -47,7 +49,7 @@ def _without_refused_cells(inputs: Inputs, problems: Iterable[Finding], notes: F
             )
             notes.warn(message, problem.remedy, problem.place, notable=True)
         try:
-            return run(build_plant(inputs))
+            return build_plant(inputs)
         except InputError as refusal:
             if refusal.problems == problems:
                 return None

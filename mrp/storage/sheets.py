@@ -1,13 +1,16 @@
 """The tables that make a report a saved plan."""
 
+import hashlib
 from dataclasses import fields
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from mrp.analysis.plan import Plan
+from mrp.editing.finite_tables import finite_tables
 from mrp.model.calendar import as_dates
-from mrp.model.inputs import Settings
+from mrp.model.inputs import Inputs, Settings
 from mrp.model.report import Sheet
 from mrp.model.rows import SOURCE, Rows, unit_column
 from mrp.model.schema import TABLES, Column, Kind
@@ -19,9 +22,10 @@ _DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
 def saved_sheets(plan: Plan) -> list[Sheet]:
     """Return the manifest and the input tables, which are enough to make the plan again."""
-    inputs = plan.plant.inputs
-    tables = {name: _input_table(inputs[name]) for name in TABLES if len(inputs[name]) or name == "mps"}
-    tables |= {"settings": _settings(inputs.settings), "order_ids": _id_runs(plan)}
+    inputs, is_searched = plan.plant.inputs, plan.result.shipments is not None
+    if is_searched:
+        inputs = inputs.with_tables(*finite_tables(plan.result).values())
+    tables = _input_tables(inputs) | {"order_ids": _id_runs(plan)}
     manifest = Manifest(
         inputs.today,
         plan.numbering.next_free,
@@ -30,6 +34,8 @@ def saved_sheets(plan: Plan) -> list[Sheet]:
         inputs.options,
         bool(inputs.mapping),
         {table: names for table, names in inputs.sources.items() if len(names) > 1},
+        finite_horizon=plan.plant.calendar.periods if is_searched else 0,
+        finite_inputs=hash_of(inputs) if is_searched else "",
     )
     sheets = [Sheet(SHEET, manifest.as_table())]
     sheets += [Sheet(INPUT_PREFIX + name, table) for name, table in tables.items()]
@@ -37,6 +43,30 @@ def saved_sheets(plan: Plan) -> list[Sheet]:
         lines = pd.Series([line for line in inputs.mapping.split("\n") if line], dtype="str")
         sheets.append(Sheet(MAPPING_SHEET, pd.DataFrame({"line": lines.index + 1, "text": lines})))
     return sheets
+
+
+def hash_of(inputs: Inputs) -> str:
+    """Hash the Input sheets, whatever the order of their rows, and without the digits that Excel drops."""
+    digest = hashlib.sha256()
+    for name, table in sorted(_input_tables(inputs).items()):
+        columns = sorted(set(table.columns) - {SOURCE_COLUMN})
+        cells = pd.DataFrame({column: _comparable(table[column]) for column in columns})
+        digest.update(" ".join([name, *columns]).encode())
+        digest.update(np.sort(pd.util.hash_pandas_object(cells, index=False)).astype("<u8").tobytes())
+    return digest.hexdigest()[:16]
+
+
+def _comparable(cells: "pd.Series[Any]") -> np.ndarray:
+    if cells.dtype.kind == "M":
+        return cells.to_numpy("datetime64[D]").astype(np.int64)
+    if cells.dtype.kind == "f":
+        return np.nan_to_num(cells.to_numpy(np.float32) + np.float32(0), nan=-np.inf)
+    return cells.to_numpy(object, na_value="")
+
+
+def _input_tables(inputs: Inputs) -> dict[str, pd.DataFrame]:
+    tables = {name: _input_table(inputs[name]) for name in TABLES if len(inputs[name]) or name == "mps"}
+    return tables | {"settings": _settings(inputs.settings)}
 
 
 def _input_table(rows: Rows) -> pd.DataFrame:

@@ -21,6 +21,7 @@ from mrp.analysis.comparison.differences import (
     calendar_difference,
     only_the_start_differs,
 )
+from mrp.analysis.comparison.hours import finite_differences, fullest_resources, passed_up
 from mrp.analysis.comparison.matching import Matching
 from mrp.analysis.comparison.open_orders import Flows, OpenOrderComparison
 from mrp.analysis.comparison.stock import stock_differences
@@ -127,7 +128,12 @@ def causes_of(changes: Changes, matching: Matching, baseline: Baseline, result: 
     inputs = InputComparison(baseline.result, result)
     causes = _Causes(inputs.nodes + 1, result.plant.calendar.periods)  # one more, for unknown items
     node = _nodes(changes, matching, inputs)
+    # A finite plan has lead times and dates of its own making, and its ordinary plan has the stated ones.
+    stated = InputComparison(baseline.result.ordinary or baseline.result, result.ordinary or result)
     general = calendar_difference(baseline.result.plant, result.plant)
+    if baseline.result.plant.is_finite != result.plant.is_finite:  # that may move any order
+        switch = "no to yes" if result.plant.is_finite else "yes to no"
+        return causes.texts(np.full(len(changes), NONE), f"finite: {switch}")
     if general.startswith("bucket"):  # no period is comparable, so every dated input seems to have moved
         return causes.texts(np.full(len(changes), NONE), general)
     if general.startswith("start"):
@@ -143,9 +149,10 @@ def causes_of(changes: Changes, matching: Matching, baseline: Baseline, result: 
         causes.add(inputs.dropped_forecast(baseline.dropped_forecast))
     opened = OpenOrderComparison(inputs)
     coming = Dated.join([opened.old_supply, _released_output(matching, baseline)])
-    for differences in chain(inputs.all(coming), opened.all(), stock_differences(inputs)):
+    of_hours = finite_differences(inputs) if result.plant.is_finite else ()
+    for differences in chain(of_hours, stated.all(coming), opened.all(), stock_differences(stated)):
         causes.add(differences)
-    of_terms, of_rank = _suppliers(changes, matching, node, inputs, causes)
+    of_terms, of_rank = _suppliers(changes, matching, node, stated, causes)
     only_the_release = (changes.old_due == changes.new_due) & (changes.old_release != changes.new_release)
     cause = _first_found(
         _released_orders(matching, changes, causes),
@@ -153,7 +160,7 @@ def causes_of(changes: Changes, matching: Matching, baseline: Baseline, result: 
         _firm_orders(matching, changes, node, inputs, causes),
         np.where(changes.is_switched | only_the_release, of_terms, NONE),
         np.where(changes.is_switched, of_rank, NONE),
-        np.where(only_the_release, _lead_times(node, inputs, causes), NONE),
+        np.where(only_the_release, _lead_times(node, stated, causes), NONE),
     )
     # An item that is no longer replaced may now lie on its former successor's level, or below it.
     _pass_to_successors(inputs, slice(0, inputs.nodes), causes)
@@ -164,15 +171,40 @@ def causes_of(changes: Changes, matching: Matching, baseline: Baseline, result: 
         # The needs of the orders that waited are planned anew, perhaps in another order.
         merged = (waited != NONE) & (node < nodes)
         of_advancing[node[merged]] = waited[merged]
+    of_limits = np.append(_shared_limits(inputs, causes), np.full(len(inputs.gone), NONE))
     for level in [slice(len(result.plant.nodes), inputs.nodes), *result.plant.levels]:
         rows = np.flatnonzero((node >= level.start) & (node < level.stop))
         rows = rows[np.argsort(node[rows], kind="stable")]
         chosen = causes.choose(node[rows], changes.new_due[rows], changes.old_due[rows], direction[rows])
-        cause[rows] = _first_found(cause[rows], chosen, of_rank[rows], waited[rows], of_advancing[node[rows]])
+        remote = of_limits[node[rows]], of_advancing[node[rows]]
+        cause[rows] = _first_found(cause[rows], chosen, of_rank[rows], waited[rows], *remote)
         _pass_to_components(changes.take(rows), cause[rows], direction[rows], level, result, causes)
         _pass_to_successors(inputs, level, causes)
         _pass_through_open_orders(opened.changed_flows, level, causes)
     return causes.texts(cause, general or baseline.cause or "lots follow the changed horizon")
+
+
+def _shared_limits(inputs: InputComparison, causes: _Causes) -> Ints:
+    """Return a cause for each node of a finite plan, in which a change also spreads upwards and sideways.
+
+    That is a changed input of one of its parts, or else the work with which it shares hours or parts.
+    """
+    plant, nodes = inputs.new.plant, len(inputs.new.plant.nodes)
+    if inputs.old.shipments is None and inputs.new.shipments is None:
+        return np.full(nodes, NONE)
+    own = np.maximum(causes.dated.max(axis=(0, 2)), causes.throughout.max(axis=0))
+    if (own == NONE).all():
+        return np.full(nodes, NONE)
+    names = plant.resources.name
+    of_resource = causes.number(len(names), lambda row: f"hours: other work takes or frees {names[row]}")
+    of_hours = take_or(of_resource, fullest_resources(inputs.new), NONE)
+    of_parts = causes.number(
+        nodes, lambda node: f"parts: other work takes or frees those of {plant.nodes.label(node)}"
+    )
+    takes_parts = np.isin(np.arange(nodes), plant.lines.parent)
+    return _first_found(
+        passed_up(plant, own[:nodes]), passed_up(plant, of_hours), np.where(takes_parts, of_parts, NONE)
+    )
 
 
 def _nodes(changes: Changes, matching: Matching, inputs: InputComparison) -> Ints:

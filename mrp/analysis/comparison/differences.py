@@ -11,7 +11,7 @@ from mrp.analysis.comparison.baseline import same_nodes, same_periods
 from mrp.analysis.comparison.cells import ChangedCells, changed_cells, changed_rows
 from mrp.building.periods import spans_of
 from mrp.model.arrays import Floats, Ints, matching_rows, sum_by, texts_of
-from mrp.model.inputs import Settings
+from mrp.model.inputs import Inputs, Settings
 from mrp.model.ledger import OPENING, WORDING, MovementKind
 from mrp.model.plant import Dated, DemandKind, Nodes, Plant, Supply
 from mrp.model.result import Result
@@ -35,6 +35,7 @@ _FACTS = (
     *("safety_time", "safety_stock", "yield_rate", "multiple", "max_lot", "min_lot", "lot_periods"),
     *("lot_size", "lot_rule", "max_stock", "reorder_point", "expedite_limit", "supply"),
 )
+_NAMED_OTHERWISE = ("start", "named_bucket", "first_period", "working_days", "finite")  # of the settings
 _WHEN_RAISED = {"on_hand": LESS, "allocated": MORE, "safety_stock": MORE, "yield_rate": LESS}
 _FACT_NAMES = {"yield_rate": "yield", "supply": "type", "whole": "counting"}
 _CHOICES = {
@@ -304,11 +305,15 @@ def _row_hashes(rows: Rows) -> "pd.Series[int]":
 def only_the_start_differs(old: Plant, new: Plant) -> bool:
     """Tell whether two plants with different starts have the same tables and the same other settings."""
     before, after = old.inputs, new.inputs
-    if replace(before.settings, start=None) != replace(after.settings, start=None):
-        return False
+    has_the_same_settings = replace(before.settings, start=None) == replace(after.settings, start=None)
+    return has_the_same_settings and have_the_same_tables(before, after)
+
+
+def have_the_same_tables(before: Inputs, after: Inputs, but: tuple[str, ...] = ()) -> bool:
+    """Tell whether all tables `but` some have the same rows, in any order."""
     return all(
         np.array_equal(np.sort(_row_hashes(before[name])), np.sort(_row_hashes(after[name])))
-        for name in {*before.tables, *after.tables}
+        for name in {*before.tables, *after.tables}.difference(but)
         if before[name] is not after[name]
     )
 
@@ -347,7 +352,7 @@ def calendar_difference(old: Plant, new: Plant) -> str:
         return f"working days: {before.weekmask.count('1')} to {after.weekmask.count('1')} a week"
     for name in (setting.name for setting in fields(Settings)):
         values = getattr(old.inputs.settings, name), getattr(new.inputs.settings, name)
-        if values[0] != values[1] and name not in ("start", "named_bucket", "first_period", "working_days"):
+        if values[0] != values[1] and name not in _NAMED_OTHERWISE:
             words = ("not set" if value is None else str(value) for value in values)
             return f"{name.replace('_', ' ')}: {' to '.join(words)}"
     return ""

@@ -50,6 +50,9 @@ TABLES: dict[str, Table] = {
         internal.ASSUMED,
         internal.COUNTING,
         internal.CHOSEN,
+        internal.FINITE_LOTS,
+        internal.FINITE_SHIPMENTS,
+        internal.FINITE_ITEMS,
         internal.PLANNED_ORDERS,
         internal.ORDER_IDS,
     )

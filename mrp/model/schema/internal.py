@@ -89,6 +89,51 @@ CHOSEN = Table(
     sets_horizon=True,
 )
 
+FINITE_LOTS = Table(
+    "finite_lots",
+    "The planned orders of a finite plan that take parts or hours. Like the next two, it is no input.",
+    (ITEM, PERIOD, replace(QUANTITY, least=0), SITE),
+    internal=True,
+)
+
+FINITE_SHIPMENTS = Table(
+    "finite_shipments",
+    "The parts in which a finite plan meets each demand, and what makes them late.",
+    (
+        ITEM,
+        replace(PERIOD, help="The demand's own."),
+        replace(QUANTITY, least=0),
+        Column("demand", Kind.NUMBER, "A number that the parts of one demand share.", required=True),
+        _kinds("What the demand stands for.", "schedule", "order", "forecast", "carried"),
+        SITE,
+        *map(MPS.column, ("reference", "customer", "priority")),
+        Column("delivery", Kind.PERIOD, "When the part leaves stock; blank if it never does."),
+        *(
+            Column(f"limiting_{name}", Kind.TEXT, "What makes the part late.")
+            for name in ("item", "site", "resource")
+        ),
+    ),
+    internal=True,
+)
+
+FINITE_ITEMS = Table(
+    "finite_items",
+    "The lead times that a finite plan gave long lots, and the demand for which it sized economic lots.",
+    (
+        ITEM,
+        SITE,
+        Column("length", Kind.NUMBER, "The lead time.", least=0, whole=True),
+        Column(
+            "counted_in",
+            Kind.CHOICE,
+            "Its unit.",
+            choices=dict.fromkeys(("periods", "days", "working_days", "months"), ()),
+        ),
+        Column("mean_need", Kind.NUMBER, "The mean gross requirement of a period.", least=0),
+    ),
+    internal=True,
+)
+
 
 def _shown(name: str, kind: Kind) -> Column:
     return Column(name, kind, "As in the report.")

@@ -33,12 +33,22 @@ def find_node(plant: Plant, item: str, site: str | None = None) -> int:
     """Return the item's one node. Raises an `InputError` if there is none, or a site must be named."""
     nodes = nodes_named(plant, item, site)
     if not len(nodes):
-        raise unknown_name(item, "item", plant.nodes.item.categories)
+        raise family_refusal(plant, item) or unknown_name(item, "item", plant.nodes.item.categories)
     if len(nodes) > 1:
         raise InputError(
             Finding(f"{item} is planned at several sites.", _choose_a_site(plant, nodes), value=item)
         )
     return int(nodes[0])
+
+
+def family_refusal(plant: Plant, name: str) -> InputError | None:
+    """Return the error for a question that needs an item, if the name is that of a family."""
+    bom, mps = plant.inputs["bom"], plant.inputs["mps"]
+    families = {*bom.texts("parent")[bom.says("kind", "share")], *mps.texts("item")[plant.shares.row]}
+    if str(name).strip().casefold() not in map(str.casefold, families):
+        return None
+    message = f"{name} is a family, which has no stock and no orders."
+    return InputError(Finding(message, "Name one of its members.", value=str(name)))
 
 
 def _choose_a_site(plant: Plant, nodes: Flags | Ints) -> str:

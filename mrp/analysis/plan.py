@@ -15,7 +15,16 @@ from mrp.analysis.lateness import Lateness, trace_lateness
 from mrp.analysis.lookup import find_node
 from mrp.analysis.notices import blocked_stock_notice, no_supplier_notice
 from mrp.analysis.numbering import Numbering, number_orders
-from mrp.analysis.tables import actions, bottlenecks, demand, orders, records, summary
+from mrp.analysis.tables import (
+    actions,
+    bottlenecks,
+    demand,
+    master_schedule,
+    months,
+    orders,
+    records,
+    summary,
+)
 from mrp.finite import run
 from mrp.model.arrays import Floats
 from mrp.model.findings import Finding
@@ -62,6 +71,12 @@ class Plan:
         Every schedule row and customer's order, with the date on which it can be met.
     deliveries : DataFrame
         Each demand, split by when its units can be there.
+    master_schedule : DataFrame
+        The demand, supply and available to promise of each item with demand of its own.
+    families : DataFrame
+        Demand, supply and stock by category and month.
+    rough_cut : DataFrame
+        The hours and spare hours of each resource by month.
     records : DataFrame
         The MRP record of every item. `record` gives that of one.
     load : DataFrame
@@ -163,6 +178,32 @@ class Plan:
         It assumes that late orders are built as their parts come in.
         """
         return demand.deliveries_table(self.lateness, self.delivered_parts)
+
+    @cached_property
+    def master_schedule(self) -> pd.DataFrame:
+        """Each item with demand of its own, laid out like `records`.
+
+        The lines are forecast, customer orders, other demand, supply, projected on hand and available to
+        promise. The last is what a new order could get with no change to the plan, if no forecast came true.
+        """
+        return master_schedule.master_schedule_table(self.lateness)
+
+    @cached_property
+    def families(self) -> pd.DataFrame:
+        """A row for each ``category`` and ``month``, with ``demand``, ``supply`` and the closing ``stock``.
+
+        Each is also given in money, as in ``stock_value``. Without dates, each ``period`` has a row.
+        """
+        return months.families_table(self.result)
+
+    @cached_property
+    def rough_cut(self) -> pd.DataFrame:
+        """A row for each resource and ``month``, with its ``hours``, ``capacity`` and spare hours.
+
+        Where ``cumulative_spare_hours`` is negative, working ahead is not enough. A plan without dates has a
+        row for each ``period``.
+        """
+        return months.rough_cut_table(self.plant, self.hours)
 
     @cached_property
     def records(self) -> pd.DataFrame:

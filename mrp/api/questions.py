@@ -70,7 +70,9 @@ def promise(
     DataFrame
         One row. ``earliest_period`` and ``earliest_date`` are blank if no period works, and
         ``limiting_item`` is the item that rules out an earlier date. ``note`` says if the date takes a new
-        order in place of an open one, or if `consume` would give an earlier one.
+        order in place of an open one, or if `consume` would give an earlier one. ``available_now`` is what
+        is available to promise in the first period, with no change to the plan. ``available_period`` and
+        ``available_date`` say from when all of the quantity is, and are blank if it never is.
 
     Raises
     ------

@@ -49,8 +49,8 @@ def save(
         Whether a plan's report gets the table of the demand behind each order.
     without : collection of str, optional
         Tables to leave out of a plan's report: any of ``changes``, ``actions``, ``purchasing``,
-        ``demand_status``, ``order_book``, ``deliveries``, ``records`` and ``load``. The plan can still be
-        opened and replanned.
+        ``demand_status``, ``order_book``, ``deliveries``, ``master_schedule``, ``families``, ``records``,
+        ``rough_cut`` and ``load``. The plan can still be opened and replanned.
     progress : callable, optional
         Is called with a text that says what is being done, and the share that is finished or None.
 

@@ -4,16 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
+from mrp.building.catalog import UNKNOWN
 from mrp.building.network import Network
 from mrp.building.overlay import ANY_SITE
 from mrp.building.periods import Spans, own_days, spans_of, with_forecast_spans
 from mrp.building.row_checks import distinct, refuse_rows
-from mrp.model.arrays import Flags, Floats, expand_ranges, tolerance_for
+from mrp.model.arrays import Flags, Floats, expand_ranges, matching_rows, tolerance_for
 from mrp.model.calendar import Calendar
 from mrp.model.findings import Findings
 from mrp.model.inputs import Inputs
 from mrp.model.options import option
-from mrp.model.plant import Demand, DemandKind
+from mrp.model.plant import Demand, DemandKind, Shares
 from mrp.model.rows import Rows
 from mrp.model.timeunits import DAYS_IN
 from mrp.model.wording import amount, counted, listed
@@ -22,12 +23,12 @@ _FOUR_WEEKS = 28  # days
 
 
 def build_demand(
-    inputs: Inputs, network: Network, calendar: Calendar, findings: Findings
+    inputs: Inputs, network: Network, shares: Shares, calendar: Calendar, findings: Findings
 ) -> tuple[Demand, Demand]:
     """Return `Plant.demand`, sorted by node and period, and `Plant.past_demand`.
 
     Overdue demand moves to the first period, and demand on days off to the last working period before them. A
-    forecast for a span of several periods is spread over them.
+    forecast for a span of several periods is spread over them. A family's then goes to its members.
     """
     mps = inputs["mps"]
     _refuse_demand_without_a_site(mps, network, findings)
@@ -47,7 +48,8 @@ def build_demand(
             & (stated.quantity > 0)
             & (spans.last >= _first_period_in_reach(stated, inputs, calendar))
         )
-        coming, gone = _forecast_by_period(stated.take(counts), spans.take(counts), calendar)
+        by_period = _forecast_by_period(stated.take(counts), spans.take(counts), calendar)
+        coming, gone = (_with_members(forecast, shares, calendar) for forecast in by_period)
         parts.append(coming)
         past = _in_order_of_service(Demand.join([gone, _shipped(stated, mps)]), calendar)
     return _in_order_of_service(Demand.join(parts), calendar), past
@@ -193,12 +195,12 @@ def _forecast_by_period(forecast: Demand, spans: Spans, calendar: Calendar) -> t
         return coming, past
     forecast, spans, start = forecast.take(spread), spans.take(spread), calendar.start_day
     return (
-        Demand.join([coming, _shares(forecast, spans, calendar, start, np.inf)]),
-        Demand.join([past, _shares(forecast, spans, calendar, -np.inf, start)]),
+        Demand.join([coming, _spread(forecast, spans, calendar, start, np.inf)]),
+        Demand.join([past, _spread(forecast, spans, calendar, -np.inf, start)]),
     )
 
 
-def _shares(forecast: Demand, spans: Spans, calendar: Calendar, since: float, until: float) -> Demand:
+def _spread(forecast: Demand, spans: Spans, calendar: Calendar, since: float, until: float) -> Demand:
     """Split each forecast into a row a period, by its working days from `since` up to `until`."""
     row, period = expand_ranges(spans.first, spans.last + 1)
     first, stop = spans.first_day.astype(np.int64), spans.last_day.astype(np.int64) + 1
@@ -211,6 +213,21 @@ def _shares(forecast: Demand, spans: Spans, calendar: Calendar, since: float, un
     return replace(
         forecast.take(row), period=period, due=period, day=day, quantity=forecast.quantity[row] * share
     )
+
+
+def _with_members(forecast: Demand, shares: Shares, calendar: Calendar) -> Demand:
+    """Replace each row of a family by a row for each member whose share holds at the row's own date."""
+    of_a_family = forecast.node == UNKNOWN
+    if not of_a_family.any():
+        return forecast
+    families = forecast.take(of_a_family)
+    row, part = matching_rows(families.row, shares.row)
+    moment = (families.day if calendar.is_dated else families.due)[row]
+    members = replace(
+        families.take(row), node=shares.node[part], quantity=families.quantity[row] * shares.share[part]
+    )
+    holds = (shares.valid_from[part] <= moment) & (moment <= shares.valid_to[part])
+    return Demand.join([forecast.take(~of_a_family), members.take(holds)])
 
 
 def _carried_demand(carried: Rows, network: Network, calendar: Calendar, findings: Findings) -> Demand:

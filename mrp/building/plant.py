@@ -10,6 +10,7 @@ from mrp.building.buying import build_suppliers
 from mrp.building.capacity import build_capacity
 from mrp.building.catalog import Catalog, check_sites
 from mrp.building.demand import build_demand
+from mrp.building.families import build_families
 from mrp.building.forecasts import check_forecasts
 from mrp.building.gate import check_tables_meet
 from mrp.building.horizon import build_calendar, through_the_first_deliveries
@@ -63,27 +64,30 @@ def build_plant(inputs: Inputs, findings: Findings | None = None, like: Plant | 
             findings.warnings += own.warnings
 
 
-def _build(inputs: Inputs, findings: Findings, like: Plant | None) -> Plant:
-    calendar = build_calendar(inputs, findings)
+def _build(given: Inputs, findings: Findings, like: Plant | None) -> Plant:
+    calendar = build_calendar(given, findings)
+    families = build_families(given, calendar, findings)
+    inputs = families.inputs
     structure = _structure(inputs, calendar, findings, like)
     network = structure.network
     built = build_nodes(inputs, network, structure.level, structure.bom, calendar, findings)
     sources, lines = built.sources, built.lines
     calendars = SourceCalendars(calendar, built.days_off, sources)
-    calendar = through_the_first_deliveries(calendars, inputs)
+    calendar = through_the_first_deliveries(calendars, given)
     _check_size(len(network.keys), calendar, findings)
-    warn_of_implausible_cells(inputs, findings)
-    current = without_replaced_parts(inputs)
+    warn_of_implausible_cells(given, findings)
+    current = without_replaced_parts(given)
     resources, routings = build_capacity(inputs, network, built.nodes, calendar, findings)
     optimized_needs = dated_quantities(inputs["chosen"], "need", network, calendar)
-    demand, past_demand = build_demand(current, network, calendar, findings)
+    shares = families.shares(network)
+    demand, past_demand = build_demand(current, network, shares, calendar, findings)
     nodes, safety_changes = with_safety_stocks(
         built.nodes, inputs["safety_stocks"], network, calendar, findings
     )
     reservations = build_reservations(inputs, structure.reserved, calendars, findings)
     nodes, safety_changes = with_replaced_items_used_up(nodes, safety_changes, demand, reservations, lines)
     plant = Plant(
-        inputs=inputs,
+        inputs=given,
         calendar=calendar,
         nodes=nodes,
         sources=sources,
@@ -95,6 +99,7 @@ def _build(inputs: Inputs, findings: Findings, like: Plant | None) -> Plant:
         safety_changes=safety_changes,
         demand=demand,
         past_demand=past_demand,
+        shares=shares,
         forecast_used=dated_quantities(inputs["carried"], "forecast_used", network, calendar),
         orders_matched=dated_quantities(inputs["carried"], "order_matched", network, calendar),
         open_orders=build_open_orders(current, network, nodes, sources, lines, calendar, findings),

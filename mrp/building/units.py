@@ -38,6 +38,7 @@ def whole_units(inputs: Inputs, network: Network, uom: Names, child: Ints, use: 
     """Flag the nodes that are ordered in whole units.
 
     A known unit decides. Without one, an item is whole if every quantity that is stated for it is whole.
+    Its forecast does not count if its past demand is whole, since a slow mover's forecast has fractions.
     `child` and `use` give the component of each BOM line, and a quantity that is drawn along it.
     """
     catalog, decided = network.catalog, inputs["counting"]
@@ -46,12 +47,25 @@ def whole_units(inputs: Inputs, network: Network, uom: Names, child: Ints, use: 
     # After an advance, stock and receipts are mrp's own figures, so the earlier decision stands for them.
     known = catalog.item_of(decided) >= 0
     fractional[catalog.item_of(decided)[known]] = decided.says("kind", "fractional")[known]
-    fractional |= _has_fractions(inputs, network, _DEMAND_AND_LOTS)
+    fractional |= _has_fractions(_without_forecasts_of_units(inputs), network, _DEMAND_AND_LOTS)
     fractional[item[child[is_fractional(use)]]] = True
     countable = [*(is_countable(unit) for unit in uom.categories), None]
     by_unit = np.array([answer is True for answer in countable])[uom.codes]
     unknown = np.array([answer is None for answer in countable])[uom.codes]
     return np.where(unknown, ~fractional[item], by_unit)
+
+
+def _without_forecasts_of_units(inputs: Inputs) -> Inputs:
+    """Leave out the forecast of the items whose history is whole, or was when they were forecast."""
+    mps, history, accuracy = inputs["mps"], inputs["history"], inputs["accuracy"]
+    is_odd = mps.says("kind", "forecast") & is_fractional(mps.numbers("quantity"))
+    if not is_odd.any():
+        return inputs
+    sold, forecast = history.series("item"), accuracy.series("item")
+    whole = {*sold.unique(), *forecast[accuracy.says("counting", "whole")]}
+    whole -= {*sold[is_fractional(history.numbers("quantity"))].unique()}
+    whole -= {*forecast[accuracy.says("counting", "fractional")]}
+    return inputs.with_tables(mps.take(~(is_odd & mps.says("item", *whole))))
 
 
 def _has_fractions(inputs: Inputs, network: Network, columns: list[tuple[str, Column]]) -> Flags:

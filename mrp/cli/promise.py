@@ -28,6 +28,8 @@ def promise(
 ) -> None:
     """Find the first period in which an extra order is on time and makes no other demand later.
 
+    It first says what is available to promise with no change to the plan.
+
     \b
     Examples:
       mrp promise plan.xlsx BIKE-1 25
@@ -46,6 +48,7 @@ def promise(
     print_warnings(plan.file_warnings)
     output.write_if_asked(Report("Promise", (Sheet("promise", table),), (str(saved.resolve()),)), "promise")
     answer = table.to_dict("records")[0]
+    _print_available(answer, plan.plant.calendar)
     _print_answer(answer, plan.plant.calendar)
     if note := cell_text(answer["note"]):
         print_line(note)
@@ -57,6 +60,15 @@ def _number(quantity: str) -> float:
     except ValueError:
         message = f"{quantity!r} is no number. Give the quantity last, written as 1200 or 2.5."
         raise typer.BadParameter(message, param_hint="QUANTITY") from None
+
+
+def _print_available(answer: dict[Any, Any], calendar: "Calendar") -> None:
+    """Say what is available to promise, which counts what is planned for forecast and safety stock."""
+    now, period = answer["available_now"], answer["available_period"]
+    later = ""
+    if period is not None and period > calendar.first_number:
+        later = f", and all {amount(answer['quantity'])} from {calendar.name(period - calendar.first_number)}"
+    print_line(f"Available to promise with no change to the plan: {amount(now)} now{later}.")
 
 
 def _print_answer(answer: dict[Any, Any], calendar: "Calendar") -> None:

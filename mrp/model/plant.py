@@ -190,6 +190,17 @@ class Demand(Columns):
 
 
 @dataclass(frozen=True, eq=False)
+class Shares(Columns):
+    """What each node takes over of a family's forecast, through any number of families in between."""
+
+    row: Ints  # of inputs["mps"]
+    node: Ints
+    share: Floats  # units of the node for one of the family
+    valid_from: Floats  # a day in a dated plan, else a period; infinite if open
+    valid_to: Floats
+
+
+@dataclass(frozen=True, eq=False)
 class Dated(Columns):
     """Quantities of nodes in periods."""
 
@@ -354,6 +365,7 @@ class Plant:
     safety_changes: Dated  # by how much the safety stock rises or falls in the periods after the first
     demand: Demand
     past_demand: Demand  # what was shipped, and past forecast: they only take part in consumption
+    shares: Shares  # `demand` and `past_demand` hold what they pass on
     forecast_used: Dated  # forecast that delivered orders have used up
     orders_matched: Dated  # orders that have used up forecast which is now past
     open_orders: OpenOrders

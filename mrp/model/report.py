@@ -30,6 +30,7 @@ class Sheet:
     name: str
     table: pd.DataFrame
     charts: tuple[Chart, ...] = ()
+    repeats: bool = False  # it tells a reader little that other sheets do not, so only a folder has it
 
 
 @dataclass(frozen=True, eq=False)

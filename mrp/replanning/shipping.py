@@ -1,12 +1,13 @@
 """The schedule after an advance: what was delivered is shipped, and the rest stays under its own date."""
 
 import numpy as np
+import pandas as pd
 
 from mrp.building.demand import still_to_deliver
 from mrp.building.periods import spans_of, with_forecast_spans
 from mrp.editing.applying import Delete, Insert, RowEdit, Update
 from mrp.editing.met_demand import is_repeated
-from mrp.model.arrays import NONE, Flags, sum_by
+from mrp.model.arrays import NONE, Flags, Texts, sum_by, texts_of
 from mrp.model.plant import DemandKind, Plant
 from mrp.model.rows import Rows, unit_column
 from mrp.planning.forecast import consume
@@ -53,7 +54,7 @@ def _still_counts(plant: Plant, finished: Flags) -> Flags:
         return forecast
     used = consume(plant)
     order, its_forecast = used.demand.row[used.order], used.demand.row[used.forecast]
-    items = mps.texts("item")[order[finished[order] != finished[its_forecast]]]
+    items = _with_relatives(plant, mps.texts("item")[order[finished[order] != finished[its_forecast]]])
     counts = (
         mps.says("item", *items) & (forecast | mps.says("kind", "order")) & (mps.numbers("quantity") >= 0)
     )
@@ -65,12 +66,21 @@ def _still_counts(plant: Plant, finished: Flags) -> Flags:
     )
     if np.array_equal(*spans):
         return counts
-    items = mps.texts("item")[forecast]
+    items = _with_relatives(plant, mps.texts("item")[forecast])
     return (
         counts
         | forecast
         | (mps.says("item", *items) & mps.says("kind", "order") & (mps.numbers("quantity") >= 0))
     )
+
+
+def _with_relatives(plant: Plant, items: Texts) -> Texts:
+    """Add the families of these names and those families' members, since they share rows of forecast."""
+    family = pd.Series(plant.inputs["mps"].texts("item")[plant.shares.row])
+    member = pd.Series(texts_of(plant.nodes.item[plant.shares.node]))
+    while (is_new := family.isin(items) != member.isin(items)).any():
+        items = np.concatenate([items, family[is_new].unique(), member[is_new].unique()])
+    return items
 
 
 def _overdue_rows(mps: Rows) -> Rows:

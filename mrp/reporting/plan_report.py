@@ -8,6 +8,7 @@ import pandas as pd
 from mrp.analysis.plan import Plan
 from mrp.model.calendar import Calendar
 from mrp.model.findings import OutputError, did_you_mean
+from mrp.model.plant import DemandKind
 from mrp.model.progress import Progress, silent
 from mrp.model.report import Chart, Report, Sheet
 from mrp.model.wording import listed
@@ -24,7 +25,10 @@ _TABLES = {
     "order_book": "order_book",
     "deliveries": "deliveries",
     "bottlenecks": "bottlenecks",
+    "master_schedule": "master_schedule",
+    "families": "families",
     "records": "records",
+    "rough_cut": "rough_cut",
     "load": "load",
     "pegging": "pegging",
     "warnings": "warnings",
@@ -36,9 +40,13 @@ OPTIONAL_TABLES = (
     "demand_status",
     "order_book",
     "deliveries",
+    "master_schedule",
+    "families",
     "records",
+    "rough_cut",
     "load",
 )
+_LEFT_OUT_IF_EMPTY = ("master_schedule", "families", "rough_cut")
 _MOST_LOAD_CHARTS = 12
 
 
@@ -56,8 +64,8 @@ def plan_report(
             continue
         progress(f"Working out {name.replace('_', ' ')}", None)
         table = getattr(plan, attribute)
-        if table is not None:
-            sheets.append(Sheet(name, table, _charts(name, plan)))
+        if table is not None and not (table.empty and name in _LEFT_OUT_IF_EMPTY):
+            sheets.append(Sheet(name, table, _charts(name, plan), _repeats(name, plan)))
     return Report("Material plan", (*sheets, *saved_sheets(plan)), plan.plant.inputs.files, plan)
 
 
@@ -77,6 +85,14 @@ def optional_tables(names: Collection[str]) -> set[str]:
             f"Those are {listed(OPTIONAL_TABLES, most=len(OPTIONAL_TABLES))}."
         )
     return tables
+
+
+def _repeats(table: str, plan: Plan) -> bool:
+    """Tell whether a table has little to add: the master schedule to the records, or months to the load."""
+    plant = plan.plant
+    if table == "master_schedule":
+        return not np.isin(plant.demand.kind, [DemandKind.FORECAST, DemandKind.ORDER]).any()
+    return table == "rough_cut" and plan.rough_cut.get("month", pd.Series()).nunique() < 2
 
 
 def _charts(table: str, plan: Plan) -> tuple[Chart, ...]:

@@ -50,6 +50,7 @@ _INSTRUCTIONS = (
     "Delete the example's rows on every sheet, also on the sheets that you do not use.",
     "To see how your rows are understood, run: mrp check THIS_FILE",
     "To forecast from past sales, fill in the demand history sheet, and run: mrp forecast THIS_FILE",
+    "To forecast a family of items as one, give it a bom row for each: qty_per 0.6 and kind share for 60%.",
 )
 
 # The workshop needs no rows in these tables, so the instructions describe one.

@@ -8,7 +8,7 @@ _MEANINGS = {
     "money": re.compile(r"(^|_)(cost|value|spend|freight|price|profit|savings?|objective|lower_bound)$"),
     "share": re.compile(r"(^|_)(fill_rate|service_level|share|gap|probability|utili[sz]ation)(_|$)"),
     "period": re.compile(r"(^|_)(period|start|year|seed)$"),
-    "hours": re.compile(r"^(hours|capacity)$"),
+    "hours": re.compile(r"^(hours|capacity|(cumulative_)?spare_hours)$"),
 }
 
 

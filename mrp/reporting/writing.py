@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 
 from mrp.model.findings import OutputError
@@ -83,6 +84,8 @@ def _refuse_inputs(target: Path, input_files: Iterable[str]) -> None:
 
 
 def _write(report: Report, path: Path, format: str, progress: Progress) -> list[str]:
+    if format in FILE_FORMATS:
+        report = replace(report, sheets=tuple(sheet for sheet in report.sheets if not sheet.repeats))
     # Each writer is imported here, so that a run loads only the libraries of its own formats.
     if format == "xlsx":
         from mrp.reporting.workbook import write_workbook

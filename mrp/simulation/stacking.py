@@ -67,6 +67,7 @@ def stacked_plant(plant: Plant, runs: int) -> Plant:
         prices=stacked_with_sources(plant.prices, plant, runs),
         demand=plant.demand.take(nothing),
         past_demand=plant.past_demand.take(nothing),
+        shares=plant.shares.take(nothing),
         forecast_used=plant.forecast_used.take(nothing),
         orders_matched=plant.orders_matched.take(nothing),
         open_orders=plant.open_orders.take(nothing),

@@ -79,7 +79,8 @@ def _overridden(for_all: float | None, own: Floats) -> Floats:
 
 
 def _item_master(plant: Plant) -> ItemMaster:
-    catalog, nodes = Catalog.of(plant.inputs), plant.nodes
+    nodes = plant.nodes
+    catalog = Catalog(nodes.item.categories, nodes.site.categories)
     keys = catalog.key(nodes.item.codes.astype(np.int64), np.maximum(nodes.site.codes, 0).astype(np.int64))
     return ItemMaster(plant.inputs["items"], catalog, keys)
 

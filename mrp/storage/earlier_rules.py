@@ -6,6 +6,7 @@ import numpy as np
 
 from mrp.analysis.numbering import NO_NUMBER, numbers_in
 from mrp.building import build_plant
+from mrp.building.category_shares import categories_named
 from mrp.building.receipts import has_order_of
 from mrp.editing.applying import Insert, apply
 from mrp.editing.tables import rows_of
@@ -14,6 +15,7 @@ from mrp.model.inputs import Inputs
 from mrp.model.plant import DemandKind
 from mrp.model.result import Result
 from mrp.model.rows import Rows
+from mrp.model.wording import listed
 from mrp.planning import run
 from mrp.storage.manifest import fingerprint_of
 
@@ -24,7 +26,7 @@ def from_format_1(inputs: Inputs) -> Inputs:
     if not (len(inputs["counting"]) and inputs["mps"].says("kind", "forecast").any()):
         return inputs
     # An advance kept no record of the orders that had used up the past weeks of a month's forecast.
-    plant = build_plant(inputs)
+    plant = build_plant(_with_categories_as_items(inputs))
     past = plant.past_demand.take(plant.past_demand.kind == DemandKind.FORECAST)
     used = rows_of(plant, "carried", past.node, past.due, quantity=past.quantity, kind="forecast_used")
     return apply(inputs, [Insert(used)])
@@ -47,6 +49,44 @@ def _with_own_orders_described(inputs: Inputs) -> Inputs:
         for name, value in (("issued", np.inf), ("yield", 1))
     }
     return inputs.with_tables(receipts.assign(**cells))
+
+
+def by_the_earlier_forecast_rules(inputs: Inputs, fingerprint: str, findings: Findings) -> Result | None:
+    """Return the plan in which neither categories nor the history count, if that gives the saved orders.
+
+    Earlier releases bought a name in the schedule even if it was a category, and ordered fractions of an item
+    whose forecast had any, whatever its history.
+    """
+    categories, earlier = categories_named(inputs), _with_categories_as_items(inputs)
+    if not (categories or len(inputs["history"])):
+        return None
+    notes = Findings()
+    try:
+        plant = build_plant(earlier.with_tables(Rows("history")))
+    except InputError:
+        return None
+    result = as_it_was_saved(run(replace(plant, inputs=earlier)), fingerprint, notes)
+    if fingerprint_of(result) != fingerprint:
+        return None
+    if categories:
+        message = f"This plan buys {listed(categories)} as an item, so its items have lost that category."
+        notes.warn(message, "To have its forecast shared out, replan with the items table.", notable=True)
+    else:
+        message = "This plan orders fractions of the items whose forecast has any, whatever their history."
+        notes.warn(message, "A replan orders whole units, and lists the orders that change.", notable=True)
+    findings.warnings += notes.warnings
+    return result
+
+
+def _with_categories_as_items(inputs: Inputs) -> Inputs:
+    """Clear the categories that the schedule names, so that each such name is an item."""
+    names = [name.casefold() for name in categories_named(inputs)]
+    if not names:
+        return inputs
+    category = inputs["items"].series("category")
+    return inputs.with_tables(
+        inputs["items"].assign(category=category.mask(category.str.casefold().isin(names)))
+    )
 
 
 def as_it_was_saved(result: Result, fingerprint: str, findings: Findings) -> Result:

@@ -10,7 +10,7 @@ from mrp.model.inputs import Inputs
 from mrp.model.plant import Plant
 from mrp.model.result import Result
 from mrp.model.rows import ORIGIN, ROW, Origin, Rows, unit_column
-from mrp.storage.earlier_rules import as_it_was_saved
+from mrp.storage.earlier_rules import as_it_was_saved, by_the_earlier_forecast_rules
 from mrp.storage.manifest import fingerprint_of
 
 _MOST_ROUNDS = 10  # one refusal can hide the next
@@ -27,6 +27,8 @@ def planned_as_saved(
     try:
         plant = build_plant(inputs)
     except InputError as refusal:
+        if earlier := by_the_earlier_forecast_rules(inputs, fingerprint, findings):
+            return earlier
         notes = Findings()
         accepted = _without_refused_cells(inputs, refusal.problems, notes)
         if accepted is None:
@@ -36,7 +38,10 @@ def planned_as_saved(
             raise
         findings.warnings += notes.warnings
         return result
-    return as_it_was_saved(run(plant), fingerprint, findings)
+    result = as_it_was_saved(run(plant), fingerprint, findings)
+    if len(inputs["history"]) and fingerprint_of(result) != fingerprint:
+        return by_the_earlier_forecast_rules(inputs, fingerprint, findings) or result
+    return result
 
 
 def _without_refused_cells(inputs: Inputs, problems: Iterable[Finding], notes: Findings) -> Plant | None:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
+from tests.reference.families import forecasts_of_families, holds_on
 from tests.reference.flows import Flow
 from tests.reference.tables import rows_of
 
@@ -31,10 +32,16 @@ class CustomerOrder:
 def demand_of(keywords, calendar, node):
     """The node's requirements however far away, its returns, and the last period that its rows name."""
     rows = [row for row in rows_of(keywords, "mps") if (row["item"], row.get("site")) == node.key]
+    rows += forecasts_of_families(keywords, node)
     rows.sort(key=lambda row: (days_of(keywords, calendar, row)[0], row["reference"]))
     forecasts = [row for row in rows if row.get("kind") == "forecast"]
     stated = [flow_of(calendar, row, row["period"], to_deliver(row)) for row in rows if row not in forecasts]
-    shares = [share for row in forecasts for share in spread(calendar, row, days_of(keywords, calendar, row))]
+    shares = [
+        share
+        for row in forecasts
+        for share in spread(calendar, row, days_of(keywords, calendar, row))
+        if all(holds_on(line, share.flow.day) for line in row.get("share_lines", ()))
+    ]
     orders = [
         CustomerOrder(row["period"], own_period(calendar, row["period"]), row["quantity"])
         for row in rows

@@ -8,6 +8,7 @@ from tests.reference.buying import Delivery, Offer, best_offer, sources_of
 from tests.reference.calendars import calendar_of
 from tests.reference.days import Days
 from tests.reference.demand import demand_of
+from tests.reference.families import with_shares_apart
 from tests.reference.flows import Flow, Order
 from tests.reference.netting import Netting
 from tests.reference.stock import enter_stock, settle_lots
@@ -35,7 +36,7 @@ class Plan:
 
 
 def plan(keywords):
-    keywords = with_plain_tables(keywords)
+    keywords = with_shares_apart(with_plain_tables(keywords))
     calendar, nodes = calendar_of(keywords), nodes_of(keywords)
     for node in nodes.values():
         node.sources = sources_of(keywords, calendar, node)

@@ -124,8 +124,23 @@ class InputComparison:
         yield self._dated("open orders", coming, new.open_orders, LESS)
         for kind, name in _DEMAND_NAMES.items():
             yield self._or_the_start(self._dated(name, _demand(old, kind), _demand(new, kind), MORE))
+        yield self._shares()
         yield self._or_the_start(self._dated("shipped", _shipped(old), _shipped(new), LESS, past=True))
         yield self._dated("reservations", _reserved(old), _reserved(new), EITHER)
+
+    def _shares(self) -> Differences:
+        """Find the nodes that had and have one share of their families' forecast, and not the same one."""
+        before, after = np.full(self.nodes, np.nan), np.full(self.nodes, np.nan)
+        before[self.new_node] = _only_share(self.old.plant)
+        after[: len(self.new.plant.nodes)] = _only_share(self.new.plant)
+        node = np.flatnonzero(np.abs(after - before) > 1e-9)
+
+        def describe(row: int) -> str:
+            shares = (f"{amount(100 * share[node[row]])}%" for share in (before, after))
+            return f"share of the family's forecast: {self.label(node[row])}, {' to '.join(shares)}"
+
+        direction = np.where(after[node] > before[node], MORE, LESS)
+        return Differences(node, np.full(len(node), THROUGHOUT), describe, direction)
 
     def _or_the_start(self, demand: Differences) -> Differences:
         """Name the start for demand whose rows are the same, since it has only dropped what is past."""
@@ -267,6 +282,13 @@ def _demand(plant: Plant, kind: DemandKind) -> Dated:
     return Dated(demand.node, demand.period, demand.quantity).take(demand.kind == kind)
 
 
+def _only_share(plant: Plant) -> Floats:
+    """Return each node's share of a family's forecast, or NaN if it has none or several."""
+    shares = pd.Series(plant.shares.share).groupby(plant.shares.node)
+    only = shares.min().where(shares.min() == shares.max())
+    return np.asarray(only.reindex(range(len(plant.nodes))), dtype=np.float64)
+
+
 def _shipped(plant: Plant) -> Dated:
     mps = plant.inputs["mps"]
     if not mps.given("shipped").any():
@@ -290,9 +312,12 @@ def _figure(value: float) -> str:
 
 
 def _schedule_by_item(plant: Plant) -> dict[Hashable, int]:
-    """Return a number for each item that changes with its rows of the schedule."""
-    mps = plant.inputs["mps"]
-    return _row_hashes(mps).groupby(mps.series("item")).sum().to_dict()
+    """Return a number for each item that changes with its rows of the schedule, and its families' rows."""
+    mps, shares = plant.inputs["mps"], plant.shares
+    own = _row_hashes(mps).set_axis(mps.series("item"))
+    shared = pd.DataFrame({"row": own.to_numpy()[shares.row], "share": shares.share})
+    shared.index = pd.Index(texts_of(plant.nodes.item[shares.node]))
+    return pd.concat([own, pd.util.hash_pandas_object(shared, index=False)]).groupby(level=0).sum().to_dict()
 
 
 def _row_hashes(rows: Rows) -> "pd.Series[int]":

@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from mrp.analysis.limits import why_orders_are_early
-from mrp.analysis.lookup import nodes_named, unknown_name
+from mrp.analysis.lookup import family_refusal, nodes_named, unknown_name
 from mrp.analysis.numbering import order_ids
 from mrp.analysis.plan import Plan
+from mrp.analysis.questions.families import members_of, shares_in_words
 from mrp.analysis.questions.hold_ups import hold_ups_table
 from mrp.analysis.reasons import delivery_days_text, receiving_time_text
 from mrp.analysis.tables.columns import texts
@@ -85,6 +86,9 @@ def explanation_of(plan: Plan, name: str, site: str | None = None) -> Explanatio
     """Explain the item of this name, or else the order or the demand. Raises an `InputError` for none."""
     plant, result = plan.plant, plan.result
     nodes, order = nodes_named(plant, name, site), ""
+    family = ""
+    if not len(nodes):
+        family, nodes = members_of(plant, name, site)
     if not len(nodes):
         order, nodes = _order_named(plan, name)
     if not len(nodes):
@@ -93,7 +97,7 @@ def explanation_of(plan: Plan, name: str, site: str | None = None) -> Explanatio
     demand = pegging_table(plan.lateness, plan.numbering, np.isin(np.arange(len(plant.nodes)), nodes))
     hold_ups = hold_ups_table(plan, _late_supply(plan, nodes), np.isin(plant.demand.node, nodes))
     tables = [orders, demand, hold_ups]
-    title = "\n".join(_facts(plant, node) for node in nodes.tolist())
+    title = "\n".join(filter(None, [family, *(_facts(plant, node) for node in nodes.tolist())]))
     if order:
         tables = [table[table["order"] == order].reset_index(drop=True) for table in tables]
         title = f"Order {order}, for {title}"
@@ -164,6 +168,8 @@ def _explanation_of_demand(plan: Plan, name: str) -> Explanation:
 
 def _unknown(plan: Plan, name: str) -> InputError:
     inputs = plan.plant.inputs
+    if refusal := family_refusal(plan.plant, name):
+        return refusal
     references = pd.concat([inputs[table].series("reference") for table in ("mps", "met")]).dropna()
     if _is_named(references, name).any():
         message = f"Nothing is left to deliver for {name}."
@@ -196,6 +202,7 @@ def _facts(plant: Plant, node: int) -> str:
         facts.append(f"expedite limit {amount(nodes.expedite_limit[node])}")
     if nodes.yield_rate[node] < 1:
         facts.append(f"yield {amount(100 * nodes.yield_rate[node])}%")
+    facts += shares_in_words(plant, node)
     name = nodes.label(node) + (f" ({description})" if isinstance(description, str) else "")
     return f"{name}: {', '.join(facts)}."
 

@@ -11,9 +11,10 @@ from mrp.analysis.lateness import Lateness, trace_lateness
 from mrp.analysis.lookup import find_node
 from mrp.analysis.plan import Plan
 from mrp.analysis.questions.finite_promise import finite_promise
-from mrp.analysis.tables.columns import names_at, period_numbers
+from mrp.analysis.tables.columns import names_at, period_dates, period_numbers
 from mrp.analysis.tables.demand import limit_columns, on_time_quantities
-from mrp.model.arrays import NONE, Floats, Ints
+from mrp.analysis.tables.master_schedule import available_to_promise
+from mrp.model.arrays import NONE, Floats, Ints, tolerance_for
 from mrp.model.findings import Finding, InputError
 from mrp.model.graph import cumulative_lead_times, with_all_below
 from mrp.model.limits import LARGEST_REQUIREMENT
@@ -58,6 +59,9 @@ def promise_table(
             notes.append(_note_on_forecast(plan, extra, fit))
     period, day = np.array([[fit.period], [fit.day]]) if fit else np.zeros((2, 1), dtype=np.int64)
     found = np.array([fit is not None])
+    available = available_to_promise(plan.lateness, np.array([node]))[0]
+    is_enough = available >= quantity - tolerance_for(available)
+    first, ever = is_enough.argmax(keepdims=True), is_enough.any(keepdims=True)
     columns = {
         "item": names_at(plant.nodes.item, np.array([node])),
         "site": names_at(plant.nodes.site, np.array([node])),
@@ -66,6 +70,9 @@ def promise_table(
         "earliest_date": pd.Series(calendar.dates_of_days(day)).where(found),
         **limit_columns(plant, np.array([NONE if limiting is None else limiting]), np.array([resource])),
         "note": pd.Series([" ".join(filter(None, notes)) or None], dtype="str"),
+        "available_now": available[:1],
+        "available_period": period_numbers(calendar, first, ever),
+        "available_date": period_dates(calendar, first, ever),
     }
     return pd.DataFrame(columns)
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from mrp.analysis.days import receiving_periods
 from mrp.analysis.lookup import find_node
+from mrp.analysis.questions.families import with_families_as_phantoms, with_families_named
 from mrp.analysis.tables.columns import labels, names_at, texts, tidy
 from mrp.model.arrays import NONE, Flags, Floats, rows_between, sum_by, take_or
 from mrp.model.graph import cumulative_lead_times, times_through
@@ -64,6 +65,7 @@ class _Row(NamedTuple):
 
 def structure_of(plant: Plant, item: str, site: str | None = None) -> Structure:
     """Work out the structure of an item. Raises an `InputError` if it is not known."""
+    plant, families = with_families_as_phantoms(plant)
     node = find_node(plant, item, site)
     current = replace(plant, lines=plant.current_lines.take(~plant.current_lines.byproduct))
     own, receiving = plant.usual_sources.lead_periods, receiving_periods(plant)[plant.usual_source]
@@ -84,8 +86,8 @@ def structure_of(plant: Plant, item: str, site: str | None = None) -> Structure:
     )
     unpriced = np.unique(reached[(np.isnan(list_prices(plant)) & _is_paid_for(plant))[reached]])
     return Structure(
-        explosion=explosion,
-        where_used=_table(plant, list(_walk(plant, node, downward=False))),
+        explosion=with_families_named(explosion, families),
+        where_used=with_families_named(_table(plant, list(_walk(plant, node, downward=False))), families),
         cumulative_lead_time=float(explosion["cumulative_lead_time"].iloc[0]),
         lead_time_unit=unit,
         critical_path=tuple(map(plant.nodes.label, _critical_path(current, lead, own + receiving, node))),

@@ -76,7 +76,7 @@ def _rows(lateness: Lateness) -> Iterator[tuple[str, Floats]]:
     yield "projected on hand", result.stock
     yield from _levels(lateness.timetable)
     if lateness.is_delayed.any():
-        yield _EXPECTED, _expected_stock(lateness)
+        yield _EXPECTED, expected_stock(lateness)
     yield "net requirements", _still_short(lateness.timetable)
     yield "planned receipts", sum_on_grid(orders.node, orders.due, orders.good(plant.nodes), plant.shape)
     release = np.maximum(result.orders.release, 0)
@@ -86,7 +86,7 @@ def _rows(lateness: Lateness) -> Iterator[tuple[str, Floats]]:
         yield "passed to components", sum_on_grid(flow.node, flow.due, flow.quantity, plant.shape)
 
 
-def _expected_stock(lateness: Lateness) -> Floats:
+def expected_stock(lateness: Lateness) -> Floats:
     """Return the stock with every order, and its by-products, in the period of its earliest arrival."""
     result, shape = lateness.result, lateness.result.plant.shape
     slips = lateness.arrival > lateness.due

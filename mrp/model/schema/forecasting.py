@@ -10,7 +10,8 @@ ITEM_COLUMNS = (
     Column(
         "phase_out",
         Kind.PERIOD,
-        "For `mrp forecast`: the last day or period in which the item is sold. Its forecast ends there.",
+        "The last day or period in which the item is sold. `mrp forecast` ends its forecast there, and a "
+        "plan its share of a category's forecast.",
         aliases=names("phase out date, end of life, end of life date, end of sales"),
         open_ended=True,
         for_studies=True,
@@ -94,6 +95,12 @@ ACCURACY = Table(
             choices=choices.BUCKETS,
         ),
         Column("tested", Kind.NUMBER, "The number of past periods on which the forecast was tested."),
+        Column(
+            "counting",
+            Kind.CHOICE,
+            "Whether the item is sold in whole units. A plan then orders whole ones, whatever the forecast.",
+            choices={"whole": (), "fractional": ()},
+        ),
         Column("note", Kind.TEXT, "What is unusual about the item."),
     ),
     for_studies=True,

@@ -72,7 +72,8 @@ BOM = Table(
         Column(
             "kind",
             Kind.CHOICE,
-            "A component goes into the parent. A byproduct comes out of making it, and adds to stock.",
+            "A component goes into the parent. A byproduct comes out of making it, and adds to stock. "
+            "A share makes the parent a family, and passes qty_per of its forecast on to the component.",
             default="component",
             choices=choices.LINE_KINDS,
             aliases=columns.LINE_KIND,

@@ -39,7 +39,8 @@ from mrp.reporting.html.tables import Table, columns_of, link_column
 
 _TABS = (
     *("changes", "actions", "demand", "order_book", "deliveries", "bottlenecks"),
-    *("item_index", "planned_orders", "purchasing", "load", "records"),
+    *("item_index", "planned_orders", "purchasing", "master_schedule", "families"),
+    *("rough_cut", "load", "records"),
 )
 _STATUSES = ["on time", "waiting", "late", "overdue", "late forecast"]
 _ON_TIME, _WAITING, _LATE, _OVERDUE, _LATE_FORECAST = range(len(_STATUSES))

@@ -91,6 +91,19 @@ _RULES = {
         for column in ("delivery_period", "delivery_date")
     ),
     "load": (Rule("{hours}>{capacity}+0.000001", RED),),
+    "rough_cut": (
+        Rule("{cumulative_spare_hours}<-0.000001", RED, "cumulative_spare_hours"),
+        Rule("{spare_hours}<-0.000001", AMBER, "spare_hours"),
+    ),
+    "families": (Rule("{stock}<0", RED, "stock"),),
+    "master_schedule": (
+        Rule("{cell}<0", {**RED, "bold": True}),
+        Rule('AND({cell}>0,{row}="available to promise")', {**GREEN, "bold": True}),
+        Rule('AND({cell}=0,{row}="forecast")', {**_FAINT, "top": 1}),
+        Rule("{cell}=0", _FAINT),
+        Rule('{row}="forecast"', {"top": 1, "bold": True}),
+        Rule('{item}<>""', {"font_color": GREY}, "item"),
+    ),
     "records": (
         Rule("{cell}<0", {**RED, "bold": True}),
         Rule('AND({cell}>0,ISNUMBER(SEARCH("release",{row})))', {**BLUE, "bold": True}),

@@ -35,6 +35,7 @@ class Workings:
     low: Floats
     high: Floats
     is_sold: Flags  # not yet phased out
+    is_whole: Flags  # which items are sold in whole units
     effects: Floats  # for each row of the adjustments
     coverage: float  # of the intervals, in the last periods of the history
 
@@ -96,6 +97,7 @@ class Forecast:
             demand_sd=work.demand.demand_sd,
             bucket=work.periods.calendar.bucket,
             tested=test.tested,
+            counting=np.where(work.is_whole, "whole", "fractional"),
             note=_notes(work),
         )
         return _tidied(table)

@@ -64,10 +64,11 @@ def run_forecast(
         low=np.minimum(low, quantities),
         high=np.maximum(high, quantities),
         is_sold=selling > 0,
+        is_whole=whole,
         effects=adjustments.effects,
         coverage=interval_coverage(learned, held_out, periods.a_year, history) if held_out else np.nan,
     )
-    _warn(workings, whole, findings)
+    _warn(workings, findings)
     return Forecast(workings, tuple(dict.fromkeys([*inputs.warnings, *findings.warnings])), inputs.files)
 
 
@@ -89,7 +90,7 @@ def _sold_in_units(items: Items, by_history: Flags) -> Flags:
     return np.where(np.isnan(countable[position]), by_history, countable[position] > 0)
 
 
-def _warn(workings: Workings, whole: Flags, findings: Findings) -> None:
+def _warn(workings: Workings, findings: Findings) -> None:
     items, periods = workings.sales.items, workings.periods
     has_no_end = items.source_rows("phase_out") < 0
     message = "It looks as if {} stopped selling, so the forecast is cut."
@@ -99,11 +100,6 @@ def _warn(workings: Workings, whole: Flags, findings: Findings) -> None:
         remedy = f"The table outliers lists each. To limit them, give {option('cap_outliers', True)}."
         remedy = "Each is capped, as the table outliers shows." if workings.is_capped else remedy
         _name_items(items, np.asarray(workings.outliers.found.any(axis=1)), message, remedy)
-    in_fractions = whole & ~is_whole(workings.quantities) & (items.texts("uom") == "")
-    message = "The forecast of {} has fractions of a unit."
-    _name_items(
-        items, in_fractions, message, "For a plan to order whole units, give a uom such as ea in items."
-    )
     if periods.calendar.is_dated and not items.inputs.settings.start:
         behind = int(periods.holding(np.array([day_number(items.inputs.today)]))[0])
         if behind > 1 and periods.bounds(np.array([0]))[1][0] + 7 < day_number(items.inputs.today):

@@ -64,6 +64,7 @@ LINE_KINDS = {
     "component": names("""
         input, consumed, consumes, normal, standard, material, ingredient, componente, insumo, entrada"""),
     "byproduct": names("co-product, output, produced, produces, subproducto, coproducto, salida"),
+    "share": names("family share, forecast share, planning share, planning percentage"),
 }
 DEMAND_KINDS = {
     "schedule": names("""

@@ -71,6 +71,7 @@ def _fingerprints(rows: Rows) -> Ints:
         component=rows.series("component"),
         uom=rows.series("uom").str.lower(),
         is_byproduct=rows.says("kind", "byproduct"),
+        is_share=rows.says("kind", "share"),
     )
     return (pd.util.hash_pandas_object(frame, index=False).to_numpy() >> np.uint64(20)).astype(np.int64)
 

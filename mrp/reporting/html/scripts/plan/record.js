@@ -12,14 +12,15 @@ import { withPrintLayout } from "parts/paper.js";
 const STOCK = "projected on hand";
 const EXPECTED = "expected on hand";
 const SAFETY = "safety stock";
+const RESULTS = ["planned releases", "available to promise"];
 const PERIODS_ON_PAPER = 13;
 
-export function recordCard(lines) {
+export function recordCard(lines, title = "Record") {
   const { periods } = report.plan;
   const onScreen = withPrintLayout(recordGrid(lines, periods), () =>
     inBlocks(periods, PERIODS_ON_PAPER).map((block) => recordGrid(lines, block)),
   );
-  return card("Record", onScreen);
+  return card(title, onScreen);
 }
 
 export function stockCard(item, lines) {
@@ -71,7 +72,7 @@ function recordGrid(lines, periods) {
   const body = lines.map((line) => {
     const look = [STOCK, EXPECTED].includes(line.row)
       ? "stock"
-      : line.row === "planned releases"
+      : RESULTS.includes(line.row)
         ? "releases"
         : "";
     const cells = [...(opens ? ["opening"] : []), ...periods].map((name) => figureCell(line[name]));

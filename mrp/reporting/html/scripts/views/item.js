@@ -18,14 +18,15 @@ import { missingView } from "views/missing.js";
 
 export async function itemView({ query }) {
   const wanted = { item: query.get("id"), site: query.get("site") };
-  const [plan, lines, records, actions, suppliers, lots] = await Promise.all([
+  const [plan, lines, records, actions, suppliers, lots, schedule] = await Promise.all([
     loadPlan(),
-    ...["lines", "records", "actions", "item_sources", "stock_lots"].map(loadTable),
+    ...["lines", "records", "actions", "item_sources", "stock_lots", "master_schedule"].map(loadTable),
   ]);
   const [node] = plan.items.rows(wanted);
   if (node === undefined) return missingView("item", wanted.item);
   const item = plan.item(node);
   const record = records?.records(wanted);
+  const scheduled = schedule?.records(wanted);
   return [
     heading(item.label, { above: "Item", beside: badge(item.status), below: item.description }),
     itemFacts(plan, item, suppliers?.rows({ node }).length > 1),
@@ -33,6 +34,7 @@ export async function itemView({ query }) {
     record
       ? [recordCard(record), stockCard(item, record)]
       : card("Record", remark("Records were left out of this report.")),
+    scheduled?.length > 0 && recordCard(scheduled, "Master schedule"),
     ordersCard(plan.ordersOf(node)),
     ownRowsCard("Suppliers", "suppliers", suppliers, node),
     ownRowsCard("Lots in stock", "lots", lots, node),

@@ -17,6 +17,12 @@ const INTRODUCTIONS = new Map([
     "Each demand, split by when its units can be there if late orders are built as parts come in.",
   ],
   ["item_index", "An item is late if a delay begins with it, and waiting if a late part holds it up."],
+  [
+    "master_schedule",
+    "Available to promise is what a new order can get with no change to the plan, if it uses up forecast.",
+  ],
+  ["families", "The items of each category, added up. Stock is that at the end."],
+  ["rough_cut", "Where the cumulative spare hours are negative, working ahead is not enough."],
   ["purchasing", "What to buy, by supplier and release. Open an order to see the demand behind it."],
 ]);
 

@@ -123,24 +123,26 @@ class InputComparison:
         yield self._dated("firm orders in the position", _firm_by_point(old), _firm_by_point(new), EITHER)
         yield self._dated("open orders", coming, new.open_orders, LESS)
         for kind, name in _DEMAND_NAMES.items():
-            yield self._or_the_start(self._dated(name, _demand(old, kind), _demand(new, kind), MORE))
-        yield self._shares()
+            demand = self._or_the_start(self._dated(name, _demand(old, kind), _demand(new, kind), MORE))
+            yield self._with_shares(demand) if kind == DemandKind.FORECAST and len(new.shares) else demand
         yield self._or_the_start(self._dated("shipped", _shipped(old), _shipped(new), LESS, past=True))
         yield self._dated("reservations", _reserved(old), _reserved(new), EITHER)
 
-    def _shares(self) -> Differences:
-        """Find the nodes that had and have one share of their families' forecast, and not the same one."""
+    def _with_shares(self, forecast: Differences) -> Differences:
+        """Add to a node's changed forecast that its share of a family's has changed, if it has."""
         before, after = np.full(self.nodes, np.nan), np.full(self.nodes, np.nan)
         before[self.new_node] = _only_share(self.old.plant)
         after[: len(self.new.plant.nodes)] = _only_share(self.new.plant)
-        node = np.flatnonzero(np.abs(after - before) > 1e-9)
+        differs = np.abs(after - before) > 1e-9
 
         def describe(row: int) -> str:
-            shares = (f"{amount(100 * share[node[row]])}%" for share in (before, after))
-            return f"share of the family's forecast: {self.label(node[row])}, {' to '.join(shares)}"
+            node = forecast.node[row]
+            if not differs[node]:
+                return forecast.describe(row)
+            shares = (f"{amount(round(100 * share[node], 1))}%" for share in (before, after))
+            return f"{forecast.describe(row)} (share of its family {' to '.join(shares)})"
 
-        direction = np.where(after[node] > before[node], MORE, LESS)
-        return Differences(node, np.full(len(node), THROUGHOUT), describe, direction)
+        return replace(forecast, describe=describe)
 
     def _or_the_start(self, demand: Differences) -> Differences:
         """Name the start for demand whose rows are the same, since it has only dropped what is past."""

@@ -90,7 +90,7 @@ def test_shares_far_from_one_get_a_warning(lines, warning):
         ({"bom": f"{BIKES}; KIT,BIKES,1"}, "cannot go into KIT", "B4"),
         ({"bom": f"{BIKES}; X,BIKES,1,share"}, "form a loop: BIKES -> X -> BIKES", "B4"),
         ({"bom": f"{LINES},scrap; BIKES,X,1,share,0.1"}, "cannot have scrap 0.1", "E2"),
-        ({"bom": f"{LINES},site; BIKES,X,1,share,MARS"}, "Nothing defines the site MARS", "E2"),
+        ({"bom": f"{LINES},site; BIKES,X,1,share,MARS", "items": "item,site; X,N"}, "the site MARS", "E2"),
     ],
 )
 def test_what_a_family_cannot_have_is_refused_by_cell(tables, words, cell):

@@ -35,6 +35,8 @@ def timed_for_first_needs(plant: Plant, releases: ReleaseTable, needs: DatedNeed
     due = calendar.period_of(day)
     usually_serves = releases.serves_from[releases.row[source], np.maximum(due, 0)]
     moves = (day >= calendar.start_day) & (period < usually_serves + has_delivery_days)
+    if plant.is_finite:  # no order is released before the start
+        moves &= plant.calendars.order_dates(source, np.maximum(due, 0), day).release >= 0
     # A period has one delivery, which is timed for the first need that it serves.
     moved = np.flatnonzero(moves)
     moved = moved[np.lexsort((period[moved], source[moved]))]

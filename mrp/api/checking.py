@@ -11,7 +11,9 @@ import numpy as np
 
 from mrp.api.keywords import AnyPath, Keywords
 from mrp.api.loading import Request, working_call
+from mrp.building.category_shares import categories_named
 from mrp.building.demand import still_to_deliver
+from mrp.building.families import share_parents
 from mrp.building.receipts import still_to_come
 from mrp.model.arrays import Floats
 from mrp.model.findings import Finding, Findings, InputError, OutputError
@@ -138,6 +140,9 @@ def _understood(inputs: Inputs, plant: Plant | None) -> Iterator[str]:
     if plant is not None and len(plant.nodes):
         items, levels = len(np.unique(plant.nodes.item.codes)), int(plant.nodes.level.max()) + 1
         yield f"{counted(items, 'item')} on {counted(levels, 'level')}, with {counted(len(bom), 'BOM line')}."
+    if families := [*share_parents(bom), *categories_named(inputs)]:
+        yield f"Families, whose forecast is shared out: {listed(families)}."
+        bom = bom.take(~bom.says("parent", *families))
     if len(bom):
         parents = bom.series("parent")
         tops = list(parents[~parents.isin(bom.series("component").unique())].unique())

@@ -5,6 +5,7 @@ import openpyxl
 import pytest
 
 import mrp
+from mrp.cli import main
 from tests.buying_plants import buying_plant
 from tests.plants import random_plant
 from tests.support import plan_of, rows
@@ -82,6 +83,14 @@ def test_a_promise_says_what_is_available_with_no_change():
     plan = plan_of(items="item,on_hand; A,12", mps=f"{DEMAND}; A,1,7,order; A,3,20,forecast")
     assert rows(mrp.promise(plan, "A", 20), "available_now available_period") == [(5, 3)]
     assert rows(mrp.promise(plan, "A", 21), "available_now available_period") == [(5, None)]
+
+
+def test_the_command_says_that_first(tmp_path, capsys):
+    mrp.save(plan_of(items="item,on_hand; A,5", mps=f"{DEMAND}; A,3,20,forecast"), tmp_path / "plan.xlsx")
+    with pytest.raises(SystemExit, match="0"):
+        main(["promise", str(tmp_path / "plan.xlsx"), "A", "20"])
+    first_line = capsys.readouterr().out.splitlines()[0]
+    assert first_line == "Available to promise with no change to the plan: 5 now, and all 20 from week 3."
 
 
 def test_families_add_up_units_and_money_by_month():

@@ -239,6 +239,11 @@ def test_the_questions_know_a_family():
         mrp.promise(plan, "BIKES", 1)
 
 
+def test_a_check_names_the_families():
+    understood = mrp.check(bom=table(f"{BIKES}; CART,WHEEL,2"), mps=table(FORECAST)).understood
+    assert understood[1:3] == ("Families, whose forecast is shared out: BIKES.", "1 finished good: CART.")
+
+
 def saved_with(folder, plan, **inputs):
     """Open a plan as an earlier release would have saved it: with these inputs, which it took no note of."""
     mrp.save(plan, folder, "csv")

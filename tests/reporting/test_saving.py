@@ -20,6 +20,7 @@ FOR_THE_PLANNER = [
     "Order book",
     "Deliveries",
     "Records",
+    "Rough cut",
     "Load",
 ]
 
@@ -44,7 +45,7 @@ def test_sheets_stand_in_the_promised_order(bicycle, tmp_path):
         mrp.replan(bicycle),
         tmp_path,
         pegging=True,
-        without=["Records", "load, demand_status, order-book, deliveries"],
+        without=["Records", "load, demand_status, order-book, deliveries, rough cut"],
     )
     expected = ["Summary", "Changes", "Actions", "Planned orders", "Purchasing", "Pegging", "Warnings"]
     assert before_the_inputs(book) == expected

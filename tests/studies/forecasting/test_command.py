@@ -125,6 +125,13 @@ def test_a_plan_orders_a_slow_mover_in_whole_units():
     assert plan.orders["quantity"].tolist() == [1, 1, 1, 1]
 
 
+def test_the_forecast_tells_a_plan_that_an_item_without_a_unit_is_whole(tmp_path):
+    result = forecast_of(history=months(A=[1, 0, 0, 0, 1, 0, 0, 1, 0] * 4), horizon=11)
+    mrp.save(result, tmp_path / "forecast.xlsx")
+    plan = mrp.plan(mrp.load(tmp_path / "forecast.xlsx", start="2027-01-01"))
+    assert plan.orders["quantity"].tolist() == [1, 1, 1, 1]
+
+
 def test_stock_adjustments_are_not_taken_for_those_of_a_forecast(run):
     write("stock adjustments.csv", "item,date,quantity; 007,2026-12-03,-2")
     write("mps.csv", "item,period,quantity; 007,2027-02-01,30")

@@ -301,8 +301,8 @@ def _in_sizes_that_fit(lots: Lots, shop: Shop) -> Lots:
     count = np.where(is_sensitive, np.ceil(quantity / most - 1e-9), 1).astype(np.int64)
     quantity = np.maximum(quantity, count * least)
     row, place = expand_ranges(np.zeros_like(count), count)
-    room = np.where(count > 1, most - least, np.inf)[row]
-    extra = np.clip((quantity - count * least)[row] - np.where(place > 0, place * room, 0), 0, room)
+    room = np.where(count > 1, most - least, quantity)[row]
+    extra = np.clip((quantity - count * least)[row] - place * room, 0, room)
     return replace(lots.take(row), quantity=least[row] + extra)
 
 

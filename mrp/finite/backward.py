@@ -8,8 +8,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mrp.finite.faults import Faults
+from mrp.finite.faults import HOURS_TOLERANCE, Faults
 from mrp.finite.hours import Hours, Wishes
+from mrp.finite.lot_sizes import LotSizes
+from mrp.finite.overtime import postponed_overtime
 from mrp.finite.shop import Shop
 from mrp.finite.work import Needs, Planner, Schedule, brought_forward
 from mrp.model.arrays import NONE, Flags, Floats, Ints, sum_on_grid
@@ -37,28 +39,42 @@ def as_late_as_possible(
     """Plan the schedule's shipments with each lot as near to its rule as the hours and the parts allow.
 
     Overtime is the last resort. If the pass is only `to_make_room` for more needs, it is used freely, and the
-    lots cover just the shipments.
+    lots cover just the shipments. `totals` asks for so much of some nodes by each period, needed or not.
     """
+    shop, capacity = planner.shop, planner.shop.plant.resources.capacity
+    if to_make_room:
+        return _within(shop.most_hours, planner, settled, totals, to_make_room=True)[0]
+    result, faults = _within(capacity, planner, settled, totals)
+    if faults.short.any() or not faults.has_overtime.any():
+        return result
+    # The overtime that is left lies in the first periods of each busy run.
+    settled = replace(settled, lots=planner.lots_of(result))
+    latest = _within(shop.most_hours, planner, settled, totals)[1]
+    hours = capacity + postponed_overtime(capacity, faults.hours, latest.hours)
+    later, its_faults = _within(np.minimum(hours, shop.most_hours), planner, settled, totals)
+    more_overtime = np.maximum(its_faults.hours, capacity).sum() - np.maximum(faults.hours, capacity).sum()
+    return result if its_faults.any() or more_overtime > HOURS_TOLERANCE else later
+
+
+def _within(
+    hours: Floats, planner: Planner, settled: Schedule, totals: Floats | None, *, to_make_room: bool = False
+) -> tuple[Result, Faults]:
+    """Make backward passes that fill the resources up to `hours`, with less leeway until one has no fault."""
     shop = planner.shop
     plant = planner.plant(with_margins=not to_make_room, by_rule=not to_make_room)
     # Where all lots are just what is needed, the rules have nothing to add.
     is_bound = shop.has_orders & (to_make_room or not planner.has_more_than_units)
     if totals is not None:
         is_bound |= shop.has_orders & (totals[:, -1] > 0)
-    hours = shop.most_hours if to_make_room else plant.resources.capacity
-    leeway = _Leeway(
-        is_bound,
-        np.zeros_like(is_bound),
-        _is_simple(shop),
-        hours,
-    )
+    leeway = _Leeway(is_bound, np.zeros_like(is_bound), _is_simple(shop), hours)
     for attempts_left in reversed(range(_MOST_ATTEMPTS)):
         result = planner.placed(plant, _Backward(shop, settled.lots, leeway, totals), settled.shipments)
-        stricter = _stricter(leeway, Faults.of(result, planner), shop)
+        faults = Faults.of(result, planner)
+        stricter = _stricter(leeway, faults, shop)
         if stricter is None:
             break
         leeway = stricter if attempts_left > 2 else _strictest(stricter, shop, keep_all=attempts_left == 1)
-    return result
+    return result, faults
 
 
 def levelled(planner: Planner, earliest: Floats, needs: Needs, *, by_rule: bool) -> Floats:
@@ -68,7 +84,7 @@ def levelled(planner: Planner, earliest: Floats, needs: Needs, *, by_rule: bool)
     leeway = _Leeway(shop.has_orders, nothing, np.zeros(len(shop.most_hours), dtype=bool), shop.most_hours)
     shipments = Shipments.unhindered(wanted.demand, wanted.period, wanted.quantity)
     result = planner.placed(planner.plant(False, by_rule), _Backward(shop, earliest, leeway), shipments)
-    return shop.on_grid(planner.own_lots(result))
+    return planner.lots_of(result)
 
 
 def _is_simple(shop: Shop) -> Flags:
@@ -142,18 +158,18 @@ class _Backward:
         """Return the quantities of these nodes, which are in order of precedence, by due period."""
         shop, sizes = self._shop, self._shop.sizes
         earliest, tolerance = self._earliest[node], sizes.tolerance[node]
-        orders = _EarliestOrders(shop, node, earliest)
         # Column p of these holds the total before period p.
         available = np.pad(earliest.cumsum(axis=1), ((0, 0), (1, 0)))
         wanted = np.minimum(np.pad(by_rule.cumsum(axis=1), ((0, 0), (1, 0))), available)
         is_kept, everyone = self._leeway.is_kept[node], np.arange(len(node))
         wanted[is_kept] = available[is_kept]
+        orders = _EarliestOrders(shop.sizes.take(node), earliest, wanted)
         left, placed = orders.raised(everyone, wanted[:, -1]), np.zeros(by_rule.shape)
         for due in reversed(range(shop.periods)):
             reserved = np.flatnonzero(earliest[:, due])
-            self._hours.book(
-                node[reserved], np.full(len(reserved), due), earliest[reserved, due], -self._reserved
-            )
+            if len(reserved):
+                periods = np.full(len(reserved), due)
+                self._hours.book(node[reserved], periods, earliest[reserved, due], -self._reserved)
             row = np.flatnonzero((left > wanted[:, due] + tolerance) & shop.can_be_due[node, due])
             if len(row):
                 placed[row, due] = self._quantities(
@@ -185,9 +201,7 @@ class _Backward:
             quantity = left[among] - orders.raised(row[among], left[among] - quantity)
             return np.where(np.isclose(sizes.rounded_down(node[among], quantity), quantity), quantity, 0)
 
-        wishes = Wishes(
-            np.arange(len(node)), must, np.minimum(sizes.rounded_up(node, left - wanted_before), left)
-        )
+        wishes = Wishes(np.arange(len(node)), must, np.maximum(left - wanted_before, must))
         return self._hours.share_out(node, periods, must, wishes, self._leeway.hours, rounded)[0]
 
 
@@ -197,11 +211,14 @@ class _EarliestOrders:
     What is left to place must always fit into the first of them, none of which can shrink below the minimum.
     """
 
-    def __init__(self, shop: Shop, node: Ints, earliest: Floats) -> None:
-        self._sizes = shop.sizes.take(node)
+    def __init__(self, sizes: LotSizes, earliest: Floats, wanted: Floats) -> None:
+        """`earliest` has the quantities by due period, and `wanted` the total that is needed before each."""
+        self._sizes = sizes
         self._has_a_minimum = self._sizes.least > self._sizes.step
         self._total = np.pad(earliest.cumsum(axis=1), ((0, 0), (1, 0)))
-        self._count = np.pad((earliest > 0).cumsum(axis=1), ((0, 0), (1, 0)))
+        minimums = np.pad((earliest > 0).cumsum(axis=1), ((0, 0), (1, 0))) * sizes.least[:, None]
+        # What the orders before each period hold, if they shrink as far as the needs allow.
+        self._shrunk = minimums + np.maximum.accumulate(wanted - minimums, axis=1)
 
     def raised(self, row: Ints, quantity: Floats) -> Floats:
         """Return the least quantity, from the given one up, that the first orders of each row can hold."""
@@ -214,7 +231,7 @@ class _EarliestOrders:
             row, wanted = row[among], quantity[among]
             full = (self._total[row] < (wanted - sizes.tolerance[row])[:, None]).sum(axis=1) - 1
             before = self._total[row, full]
-            by_shrinking_all = np.maximum(wanted, (self._count[row, full] + 1) * sizes.least[row])
+            by_shrinking_all = np.maximum(wanted, self._shrunk[row, full] + sizes.least[row])
             # With a maximum as well, not every quantity between two allowed ones is allowed.
             by_shrinking_the_last = before + sizes.rounded_up(row, wanted - before)
             quantity[among] = np.where(sizes.largest[row] > 0, by_shrinking_the_last, by_shrinking_all)

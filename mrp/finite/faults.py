@@ -10,7 +10,7 @@ from mrp.model.arrays import NONE, Flags, Floats, first_served
 from mrp.model.result import PLANNED, Result, Shipments
 from mrp.planning.explosion import draws
 
-_HOURS = 1e-6  # more than this is an overload
+HOURS_TOLERANCE = 1e-6  # more than this is an overload
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,6 +18,7 @@ class Faults:
     """The faults of a plan that its firm and open orders alone do not account for."""
 
     short: Floats  # by how much each node is short in each period
+    hours: Floats  # of all orders, resources x periods
     has_overtime: Flags  # of each resource: planned orders take it above its capacity
     is_overloaded: Flags  # and above its overtime too
 
@@ -32,9 +33,13 @@ class Faults:
         short[node] = np.minimum(short[node], by_choice) * (by_choice > result.tolerance[node, None])
 
         def is_above(limit: Floats) -> Flags:
-            return np.asarray((hours > np.maximum(limit, shop.given_hours) + _HOURS).any(axis=1))
+            return np.asarray((hours > np.maximum(limit, shop.given_hours) + HOURS_TOLERANCE).any(axis=1))
 
-        return cls(short, is_above(shop.plant.resources.capacity), is_above(shop.most_hours))
+        return cls(short, hours, is_above(shop.plant.resources.capacity), is_above(shop.most_hours))
+
+    def any(self) -> bool:
+        """Tell whether the plan cannot be carried out. Overtime is no reason."""
+        return bool(self.short.any() or self.is_overloaded.any())
 
 
 def without_what_is_short(

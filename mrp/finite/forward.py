@@ -99,18 +99,20 @@ class _Forward:
             same = self.limiting_node[period] == NONE
             self.limiting_node[period, same] = self.limiting_node[period - 1, same]
             self.limiting_resource[period, same] = self.limiting_resource[period - 1, same]
-        self._update_supply(period)
         due = self.shop.due_if_released[period]
         node = np.flatnonzero((due != NONE) & (self.next_job < self.first_job[1:]))
-        at_once = self.shop.serves_from[node, due[node]] < period + self.reach
+        if len(node):
+            self._start_in_turns(period, node, due[node])
+        self.arrived += self.arriving[period]
+
+    def _start_in_turns(self, period: int, node: Ints, due: Ints) -> None:
+        at_once = self.shop.serves_from[node, due] < period + self.reach
         # Output that comes at once lets further jobs start, and those that are due go before the others.
         for jobs_ahead in (0, _JOBS_AHEAD) if at_once.any() else (_JOBS_AHEAD,):
             for _ in self.shop.plant.levels:
-                has_started = self._start(period, node, due[node], jobs_ahead)
                 self._update_supply(period)
-                if not (has_started & at_once).any():
+                if not (self._start(period, node, due, jobs_ahead) & at_once).any():
                     break
-        self.arrived += self.arriving[period]
 
     def _update_supply(self, period: int) -> None:
         window = slice(period, min(period + self.reach, self.shop.periods))

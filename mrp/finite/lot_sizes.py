@@ -11,6 +11,8 @@ from mrp.model.plant import Plant
 from mrp.planning.lot_limits import Limits, lots_in, round_up
 from mrp.planning.lot_rules import FIXED
 
+_NOISE = 1e-9  # of floating point, in hours or lots
+
 
 @dataclass(frozen=True, eq=False)
 class LotSizes(Columns):
@@ -71,15 +73,17 @@ class LotSizes(Columns):
 
     def most_in(self, node: Ints, hours: Floats, setup_hours: Floats, unit_hours: Floats) -> Floats:
         """Return the quantity that fits into the hours, with a setup for each order. It is not rounded."""
-        hours = hours + 1e-9
-        with np.errstate(divide="ignore", invalid="ignore"):
-            if not self.largest.any():
-                return np.where(hours > setup_hours, (hours - setup_hours) / unit_hours, 0)
+        in_full_lots: Floats | float = 0
+        if self.largest.any():
             largest = self.largest[node]
-            of_a_full_lot = setup_hours + largest * unit_hours
-            full = np.where(largest > 0, np.floor(np.maximum(hours, 0) / of_a_full_lot), 0)
-            left = hours - full * of_a_full_lot - setup_hours
-            return np.asarray(full * largest + np.where(left > 0, left / unit_hours, 0))
+            of_a_full_lot = np.where(largest > 0, setup_hours + largest * unit_hours, 1)
+            full = np.floor(np.maximum(hours, 0) / of_a_full_lot + _NOISE) * (largest > 0)
+            in_full_lots, hours = full * largest, hours - full * of_a_full_lot
+        left = hours - setup_hours
+        rest = np.divide(
+            np.maximum(left, 0), unit_hours, out=np.full(len(left), np.inf), where=unit_hours > 0
+        )
+        return np.asarray(in_full_lots + np.where(left > -_NOISE, rest, 0))
 
 
 def _round_down(quantity: Floats, step: Floats, tolerance: Floats) -> Floats:

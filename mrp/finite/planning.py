@@ -15,7 +15,7 @@ from mrp.finite.search import Search
 from mrp.finite.shop import usual_hours
 from mrp.finite.using_up import holds_clearly_less, stock_on_hand, worth_building_early
 from mrp.finite.work import Planner, Schedule, usable_stock
-from mrp.model.arrays import Floats
+from mrp.model.arrays import NONE, Floats
 from mrp.model.graph import cumulative_lead_times
 from mrp.model.limits import MOST_ITEM_PERIODS, MOST_PERIODS
 from mrp.model.plant import Plant
@@ -25,6 +25,7 @@ from mrp.planning.capacity import load_hours
 from mrp.planning.scheduling import serving_periods
 
 MOST_EXTENSIONS = 5
+_LONGEST_SHUTDOWN = 400  # periods
 
 
 def run(plant: Plant) -> Result:
@@ -55,9 +56,12 @@ def _finite(plant: Plant, ordinary: Result) -> Result:
     for _ in range(MOST_EXTENSIONS):
         result = _searched(Planner.of(as_finite(with_horizon(plant, periods)), mean_need))
         before, unmet = unmet, _unmet(result)
-        if not 0 < unmet < before:
+        if not unmet:
             break
-        periods *= 2
+        reopening = _reopening(plant, result)
+        if unmet >= before and not reopening:
+            break
+        periods += max(periods, reopening)
     return cut_to_its_orders(result, plant.calendar.periods, mean_need)
 
 
@@ -115,6 +119,20 @@ def _unmet(result: Result) -> float:
     return float(shipments.quantity[shipments.period >= result.plant.calendar.periods].sum())
 
 
+def _reopening(plant: Plant, result: Result) -> int:
+    """Return the period after the horizon in which a shutdown that leaves demand unmet ends, or else 0."""
+    shipments, periods = result.shipments, result.plant.calendar.periods
+    assert shipments is not None
+    limiting = np.setdiff1d(shipments.limiting_resource[shipments.period >= periods], NONE)
+    if not len(limiting):
+        return 0
+    resources = with_horizon(plant, periods + _LONGEST_SHUTDOWN).resources
+    hours = (resources.capacity + resources.overtime_hours)[limiting]
+    is_usual = hours[:, periods - 1 :] >= usual_hours(hours)[:, None]
+    wait = int(is_usual.argmax(axis=1).max())
+    return periods + wait if wait else 0
+
+
 def cut_to_its_orders(result: Result, least: int, mean_need: Floats) -> Result:
     """Return the plan with a horizon that ends with its last order or shipment, but has `least` periods."""
     plant, orders, shipments = result.plant, result.orders, result.shipments
@@ -135,7 +153,7 @@ def cut_to_its_orders(result: Result, least: int, mean_need: Floats) -> Result:
     planner = Planner.of(shorter, mean_need)
     return planner.carry_out(
         Schedule(
-            planner.shop.on_grid(planner.own_lots(result)),
+            planner.lots_of(result),
             replace(shipments, period=np.minimum(shipments.period, periods)),
         )
     )

@@ -24,9 +24,7 @@ def carried_out(planner: Planner, schedule: Schedule) -> Result:
         result = as_late_as_possible(planner, schedule)
         if not Faults.of(result, planner).short.any():
             return result
-        schedule, unmet = repaired(
-            planner, replace(schedule, lots=planner.shop.on_grid(planner.own_lots(result)))
-        )
+        schedule, unmet = repaired(planner, replace(schedule, lots=planner.lots_of(result)))
         if repairs_left and len(unmet):
             schedule = served_again(
                 planner, schedule, unmet, may_start_early=repairs_left > _MOST_REPAIRS // 2

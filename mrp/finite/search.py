@@ -10,6 +10,7 @@ from mrp.finite.backward import as_late_as_possible
 from mrp.finite.forward import Served, forward
 from mrp.finite.work import Needs, Planner, Schedule, Work
 from mrp.model.arrays import NONE, Flags, Floats, sum_by
+from mrp.model.graph import with_all_below
 from mrp.model.result import Shipments
 
 # A pass takes time in proportion to the cells of the plant's grid, and these are the cells that all may take.
@@ -146,7 +147,7 @@ class Search:
         """Move the lots as late as they can be, or as the `totals` have them, to free the early hours."""
         schedule = replace(progress.schedule, lots=progress.earliest)
         shifted = as_late_as_possible(self._planner, schedule, to_make_room=True, totals=totals)
-        return replace(progress, lots=self._shop.on_grid(self._planner.own_lots(shifted)))
+        return replace(progress, lots=self._planner.lots_of(shifted))
 
     def _improved(self, first: _Attempt) -> _Attempt:
         """Try other lots and other orders of the jobs for needs that are late. Return the best attempt."""
@@ -172,17 +173,28 @@ class Search:
                     by_rule,
                 ),
             )
+        best = _better(best, self._borrowing(best, by_rule))
         for _ in range(self._rounds):
             # A need that is late in any case no longer holds parts and hours that others could use sooner.
-            last, best = (
-                best,
-                _better(
-                    best, self.attempt(best.served.as_aims(self._shop.periods), best.before, by_rule=by_rule)
-                ),
-            )
-            if best is last:
+            again = self.attempt(best.served.as_aims(self._shop.periods), best.before, by_rule=by_rule)
+            if _better(best, again) is best:
                 break
+            best = again
         return best
+
+    def _borrowing(self, attempt: _Attempt, by_rule: bool) -> _Attempt:
+        """Serve the needs again, with the stock of parts that the attempt replaces before a higher rank draws it."""
+        plant, work, before = self._shop.plant, attempt.work, attempt.before
+        has_stock = plant.opening_stock > 0
+        has_stock[plant.open_orders.node] = has_stock[plant.firm_orders.node] = True
+        lenders = np.unique(work.parts.node)
+        lenders = lenders[(has_stock & self._shop.has_orders)[lenders]]
+        lenders = lenders[(work.stock[lenders] > work.free[lenders]).any(axis=1)]
+        if not len(lenders):
+            return attempt
+        is_kept = with_all_below(plant, np.isin(np.arange(len(has_stock)), lenders))
+        replaced = replace(before, lots=np.where(is_kept[:, None], attempt.lots, before.lots))
+        return self.attempt(replace(work.needs, period=work.needs.due), replaced, by_rule=by_rule)
 
     def _aiming(self, aims: Aims, rank: int, before: Progress, by_rule: bool) -> _Attempt:
         """Serve the needs from `rank` on by the aims.

@@ -30,7 +30,7 @@ def worth_building_early(planner: Planner, result: Result) -> Flags:
         own = own.take(~own.byproduct)
         of_child = from_stock[own.child] + (1 - from_stock[own.child]) * used_up[own.child]
         used_up += sum_by(own.parent, own.quantity * of_child, len(nodes))
-    hours = Hours.of(shop, shop.on_grid(planner.own_lots(result))).booked
+    hours = Hours.of(shop, planner.lots_of(result)).booked
     is_full = np.asarray(((hours > 0) & (hours >= _FULL * plant.resources.capacity)).any(axis=1))
     is_on_one = np.isin(np.arange(len(nodes)), shop.routings.node[is_full[shop.routings.resource]])
     return np.asarray(is_on_one & (used_up > _PARTS_FOR_ONE) & (nodes.shelf_life == 0))

@@ -164,6 +164,10 @@ class Planner:
         orders = result.orders
         return orders.take((orders.firm == PLANNED) & self.shop.has_orders[orders.node])
 
+    def lots_of(self, result: Result) -> Floats:
+        """Return the same as a grid of nodes x due periods."""
+        return self.shop.on_grid(self.own_lots(result))
+
     def work_for(
         self,
         needs: Needs,

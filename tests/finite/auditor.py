@@ -39,7 +39,10 @@ def _rows(frame):
             return Fraction(cell).limit_denominator(10**9)
         return cell.date() if isinstance(cell, pd.Timestamp) else cell
 
-    return [{name: plain(cell) for name, cell in row.items() if not pd.isna(cell)} for row in frame.to_dict("records")]
+    return [
+        {name: plain(cell) for name, cell in row.items() if not pd.isna(cell)}
+        for row in frame.to_dict("records")
+    ]
 
 
 class _WithoutNewOrders(Netting):
@@ -96,7 +99,7 @@ class Replay:
         wanted, node.requirements = {}, []
         for flow in planning.demand_of(self.keywords, self.calendar, node)[0]:
             if flow.period < self.horizon:
-                self.demand[flow.reference, flow.period] += flow.quantity
+                self.demand[_demand(node.key, flow.kind, flow.reference)] += flow.quantity
                 wanted.setdefault((flow.reference, flow.period), flow)
         for row in deliveries:
             if "delivery_period" in row:
@@ -110,7 +113,9 @@ class Replay:
         order.release_moment = row.get("release_date", row["release_period"])
         order.ideal_release = self.index(row["release_period"])
         own = [source for source in node.sources if source.supplier == row.get("supplier")] or node.sources
-        order.source = min(own, key=lambda source: (not source.is_valid(order.due_moment), not source.is_listed))
+        order.source = min(
+            own, key=lambda source: (not source.is_valid(order.due_moment), not source.is_listed)
+        )
         order.serves = order.source.serves(order.due, order.due_moment, order.source.first_need)
         node.orders.append(order)
         self.planned.append((node, order))
@@ -145,6 +150,11 @@ def _key(row):
     return row["item"], row.get("site")
 
 
+def _demand(key, kind, reference):
+    """An item's forecasts count as one, since it does not matter which of a period's the orders use up."""
+    return key if kind == "forecast" else reference
+
+
 def _wrong_orders(replay):
     calendar = replay.calendar
     for node, order in replay.planned:
@@ -152,11 +162,15 @@ def _wrong_orders(replay):
         if order.ideal_release < 0 or order.release_moment < calendar.start:
             yield f"start: {name} is released before the start."
         usual = source.release(order.due_moment)
-        if order.release_moment > usual or (order.release_moment < usual and not _is_long(replay, node, source)):
+        if order.release_moment > usual or (
+            order.release_moment < usual and not _is_long(replay, node, source)
+        ):
             yield f"lead time: {name} does not take its lead time."
         if order.due < calendar.periods_in(node["planning_fence"]):
             yield f"fence: {name} is within the fence."
-        if source.dated and not (source.delivers_on(order.due_moment) and source.can_release(order.release_moment)):
+        if source.dated and not (
+            source.delivers_on(order.due_moment) and source.can_release(order.release_moment)
+        ):
             yield f"calendar: {name} is released or due on a day off."
         if not source.is_valid(order.due_moment):
             yield f"contract: {name} is outside its supplier's dates."
@@ -189,11 +203,9 @@ def _is_long(replay, node, source):
 
 
 def _wrong_deliveries(replay):
-    left = Counter()
-    for (reference, _), quantity in replay.demand.items():
-        left[reference] += quantity
+    left = replay.demand.copy()
     for row in replay.deliveries:
-        left[row["reference"]] -= row["quantity"]
+        left[_demand(_key(row), row["kind"], row["reference"])] -= row["quantity"]
         late = row.get("delivery_period", float("inf")) - row["due_period"]
         if late < 0:
             yield f"early: {row['reference']} is delivered before it is due."
@@ -217,7 +229,7 @@ def _shortages(whole, given):
 def _overloads(whole, given, plan):
     """A resource may be overloaded only by firm and open orders, and then an action says so."""
     of_given, actions = load.hours(given.as_plan()), _rows(plan.actions)
-    reported = {row.get("resource") for row in actions if row["action"] == "overload"}
+    reported = " ".join(row["message"] for row in actions if row["action"] == "overload")
     for (resource, period), hours in load.hours(whole.as_plan()).items():
         if hours > whole.most_hours(resource, period) + TOLERANCE:
             if hours > of_given[resource, period] + TOLERANCE:

@@ -20,9 +20,16 @@ def plain_plant(seed, *, setups=False, lot_sizes=False, overtime=False, lead_tim
         | {"multiple": pick((1, 1, 4)) if lot_sizes else 1}
         for item in made
     ]
-    items.append({"item": "P", "uom": "ea", "lead_time": pick((1, 3, 5)), "on_hand": pick((0, 15, 30)), "multiple": 1})
-    lines = [line for line in (("A", "C"), ("B", "C"), ("A", "P"), ("B", "P"), ("C", "P")) if dice.random() < 0.6]
-    bom = [{"parent": parent, "component": part, "qty_per": pick((1, 1, 2))} for parent, part in lines or [("A", "C")]]
+    items.append(
+        {"item": "P", "uom": "ea", "lead_time": pick((1, 3, 5)), "on_hand": pick((0, 15, 30)), "multiple": 1}
+    )
+    lines = [
+        line for line in (("A", "C"), ("B", "C"), ("A", "P"), ("B", "P"), ("C", "P")) if dice.random() < 0.6
+    ]
+    bom = [
+        {"parent": parent, "component": part, "qty_per": pick((1, 1, 2))}
+        for parent, part in lines or [("A", "C")]
+    ]
     mps = [
         {"item": pick("AB"), "period": dice.randint(2, 7), "quantity": dice.randint(3, 14)}
         | {"priority": pick(PRIORITIES), "reference": f"SO-{number}"}
@@ -60,13 +67,18 @@ def least_lateness(keywords):
     nothing, limits = np.zeros(len(keys)), []
 
     def released(item, until):
-        return sum((unit["packs", item, period] * facts[item]["multiple"] for period in periods if period <= until), nothing)
+        return sum(
+            (unit["packs", item, period] * facts[item]["multiple"] for period in periods if period <= until),
+            nothing,
+        )
 
     def sent(row, until):
         return sum((unit["sent", row, period] for period in periods if period <= until), nothing)
 
     for (item, own), period in product(facts.items(), periods):
-        drawn = sum(released(line["parent"], period) * line["qty_per"] for line in bom if line["component"] == item)
+        drawn = sum(
+            released(line["parent"], period) * line["qty_per"] for line in bom if line["component"] == item
+        )
         drawn += sum(sent(row, period) for row, demand in enumerate(mps) if demand["item"] == item)
         limits.append((drawn - released(item, period - own["lead_time"]), own["on_hand"]))
         limits.append((unit["packs", item, period] - 300 * unit["set up", item, period], 0))
@@ -84,10 +96,14 @@ def least_lateness(keywords):
     least, most = [], [1 if kind == "set up" else np.inf for kind, *_ in keys]
     for priority in PRIORITIES:
         own = [(row, demand) for row, demand in enumerate(mps) if demand["priority"] == priority]
-        waiting = [(row, demand, period) for row, demand in own for period in periods if period >= demand["period"]]
+        waiting = [
+            (row, demand, period) for row, demand in own for period in periods if period >= demand["period"]
+        ]
         gain = sum((sent(row, period) for row, _, period in waiting), nothing)
         matrix, upper = map(np.array, zip(*limits, strict=True))
-        best = milp(-gain, constraints=LinearConstraint(matrix, ub=upper), integrality=1, bounds=Bounds(0, most))
+        best = milp(
+            -gain, constraints=LinearConstraint(matrix, ub=upper), integrality=1, bounds=Bounds(0, most)
+        )
         limits.append((-gain, best.fun + 0.5))
         least.append(round(sum(demand["quantity"] for _, demand, _ in waiting) + best.fun))
     return least

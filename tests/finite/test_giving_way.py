@@ -47,7 +47,9 @@ def test_a_part_is_built_earlier_to_spare_its_parent_overtime():
 
 
 def test_overtime_is_used_before_the_safety_stock():
-    plan = on_the_saw("item,lead_time,on_hand,safety_stock; A,1,5,5", schedule(A=[0, 14]), resources=WITH_OVERTIME)
+    plan = on_the_saw(
+        "item,lead_time,on_hand,safety_stock; A,1,5,5", schedule(A=[0, 14]), resources=WITH_OVERTIME
+    )
     assert lots(plan) == [(2, 14)]
 
 
@@ -85,7 +87,9 @@ def test_a_blank_priority_waits_longest_and_forecast_waits_for_orders_of_its_pri
 
 
 def test_a_lower_priority_borrows_a_product_that_is_replaced_in_time():
-    plan = on_the_saw("item,lead_time,on_hand; A,1,10", f"{DEMAND}; A,1,10,LOW,2; A,2,10,HIGH,1; A,2,5,LAST,3")
+    plan = on_the_saw(
+        "item,lead_time,on_hand; A,1,10", f"{DEMAND}; A,1,10,LOW,2; A,2,10,HIGH,1; A,2,5,LAST,3"
+    )
     assert [delivered(plan, name) for name in ("LOW", "HIGH", "LAST")] == [[(1, 10)], [(2, 10)], [(3, 5)]]
 
 
@@ -136,7 +140,9 @@ def test_within_a_priority_the_product_that_takes_the_most_hours_waits():
 def test_the_item_that_holds_less_stock_for_an_hour_is_built_early():
     """10 hours must move. They hold 5 of A, or 10 of B."""
     plan = on_the_saw(
-        A_AND_B, schedule(A=[0, 0, 0, 5], B=[0, 0, 0, 10]), routings="item,resource,unit_hours; A,SAW,2; B,SAW,1"
+        A_AND_B,
+        schedule(A=[0, 0, 0, 5], B=[0, 0, 0, 10]),
+        routings="item,resource,unit_hours; A,SAW,2; B,SAW,1",
     )
     assert (lots(plan), lots(plan, "B")) == ([(3, 5)], [(4, 10)])
 

@@ -10,12 +10,16 @@ RECEIPTS = "item,period,quantity,order,status"
 
 
 def test_a_new_order_covers_for_a_late_open_one_if_it_comes_sooner():
-    plan = finite(items="item,lead_time; A,3", mps=f"{DEMAND}; A,2,10,SO-1", receipts=f"{RECEIPTS}; A,5,10,PO-1,open")
+    plan = finite(
+        items="item,lead_time; A,3", mps=f"{DEMAND}; A,2,10,SO-1", receipts=f"{RECEIPTS}; A,5,10,PO-1,open"
+    )
     assert (lots(plan), delivered(plan, "SO-1")) == ([(4, 10)], [(4, 10)])
 
 
 def test_no_new_order_covers_for_an_open_one_that_comes_as_soon():
-    plan = finite(items="item,lead_time; A,4", mps=f"{DEMAND}; A,2,10,SO-1", receipts=f"{RECEIPTS}; A,5,10,PO-1,open")
+    plan = finite(
+        items="item,lead_time; A,4", mps=f"{DEMAND}; A,2,10,SO-1", receipts=f"{RECEIPTS}; A,5,10,PO-1,open"
+    )
     assert (lots(plan), delivered(plan, "SO-1")) == ([], [(5, 10)])
 
 
@@ -54,12 +58,15 @@ def test_a_firm_order_takes_its_parts_before_the_highest_priority():
 def test_firm_orders_that_alone_overload_a_resource_stay_and_are_reported():
     plan = on_the_saw(A, f"{DEMAND}; A,3,20,SO-1", receipts=f"{RECEIPTS}; A,3,15,F-1,firm")
     assert lots(plan) == [(2, 5), (3, 15)]
-    assert rows(plan.actions, "resource", action="overload") == [("SAW",)]
+    assert rows(plan.actions, "from_period quantity", action="overload") == [(2, 5)]
 
 
 def test_a_firm_order_that_cannot_get_its_parts_stays_and_is_reported():
     plan = finite(
-        items="item,lead_time; A,1; P,5", bom=A_OF_P, mps=f"{DEMAND}; A,3,10,SO-1", receipts=f"{RECEIPTS}; A,3,10,F-1,firm"
+        items="item,lead_time; A,1; P,5",
+        bom=A_OF_P,
+        mps=f"{DEMAND}; A,3,10,SO-1",
+        receipts=f"{RECEIPTS}; A,3,10,F-1,firm",
     )
     assert (lots(plan), lots(plan, "P")) == ([(3, 10)], [(6, 10)])
     assert "P" in plan.actions.loc[plan.actions["action"] != "release", "item"].tolist()

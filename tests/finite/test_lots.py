@@ -47,7 +47,9 @@ def test_units_stay_whole_and_kilograms_need_not():
 
 def test_a_rule_keeps_the_lots_that_fit():
     """The rule gives 8 in period 3 and 16 in period 7. Only the second is split."""
-    plan = on_the_saw("item,lead_time,lot_rule,lot_periods; A,1,periods,2", schedule(A=[0, 0, 4, 4, 0, 0, 8, 8]))
+    plan = on_the_saw(
+        "item,lead_time,lot_rule,lot_periods; A,1,periods,2", schedule(A=[0, 0, 4, 4, 0, 0, 8, 8])
+    )
     assert lots(plan)[0] == (3, 8)
     assert [quantity for _, quantity in lots(plan)[1:]] in ([6, 10], [10, 6])
 
@@ -102,7 +104,9 @@ def test_a_minimum_lot_that_cannot_fit_takes_longer():
 
 def test_a_lot_that_fits_with_overtime_keeps_its_lead_time():
     plan = on_the_saw(
-        "item,lead_time,lot_size; A,1,14", schedule(A=[0, 0, 0, 14]), resources="resource,capacity,overtime_hours; SAW,10,5"
+        "item,lead_time,lot_size; A,1,14",
+        schedule(A=[0, 0, 0, 14]),
+        resources="resource,capacity,overtime_hours; SAW,10,5",
     )
     assert rows(plan.orders, "release_period due_period") == [(3, 4)]
 

@@ -103,7 +103,7 @@ class Replay:
                 wanted.setdefault((flow.reference, flow.period), flow)
         for row in deliveries:
             if "delivery_period" in row:
-                period = self.index(row["delivery_period"])
+                period = self.calendar.need_period(self.index(row["delivery_period"]))
                 flow = wanted.get((row["reference"], period), Flow(period, 0, reference=row["reference"]))
                 node.requirements.append(replace(flow, quantity=Fraction(row["quantity"])))
 

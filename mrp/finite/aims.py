@@ -38,6 +38,7 @@ def share_of_higher_ranks(planner: Planner, work: Work, rank: int) -> Floats:
     )
     # All nodes' lines are laid end to end, so that one interpolation serves a whole level.
     total = sum_by(node, quantity, len(plant.nodes))
+    total += sum_by(work.losses.node, work.losses.quantity, len(plant.nodes))
     begins = np.cumsum(total) - total
     end = begins[node] + np.concatenate(places_in_line(work, plant.calendar.periods)) + quantity
     line = np.lexsort((end, node))

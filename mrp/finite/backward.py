@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mrp.finite.faults import HOURS_TOLERANCE, Faults
+from mrp.finite.faults import Faults
 from mrp.finite.hours import Hours, Wishes
 from mrp.finite.lot_sizes import LotSizes
 from mrp.finite.overtime import postponed_overtime
@@ -52,8 +52,7 @@ def as_late_as_possible(
     latest = _within(shop.most_hours, planner, settled, totals)[1]
     hours = capacity + postponed_overtime(capacity, faults.hours, latest.hours)
     later, its_faults = _within(np.minimum(hours, shop.most_hours), planner, settled, totals)
-    more_overtime = np.maximum(its_faults.hours, capacity).sum() - np.maximum(faults.hours, capacity).sum()
-    return result if its_faults.any() or more_overtime > HOURS_TOLERANCE else later
+    return result if its_faults.any() or its_faults.overtime > faults.overtime else later
 
 
 def _within(
@@ -138,7 +137,9 @@ class _Backward:
         """Return the level's new lots, given those of the rules."""
         shop, is_bound = self._shop, self._leeway.is_bound
         node = level.rows.start + np.flatnonzero(is_bound[level.rows])
-        free = lots.take(~is_bound[lots.node])
+        is_scheduled = shop.has_orders[lots.node]
+        free = shop.in_cells(lots.take(is_scheduled & ~is_bound[lots.node]))
+        free = Lots.join([lots.take(~is_scheduled), free])
         if not len(node):
             return free
         node = node[np.argsort(-shop.holding_cost_of_an_hour[node], kind="stable")]

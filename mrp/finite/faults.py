@@ -10,7 +10,7 @@ from mrp.model.arrays import NONE, Flags, Floats, first_served
 from mrp.model.result import PLANNED, Result, Shipments
 from mrp.planning.explosion import draws
 
-HOURS_TOLERANCE = 1e-6  # more than this is an overload
+_HOURS = 1e-6  # more than this is an overload
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +19,7 @@ class Faults:
 
     short: Floats  # by how much each node is short in each period
     hours: Floats  # of all orders, resources x periods
+    overtime: float  # the total of those above the capacity
     has_overtime: Flags  # of each resource: planned orders take it above its capacity
     is_overloaded: Flags  # and above its overtime too
 
@@ -33,9 +34,11 @@ class Faults:
         short[node] = np.minimum(short[node], by_choice) * (by_choice > result.tolerance[node, None])
 
         def is_above(limit: Floats) -> Flags:
-            return np.asarray((hours > np.maximum(limit, shop.given_hours) + HOURS_TOLERANCE).any(axis=1))
+            return np.asarray((hours > np.maximum(limit, shop.given_hours) + _HOURS).any(axis=1))
 
-        return cls(short, hours, is_above(shop.plant.resources.capacity), is_above(shop.most_hours))
+        capacity = shop.plant.resources.capacity
+        overtime = round(float(np.maximum(hours - capacity, 0).sum()), 6)
+        return cls(short, hours, overtime, is_above(capacity), is_above(shop.most_hours))
 
     def any(self) -> bool:
         """Tell whether the plan cannot be carried out. Overtime is no reason."""

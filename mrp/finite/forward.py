@@ -83,7 +83,7 @@ class _Forward:
 
         self.first_part = np.searchsorted(parts.job, np.arange(len(jobs) + 1))
         self.part_ahead, self.need_ahead = places_in_line(work, shop.periods)
-        self.free = np.ascontiguousarray(work.free.T)
+        self.free = np.ascontiguousarray(np.where(shop.is_between_deliveries, 0, work.free).T)
         self.arriving = np.zeros((shop.periods + 1, len(plant.nodes)))
         self.arrived, self.supply = np.zeros(len(plant.nodes)), np.zeros(self.free.shape)
         self.reach = int(parts.offset.max(initial=0)) + 1
@@ -208,6 +208,7 @@ class _Forward:
         tolerance = self.shop.sizes.tolerance[needs.node]
         # Stock that is held for a later need can be borrowed, if the jobs replace it in time.
         supply = least_from_there_on(self.work.stock + self.arriving[:-1].cumsum(axis=0).T)
+        supply[self.shop.is_between_deliveries] = 0
         is_on_time = supply[needs.node, needs.due] - self.need_ahead >= needs.quantity - tolerance
         late = np.flatnonzero(~is_on_time)
         there = supply[needs.node[late]] - self.need_ahead[late, None]
@@ -225,15 +226,14 @@ def places_in_line(work: Work, periods: int) -> tuple[Floats, Floats]:
     """Return how much of its node goes to others first: for each part of a job, and for each need."""
     parts, needs = work.parts, work.needs
     by_rank = np.lexsort((needs.due, needs.rank))
-    # Within a period, the needs go before the jobs.
-    node, period = (
-        np.concatenate([needs.node[by_rank], parts.node]),
-        np.concatenate([needs.period[by_rank], parts.period]),
-    )
-    quantity = np.concatenate([needs.quantity[by_rank], parts.quantity])
+    in_turn = work.losses, needs.take(by_rank), parts  # within a period
+    node = np.concatenate([rows.node for rows in in_turn])
+    period = np.concatenate([rows.period for rows in in_turn])
+    quantity = np.concatenate([rows.quantity for rows in in_turn])
     line = np.argsort(node * periods + period, kind="stable")
     ahead = np.empty(len(line))
     ahead[line] = running_total(node[line], quantity[line]) - quantity[line]
+    ahead = ahead[len(work.losses) :]
     of_needs = np.empty(len(needs))
     of_needs[by_rank] = ahead[: len(needs)]
     return ahead[len(needs) :], of_needs

@@ -7,16 +7,17 @@ import numpy as np
 from mrp import planning
 from mrp.building import build_plant
 from mrp.finite.backward import as_late_as_possible
+from mrp.finite.dated_lines import with_other_dated_lines
 from mrp.finite.faults import Faults
 from mrp.finite.long_lots import LeadTimes, with_time_for_long_lots
 from mrp.finite.mid_period import with_supply_as_promised
 from mrp.finite.repair import carried_out
 from mrp.finite.search import Search
 from mrp.finite.shop import usual_hours
-from mrp.finite.using_up import holds_clearly_less, stock_on_hand, worth_building_early
+from mrp.finite.using_up import using_up_stock
 from mrp.finite.work import Planner, Schedule, usable_stock
 from mrp.model.arrays import NONE, Floats
-from mrp.model.graph import cumulative_lead_times
+from mrp.model.graph import cumulative_lead_times, with_all_below
 from mrp.model.limits import MOST_ITEM_PERIODS, MOST_PERIODS
 from mrp.model.plant import Plant
 from mrp.model.result import PLANNED, Result
@@ -68,17 +69,8 @@ def _finite(plant: Plant, ordinary: Result) -> Result:
 def _searched(planner: Planner) -> Result:
     search = Search(planner)
     progress = search.serve_all()
-    result = carried_out(planner, progress.schedule)
-    is_early = worth_building_early(planner, result)
-    if not is_early.any():
-        return result
-    lots, totals = search.using_up_stock(progress, stock_on_hand(result))
-    early = as_late_as_possible(
-        planner, replace(progress.schedule, lots=lots), totals=totals * is_early[:, None]
-    )
-    return (
-        early if holds_clearly_less(early, result) and not Faults.of(early, planner).short.any() else result
-    )
+    result = with_other_dated_lines(planner, carried_out(planner, progress.schedule))
+    return using_up_stock(planner, search, progress, result)
 
 
 def as_finite(plant: Plant, lead_times: LeadTimes | None = None) -> Plant:
@@ -138,10 +130,12 @@ def cut_to_its_orders(result: Result, least: int, mean_need: Floats) -> Result:
     plant, orders, shipments = result.plant, result.orders, result.shipments
     assert shipments is not None
     is_met = shipments.period < plant.calendar.periods
-    last = max(
-        serving_periods(plant, orders, result.releases).max(initial=0),
-        shipments.period[is_met].max(initial=0),
-    )
+    # A margin of stock that expires is replaced for ever, so such orders do not lengthen the horizon.
+    nodes, serves = plant.nodes, serving_periods(plant, orders, result.releases)
+    has_a_margin = (nodes.safety_stock > 0) | ~np.isnan(nodes.reorder_point)
+    has_a_margin[plant.safety_changes.node] = True
+    is_endless = with_all_below(plant, has_a_margin & (nodes.shelf_life > 0))[orders.node]
+    last = max(serves[~is_endless].max(initial=0), shipments.period[is_met].max(initial=0))
     periods = min(max(int(last) + 1, least), plant.calendar.periods)
     resources = plant.resources
     resources = replace(
@@ -151,9 +145,8 @@ def cut_to_its_orders(result: Result, least: int, mean_need: Floats) -> Result:
     )
     shorter = replace(plant, calendar=replace(plant.calendar, periods=periods), resources=resources)
     planner = Planner.of(shorter, mean_need)
-    return planner.carry_out(
-        Schedule(
-            planner.lots_of(result),
-            replace(shipments, period=np.minimum(shipments.period, periods)),
-        )
+    schedule = Schedule(
+        planner.lots_of(result), replace(shipments, period=np.minimum(shipments.period, periods))
     )
+    cut = as_late_as_possible(planner, schedule) if (serves >= periods).any() else planner.carry_out(schedule)
+    return result if Faults.of(cut, planner).any() else cut

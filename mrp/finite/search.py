@@ -183,7 +183,7 @@ class Search:
         return best
 
     def _borrowing(self, attempt: _Attempt, by_rule: bool) -> _Attempt:
-        """Serve the needs again, with the stock of parts that the attempt replaces before a higher rank draws it."""
+        """Serve the needs again, with the stock of made parts that the attempt replaces in time."""
         plant, work, before = self._shop.plant, attempt.work, attempt.before
         has_stock = plant.opening_stock > 0
         has_stock[plant.open_orders.node] = has_stock[plant.firm_orders.node] = True

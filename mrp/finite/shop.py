@@ -1,6 +1,6 @@
 """The shop as the finite planner sees it: what it schedules, when orders can be due, and their hours."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -28,6 +28,7 @@ class Shop:
     releases: ReleaseTable
     sizes: LotSizes
     given_hours: Floats  # of firm and open orders, resources x periods
+    is_barred: Flags | None = None  # cells that are to have no new orders, though they could
 
     @classmethod
     def of(cls, result: Result) -> "Shop":
@@ -101,7 +102,8 @@ class Shop:
         """Which cells can have a new order: its source delivers then, in time and beyond the fence."""
         due = self.plant.calendar.indices
         delivers = self.releases.next_delivery[:, :-1] == due
-        return np.asarray(delivers[self.table_row, due] & (due >= self.plant.planning_fence[:, None]))
+        can_be_due = np.asarray(delivers[self.table_row, due] & (due >= self.plant.planning_fence[:, None]))
+        return can_be_due if self.is_barred is None else can_be_due & ~self.is_barred
 
     @cached_property
     def can_be_bought(self) -> Flags:
@@ -131,9 +133,19 @@ class Shop:
         return np.asarray(bought)
 
     @cached_property
+    def is_between_deliveries(self) -> Flags:
+        """In which periods a bought node cannot be had, as its last delivery has expired before the next."""
+        return np.asarray(np.logical_or.accumulate(self.can_be_bought, axis=1) & ~self.can_be_bought)
+
+    @cached_property
     def release(self) -> Ints:
         """The release period of an order for each cell."""
         return np.asarray(self.releases.period[self.table_row, self.plant.calendar.indices])
+
+    @cached_property
+    def release_day(self) -> Ints:
+        """The day of that release, as the dates of BOM lines count it."""
+        return np.asarray(self.releases.day[self.table_row, self.plant.calendar.indices])
 
     @cached_property
     def serves_from(self) -> Ints:
@@ -196,6 +208,25 @@ class Shop:
     def as_orders(self, grid: Floats, rows: slice) -> Lots:
         """Return the same, with a lot for each order."""
         return split_at_the_maximum(self.as_lots(grid, rows), self.plant, np.iinfo(np.int64).max)
+
+    def in_cells(self, lots: Lots) -> Lots:
+        """Return the lots as a schedule would hold them: one for each cell, from the cell's source."""
+        cell, lot = np.unique(lots.node * self.periods + lots.due, return_inverse=True)
+        (node, due), quantity = np.divmod(cell, self.periods), sum_by(lot, lots.quantity, 0)
+        has_a_choice = self.plant.has_a_choice[node]
+        quantity = np.where(has_a_choice, self.sizes.rounded_up(node, quantity), quantity)
+        joined = Lots.planned(node, due, quantity, self.source[node, due])
+        return joined.take(self.can_be_due[node, due] | ~has_a_choice)
+
+    def outside_the_bars(self, lots: Lots) -> Lots:
+        """Move each lot in a barred cell to the last cell before it that can have it, or else to the next."""
+        if self.is_barred is None:
+            return lots
+        cells = np.where(self.can_be_due[lots.node], self.plant.calendar.indices, NONE)
+        before = np.maximum.accumulate(cells, axis=1)[np.arange(len(lots)), lots.due]
+        other = np.where(before == NONE, (cells != NONE).argmax(axis=1), before)
+        due = np.where(self.is_barred[lots.node, lots.due], other, lots.due)
+        return replace(lots, due=due, source=self.source[lots.node, due])
 
     def on_grid(self, lots: Lots | Orders) -> Floats:
         """Add up the quantities of the lots by node and due period."""

@@ -16,6 +16,7 @@ from mrp.model.arrays import (
     expand_ranges,
     first_served,
     increments,
+    sum_by,
     sum_on_grid,
 )
 from mrp.model.ledger import MovementKind, balance
@@ -74,6 +75,7 @@ class Work:
     jobs: Orders  # by node and due period
     parts: Parts
     stock: Floats  # what the schedule leaves in each period; infinite once more can be bought
+    losses: Dated  # what expires of the scheduled nodes; it is in `stock`, and takes its place in the line
 
     @cached_property
     def free(self) -> Floats:
@@ -151,9 +153,9 @@ class Planner:
 
     def carry_out(self, settled: Schedule) -> Result:
         """Plan the plant with just the lots of the schedule for the scheduled nodes."""
-        return run(
-            self.shop.plant, self.mean_need, self._chooser(settled), self._without_new_lots, settled.shipments
-        )
+        # The engine works out anew what passes through the phantoms.
+        choose = self._chooser(replace(settled, lots=settled.lots * self.shop.has_orders[:, None]))
+        return run(self.shop.plant, self.mean_need, choose, self._without_new_lots, settled.shipments)
 
     def placed(self, plant: Plant, place: Placer, shipments: Shipments) -> Result:
         """Plan the shipments, with the lots that `place` makes of those of the rules."""
@@ -167,6 +169,13 @@ class Planner:
     def lots_of(self, result: Result) -> Floats:
         """Return the same as a grid of nodes x due periods."""
         return self.shop.on_grid(self.own_lots(result))
+
+    def lateness_of(self, result: Result) -> tuple[float, ...]:
+        """Return the units x periods by which each rank is late, the first rank first."""
+        assert result.shipments is not None
+        needs = self.needs_of(result.shipments)
+        late = needs.quantity * (needs.period - needs.due)
+        return tuple(sum_by(needs.rank - GIVEN, late, 0).round(6).tolist())
 
     def work_for(
         self,
@@ -186,11 +195,9 @@ class Planner:
 
         def note(level: Level, lots: Lots) -> Lots:
             own = lots.take(shop.has_orders[lots.node])
-            jobs.append(
-                _in_sizes_that_fit(
-                    own if totals is None else brought_forward(own, totals, shop, level.rows), shop
-                )
-            )
+            if totals is not None:
+                own = brought_forward(own, totals, shop, level.rows)
+            jobs.append(_in_sizes_that_fit(shop.outside_the_bars(own), shop))
             return Lots.join([lots.take(~shop.has_orders[lots.node]), jobs[-1]])
 
         wanted = needs.take(needs.demand != NONE)
@@ -219,8 +226,13 @@ class Planner:
         made = drawn.take(is_made)
         change -= sum_on_grid(made.node, made.period, made.quantity, stock.shape)
         stock += change.cumsum(axis=1)
-        stock[shop.can_be_bought] = np.inf
-        return Work(needs, orders, parts, stock)
+        stock[np.logical_or.accumulate(shop.can_be_bought, axis=1)] = np.inf
+        # What a job loses must not count against the needs before it, so it is no part of the stock.
+        expired = result.expired.take(shop.has_orders[result.expired.node])
+        losses = Dated(expired.node, expired.period, np.abs(expired.quantity))
+        if len(losses):
+            stock += sum_on_grid(losses.node, losses.period, losses.quantity, stock.shape).cumsum(axis=1)
+        return Work(needs, orders, parts, stock, losses)
 
     def plant(self, with_margins: bool, by_rule: bool) -> Plant:
         """Return the plant, with the scheduled nodes' margins and lot rules turned off if so asked."""
@@ -261,6 +273,7 @@ def split_by_period(shop: Shop, needs: Needs, there: Floats) -> Needs:
     in_part = np.where(shop.plant.nodes.whole[needs.node, None], np.floor(there + tolerance), there)
     there = np.where(there >= quantity - tolerance, quantity, np.maximum(in_part, 0))
     there *= shop.plant.calendar.indices >= needs.due[:, None]
+    there = np.maximum.accumulate(there, axis=1)
     steps = np.diff(there, axis=1, prepend=0, append=quantity)
     row, period = np.nonzero(steps > tolerance)
     return replace(needs.take(row), period=period, quantity=steps[row, period])

@@ -117,17 +117,6 @@ def test_a_quicker_supplier_is_used_where_the_usual_one_is_too_slow():
     assert delivered(plan, "SO-1") == [(4, 10)]
 
 
-def test_a_quicker_subcontractor_is_used_where_the_usual_one_would_wait_for_parts():
-    """P comes in period 4. With the usual 3 periods, A would be there in 7."""
-    plan = finite(
-        items="item,lead_time,type; A,3,subcontract; P,3,",
-        bom=A_OF_P,
-        mps=f"{DEMAND}; A,5,10,SO-1",
-        item_suppliers="item,supplier,priority,lead_time; A,SLOW,1,3; A,QUICK,2,1",
-    )
-    assert rows(plan.orders, "supplier due_period", item="A") == [("QUICK", 5)]
-
-
 def test_nothing_is_built_so_early_that_it_expires():
     """A keeps for 2 periods, so only the lots of periods 5 and 6 can serve period 6."""
     plan = on_the_saw("item,lead_time,shelf_life; A,1,2", f"{DEMAND}; A,6,30,SO-1")

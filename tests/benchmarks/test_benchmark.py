@@ -3,6 +3,7 @@
 import numpy as np
 
 import mrp
+from tests.benchmarks import finite
 from tests.benchmarks.baseline import plan_by_script, same_orders
 from tests.benchmarks.factory import factory, in_weeks, with_buying_and_stock
 
@@ -31,3 +32,9 @@ def test_a_third_of_the_items_use_the_rules_of_buying_and_stock():
         np.bincount(plant.lines.parent, plant.lines.fixed),
     ]
     assert all(7 <= np.count_nonzero(flags) <= 10 for flags in users)
+
+
+def test_a_finite_plan_is_a_little_later_than_the_bound():
+    tables = finite.busy_factory(40, load=1.2, short=0.1, seed=1)
+    least = finite.least_lateness(tables)
+    assert 0 < least <= finite.lateness(tables, finite.timed_plan(tables, finite=True)[0]) <= 1.3 * least

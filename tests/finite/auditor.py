@@ -174,13 +174,18 @@ def _wrong_orders(replay):
             yield f"calendar: {name} is released or due on a day off."
         if not source.is_valid(order.due_moment):
             yield f"contract: {name} is outside its supplier's dates."
-        if order.quantity < source["min_lot"] - TOLERANCE or order.quantity <= 0:
-            yield f"min_lot: {name} is too small."
-        if source["max_lot"] and order.quantity > source["max_lot"] + TOLERANCE:
-            yield f"max_lot: {name} is too large."
-        for step in filter(None, (source.step, _fixed_size(node, source))):
-            if abs(order.quantity - round(order.quantity / step) * step) > TOLERANCE:
-                yield f"multiple: {name} is no multiple of {step}."
+        yield from _wrong_size(node, order, name)
+
+
+def _wrong_size(node, order, name):
+    source = order.source
+    if order.quantity < source["min_lot"] - TOLERANCE or order.quantity <= 0:
+        yield f"min_lot: {name} is too small."
+    if source["max_lot"] and order.quantity > source["max_lot"] + TOLERANCE:
+        yield f"max_lot: {name} is too large."
+    for step in filter(None, (source.step, _fixed_size(node, source))):
+        if abs(order.quantity - round(order.quantity / step) * step) > TOLERANCE:
+            yield f"multiple: {name} is no multiple of {step}."
 
 
 def _fixed_size(node, source):

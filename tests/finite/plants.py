@@ -1,5 +1,6 @@
 """The random plants of `tests.buying_plants`, with tight resources, overtime and priorities."""
 
+import itertools
 from typing import Any
 
 from tests.buying_plants import BUYING_AND_STOCK, BuyingSketch
@@ -12,6 +13,12 @@ ALL_FEATURES = (*FEATURES, *BUYING_AND_STOCK, *LIMITS)
 def tight_plant(seed: int, **features: bool) -> dict[str, Any]:
     """Keywords for `mrp.load`, without `finite`. The same seed gives the same plant."""
     return TightSketch.drawn(seed, ALL_FEATURES, features).keywords()
+
+
+def small_seeds(count: int, first: int = 0) -> list[int]:
+    """The first seeds whose plants have up to five items and sites, as larger ones take seconds each."""
+    sizes = ((seed, len(TightSketch.drawn(seed, ALL_FEATURES, {}).nodes)) for seed in itertools.count(first))
+    return list(itertools.islice((seed for seed, nodes in sizes if nodes <= 5), count))
 
 
 def only(*names: str) -> dict[str, bool]:

@@ -66,7 +66,7 @@ def test_a_rule_s_lot_is_split_rather_than_let_other_demand_wait():
 def test_a_product_that_no_limit_touches_keeps_the_orders_of_its_rule():
     """A is late. B has hours to spare on the drill, and its part has an economic lot."""
     plan = on_the_saw(
-        "item,lead_time,lot_rule,lot_periods,order_cost,holding_cost; A,1,,,,; B,1,periods,3,,; P,1,eoq,,50,1",
+        "item,lead_time,lot_rule,lot_periods,order_cost,holding_cost; A,1; B,1,periods,3; P,1,eoq,,50,1",
         schedule(A=[0, 45], B=[0, 0, 4, 4, 4, 4, 4, 4]),
         bom="parent,component,qty_per; B,P,1",
         resources="resource,capacity; SAW,10; DRILL,40",

@@ -44,12 +44,11 @@ def earlier_plan(tables: Mapping[str, Rows], periods: int, plant: Plant) -> Earl
     mean_need[node] = items.numbers("mean_need", np.nan)
     unit = pd.Index(_LEAD_UNITS).get_indexer(pd.Index(items.texts("counted_in")))
     lead_times = LeadTimes(node, items.numbers("length", 0).astype(np.int64), unit).take(unit != NONE)
-    lots = dated(tables[LOTS], plant)
+    lots = _lots(tables[LOTS], plant)
     return EarlierPlan(periods, lots, _shipments(tables[SHIPMENTS], plant), lead_times, mean_need)
 
 
-def dated(rows: Rows, plant: Plant) -> Dated:
-    """Return the rows' quantities by node and period, without those that are past or of unknown items."""
+def _lots(rows: Rows, plant: Plant) -> Dated:
     found = Dated(nodes_of(plant, rows), spans_of(rows, plant.calendar).first, rows.numbers("quantity"))
     return found.take((found.node != NONE) & (found.period >= 0))
 

@@ -8,32 +8,29 @@ from dataclasses import replace
 import numpy as np
 
 from mrp import finite
-from mrp.analysis.comparison.baseline import same_periods
-from mrp.analysis.comparison.differences import have_the_same_tables
-from mrp.editing.finite_tables import LOTS, dated, earlier_plan, finite_tables
-from mrp.editing.tables import rows_of
+from mrp.analysis.comparison.baseline import same_nodes, same_periods
+from mrp.analysis.comparison.differences import have_the_same_tables, row_hashes
+from mrp.editing.finite_tables import earlier_plan, finite_tables
 from mrp.finite.earlier import NEVER_SHIPPED, EarlierPlan, if_it_holds
 from mrp.finite.mending import following, mended
-from mrp.model.arrays import first_served, sum_by
+from mrp.model.arrays import NONE, Floats, first_served, sum_by
 from mrp.model.plant import Dated, Plant
-from mrp.model.result import Result
+from mrp.model.result import PLANNED, Result
+from mrp.model.rows import Rows
 
-# Firming and releasing change these, and with the same orders in them, the stock of the plan stays.
-_TABLES_OF_ORDERS = ("firmed", "receipts", "carried")
+_TABLES_OF_ORDERS = ("firmed", "receipts", "carried", "chosen")  # which firming and releasing change
+_ROUNDING = 1e-9  # as a share of an order
 
 
 def planned_after(old: Result, plant: Plant) -> Result:
     """Plan a plant whose inputs may differ in any way from those of the old plan."""
     if not _goes_on_from(old, plant):
         return finite.run(plant)
-    if old.shipments is not None and plant.inputs is old.plant.inputs:
+    if plant.inputs is old.plant.inputs:
         return old
     earlier = _as_earlier_plan(old, plant)
-    if old.shipments is not None and _differs_only_in_orders(old.plant, plant):
-        result = if_it_holds(plant, earlier)
-        if result is not None and _has_the_same_stock(old, result):
-            return result
-    return following(plant, earlier)
+    is_without_news = old.shipments is not None and _only_takes_up_orders(old, plant)
+    return (if_it_holds(plant, earlier) if is_without_news else None) or following(plant, earlier)
 
 
 def carried_on(old: Result, plant: Plant) -> Result:
@@ -42,9 +39,8 @@ def carried_on(old: Result, plant: Plant) -> Result:
         return finite.run(plant)
     earlier = _as_earlier_plan(old, plant)
     # Forecast that an advance has dropped leaves lots that nothing needs.
-    still_to_ship = np.count_nonzero(old.shipments.period >= _passed(old.plant, plant))
-    result = if_it_holds(plant, earlier) if len(earlier.shipments) == still_to_ship else None
-    return mended(plant, earlier) if result is None else result
+    is_all_wanted = len(earlier.shipments) == (old.shipments.period >= _passed(old.plant, plant)).sum()
+    return (if_it_holds(plant, earlier) if is_all_wanted else None) or mended(plant, earlier)
 
 
 def _goes_on_from(old: Result, plant: Plant) -> bool:
@@ -62,17 +58,41 @@ def _as_earlier_plan(old: Result, plant: Plant) -> EarlierPlan:
     """Return the old plan in the plant's terms, without the lots that have since become firm or open."""
     passed = _passed(old.plant, plant)
     earlier = earlier_plan(finite_tables(old), old.plant.calendar.periods - passed, plant)
-    was, now, lots = _given_orders(old.plant), _given_orders(plant), earlier.lots
-    was = dated(rows_of(old.plant, LOTS, was.node, was.period, quantity=was.quantity), plant)
-    every = Dated.join([lots, replace(was, quantity=-was.quantity), now])
-    cell = np.unique(every.period * len(plant.nodes) + every.node, return_inverse=True)[1]
-    of_lots, of_given = np.split(cell, [len(lots)])
-    more_given = sum_by(of_given, every.quantity[len(lots) :], len(cell))
-    left = lots.quantity - first_served(of_lots, lots.period, lots.quantity, more_given)
-    earlier = replace(earlier, lots=replace(lots, quantity=left).take(left > 1e-9 * lots.quantity))
+    lots, shipments = earlier.lots, earlier.shipments
+    left = lots.quantity - _taken_up(lots, old.plant, plant)[0]
     if passed and plant.inputs.settings.horizon:  # it has moved on, so what was never met may be now
-        return replace(earlier, shipments=earlier.shipments.take(earlier.shipments.period != NEVER_SHIPPED))
-    return earlier
+        shipments = shipments.take(shipments.period != NEVER_SHIPPED)
+    lots = replace(lots, quantity=left).take(left > _ROUNDING * lots.quantity)
+    return replace(earlier, lots=lots, shipments=shipments)
+
+
+def _only_takes_up_orders(old: Result, plant: Plant) -> bool:
+    """Tell whether the inputs are the same, but for orders of the old plan that are now firm or open."""
+    before, after = old.plant.inputs, plant.inputs
+    if not (
+        before.settings == after.settings
+        and replace(old.plant.calendar, periods=plant.calendar.periods) == plant.calendar
+        and have_the_same_tables(before, after, but=_TABLES_OF_ORDERS)
+    ):
+        return False
+    opened = before["receipts"].take(~before["receipts"].says("status", "firm"))
+    was, now = np.split(
+        row_hashes(Rows.stack("receipts", [opened, after["receipts"]])).to_numpy(), [len(opened)]
+    )
+    orders = old.orders.take(old.orders.firm == PLANNED)
+    planned = _in_terms_of(plant, old.plant, Dated(orders.node, orders.due, orders.quantity))
+    return bool(np.isin(was, now).all()) and _taken_up(planned, old.plant, plant)[1]
+
+
+def _taken_up(lots: Dated, old: Plant, new: Plant) -> tuple[Floats, bool]:
+    """Return how much of each lot has become firm or open, and whether those orders differ in nothing else."""
+    was, now = _in_terms_of(new, old, _given_orders(old)), _given_orders(new)
+    every = Dated.join([lots, replace(was, quantity=-was.quantity), now])
+    cell = np.unique(every.period * len(new.nodes) + every.node, return_inverse=True)[1]
+    of_lots, of_given = np.split(cell, [len(lots)])
+    more = sum_by(of_given, every.quantity[len(lots) :], len(cell))
+    taken = first_served(of_lots, lots.period, lots.quantity, more)
+    return taken, np.allclose(sum_by(of_lots, taken, len(cell)), more, rtol=_ROUNDING)
 
 
 def _given_orders(plant: Plant) -> Dated:
@@ -82,15 +102,8 @@ def _given_orders(plant: Plant) -> Dated:
     return Dated.join([orders.take(orders.period >= 0) for orders in given])
 
 
-def _differs_only_in_orders(old: Plant, new: Plant) -> bool:
-    return (
-        old.inputs.settings == new.inputs.settings
-        and replace(old.calendar, periods=new.calendar.periods) == new.calendar
-        and have_the_same_tables(old.inputs, new.inputs, but=_TABLES_OF_ORDERS)
-    )
-
-
-def _has_the_same_stock(old: Result, new: Result) -> bool:
-    if old.stock.shape != new.stock.shape:
-        return False
-    return bool((np.abs(old.stock - new.stock) <= new.tolerance[:, None]).all())
+def _in_terms_of(new: Plant, old: Plant, rows: Dated) -> Dated:
+    """Return rows of the old plant in the new one's nodes and periods, less those that are gone or past."""
+    node = same_nodes(old.nodes.item, old.nodes.site, new.nodes)[rows.node]
+    period = rows.period - _passed(old, new)
+    return Dated(node, period, rows.quantity).take((node != NONE) & (period >= 0))

@@ -316,13 +316,14 @@ def _figure(value: float) -> str:
 def _schedule_by_item(plant: Plant) -> dict[Hashable, int]:
     """Return a number for each item that changes with its rows of the schedule, and its families' rows."""
     mps, shares = plant.inputs["mps"], plant.shares
-    own = _row_hashes(mps).set_axis(mps.series("item"))
+    own = row_hashes(mps).set_axis(mps.series("item"))
     shared = pd.DataFrame({"row": own.to_numpy()[shares.row], "share": shares.share})
     shared.index = pd.Index(texts_of(plant.nodes.item[shares.node]))
     return pd.concat([own, pd.util.hash_pandas_object(shared, index=False)]).groupby(level=0).sum().to_dict()
 
 
-def _row_hashes(rows: Rows) -> "pd.Series[int]":
+def row_hashes(rows: Rows) -> "pd.Series[int]":
+    """Return a number for each row that changes with its cells."""
     filled = [name for name in sorted(rows.data_columns) if rows.given(name).any()]
     if not filled:
         return pd.Series(0, rows.frame.index, dtype=np.uint64)
@@ -339,7 +340,7 @@ def only_the_start_differs(old: Plant, new: Plant) -> bool:
 def have_the_same_tables(before: Inputs, after: Inputs, but: tuple[str, ...] = ()) -> bool:
     """Tell whether all tables `but` some have the same rows, in any order."""
     return all(
-        np.array_equal(np.sort(_row_hashes(before[name])), np.sort(_row_hashes(after[name])))
+        np.array_equal(np.sort(row_hashes(before[name])), np.sort(row_hashes(after[name])))
         for name in {*before.tables, *after.tables}.difference(but)
         if before[name] is not after[name]
     )

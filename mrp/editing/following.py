@@ -17,8 +17,9 @@ from mrp.model.arrays import NONE, Floats, first_served, sum_by
 from mrp.model.plant import Dated, Plant
 from mrp.model.result import PLANNED, Result
 from mrp.model.rows import Rows
+from mrp.model.schema import TABLES
 
-_TABLES_OF_ORDERS = ("firmed", "receipts", "carried", "chosen")  # which firming and releasing change
+_TABLES_OF_ORDERS = {"firmed", "receipts", "carried", "chosen"}  # which firming and releasing change
 _ROUNDING = 1e-9  # as a share of an order
 
 
@@ -63,7 +64,11 @@ def _as_earlier_plan(old: Result, plant: Plant) -> EarlierPlan:
     if passed and plant.inputs.settings.horizon:  # it has moved on, so what was never met may be now
         shipments = shipments.take(shipments.period != NEVER_SHIPPED)
     lots = replace(lots, quantity=left).take(left > _ROUNDING * lots.quantity)
-    return replace(earlier, lots=lots, shipments=shipments)
+    earlier = replace(earlier, lots=lots, shipments=shipments)
+    before, after = old.plant.inputs, plant.inputs
+    if old.ordinary is None or not have_the_same_tables(before, after, ("resources", "routings")):
+        return earlier
+    return replace(earlier, ordinary_lots=_planned_orders(old.ordinary, plant))
 
 
 def _only_takes_up_orders(old: Result, plant: Plant) -> bool:
@@ -72,20 +77,18 @@ def _only_takes_up_orders(old: Result, plant: Plant) -> bool:
     if not (
         before.settings == after.settings
         and replace(old.plant.calendar, periods=plant.calendar.periods) == plant.calendar
-        and have_the_same_tables(before, after, but=_TABLES_OF_ORDERS)
+        and have_the_same_tables(before, after, TABLES.keys() - _TABLES_OF_ORDERS)
     ):
         return False
     opened = before["receipts"].take(~before["receipts"].says("status", "firm"))
     was, now = np.split(
         row_hashes(Rows.stack("receipts", [opened, after["receipts"]])).to_numpy(), [len(opened)]
     )
-    orders = old.orders.take(old.orders.firm == PLANNED)
-    planned = _in_terms_of(plant, old.plant, Dated(orders.node, orders.due, orders.quantity))
-    return bool(np.isin(was, now).all()) and _taken_up(planned, old.plant, plant)[1]
+    return bool(np.isin(was, now).all()) and _taken_up(_planned_orders(old, plant), old.plant, plant)[1]
 
 
 def _taken_up(lots: Dated, old: Plant, new: Plant) -> tuple[Floats, bool]:
-    """Return how much of each lot has become firm or open, and whether those orders differ in nothing else."""
+    """Return how much of each lot has become firm or open, and whether nothing else in those has changed."""
     was, now = _in_terms_of(new, old, _given_orders(old)), _given_orders(new)
     every = Dated.join([lots, replace(was, quantity=-was.quantity), now])
     cell = np.unique(every.period * len(new.nodes) + every.node, return_inverse=True)[1]
@@ -93,6 +96,11 @@ def _taken_up(lots: Dated, old: Plant, new: Plant) -> tuple[Floats, bool]:
     more = sum_by(of_given, every.quantity[len(lots) :], len(cell))
     taken = first_served(of_lots, lots.period, lots.quantity, more)
     return taken, np.allclose(sum_by(of_lots, taken, len(cell)), more, rtol=_ROUNDING)
+
+
+def _planned_orders(old: Result, plant: Plant) -> Dated:
+    orders = old.orders.take(old.orders.firm == PLANNED)
+    return _in_terms_of(plant, old.plant, Dated(orders.node, orders.due, orders.quantity))
 
 
 def _given_orders(plant: Plant) -> Dated:

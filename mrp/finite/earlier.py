@@ -25,6 +25,7 @@ class EarlierPlan:
     shipments: Shipments
     lead_times: LeadTimes  # of the long lots
     mean_need: Floats  # of each node with economic lots; NaN for the others
+    ordinary_lots: Dated | None = None  # of its ordinary plan, if that is known and the hours are the same
 
     def schedule(self, shop: Shop) -> Schedule:
         """Return the lots and shipments on the shop's grid."""

@@ -1,6 +1,6 @@
 """How the inputs of two plans differ, in a planner's words."""
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, fields, replace
 from functools import cache
 
@@ -334,14 +334,14 @@ def only_the_start_differs(old: Plant, new: Plant) -> bool:
     """Tell whether two plants with different starts have the same tables and the same other settings."""
     before, after = old.inputs, new.inputs
     has_the_same_settings = replace(before.settings, start=None) == replace(after.settings, start=None)
-    return has_the_same_settings and have_the_same_tables(before, after)
+    return has_the_same_settings and have_the_same_tables(before, after, {*before.tables, *after.tables})
 
 
-def have_the_same_tables(before: Inputs, after: Inputs, but: tuple[str, ...] = ()) -> bool:
-    """Tell whether all tables `but` some have the same rows, in any order."""
+def have_the_same_tables(before: Inputs, after: Inputs, names: Iterable[str]) -> bool:
+    """Tell whether these tables have the same rows, in any order."""
     return all(
         np.array_equal(np.sort(row_hashes(before[name])), np.sort(row_hashes(after[name])))
-        for name in {*before.tables, *after.tables}.difference(but)
+        for name in names
         if before[name] is not after[name]
     )
 

@@ -5,7 +5,7 @@ items of a level are taken through the periods together. What does not depend on
 for all periods beforehand, which keeps the loop short.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -136,7 +136,8 @@ class _Projector:
         if period in self.placed:
             self.offers.count(self.placed[period])
         if self.reorder:
-            self._review(self.reorder, period, self.ordered - lost)
+            self.covered += self.arriving[period]
+            self._review(self.reorder, period, ~self.reorder.follows_the_shortage[period])
         covered = self.covered - lost
         short = self.shortage[period] - covered
         self.opened.pull_in(period, short)
@@ -145,24 +146,26 @@ class _Projector:
         is_wanted = (is_short | (self.ahead[period] - covered > self.tolerance)) & self.can_serve[period]
         if np.count_nonzero(is_wanted):
             self._cover(period, is_wanted, np.where(is_short, self.need[period] - short, covered) / self.good)
+        if self.reorder and self.reorder.follows_the_shortage[period].any():
+            self._review(self.reorder, period, self.reorder.follows_the_shortage[period])
         if self.ageing:
             self.ageing.issue(period)
 
-    def _review(self, reorder: ReorderPoints, period: int, change: Floats) -> None:
-        """Release the orders that the positions call for, and receive those that have come."""
-        below = reorder.below_the_point(period, change)
-        self.opened.note_positions(period, below)
-        wanted = reorder.quantities(period, below)
+    def _review(self, reorder: ReorderPoints, period: int, is_reviewed: Flags) -> None:
+        """Release the orders that the positions of the flagged rows call for."""
+        below = reorder.below_the_point(period, self.ordered - self.lost[period])
+        self.opened.note_positions(period, below, is_reviewed)
+        wanted = reorder.quantities(period, below, is_reviewed)
         if wanted is not None:
             for cell, quantity in self.offers.place(reorder.shortlist, period, wanted):
                 good, serves_from = quantity * self.good, reorder.serves_from[period].take(cell)
                 self.ordered += good
                 self.arriving[serves_from, self.rows] += good
+                self.covered += good * (serves_from == period)
                 if self.ageing and self.reorder_lots_age:
                     self.ageing.receive(
                         self.rows, reorder.shortlist.due[period].take(cell), good, serves_from
                     )
-        self.covered += self.arriving[period]
 
     def _cover(self, period: int, is_wanted: Flags, covered: Floats) -> None:
         """Order what the rules propose, but at least up to the next delivery, and at most up to the expiry.
@@ -186,9 +189,22 @@ class _Projector:
         """Gather the lots, the net requirements, and when the open orders are needed."""
         shortage = ((self.shortage + self.lost).T + self.given) * self.can_serve.T
         net = increments(running_peak(shortage), self.tolerance)
-        shortlists = [self.reorder.shortlist, self.shortlist] if self.reorder else [self.shortlist]
-        lots, rivals = zip(*map(self.offers.awarded, shortlists), strict=True)
-        return Projection(self.node, Lots.join([*lots]), Rivals.join([*rivals]), net, *self.opened.result())
+        lots, rivals = self.offers.awarded(self.shortlist)
+        if self.reorder:
+            by_point, more_rivals = self.offers.awarded(self.reorder.shortlist)
+            lots, rivals = (
+                Lots.join([_one_for_each_delivery(by_point), lots]),
+                Rivals.join([more_rivals, rivals]),
+            )
+        return Projection(self.node, lots, rivals, net, *self.opened.result())
+
+
+def _one_for_each_delivery(lots: Lots) -> Lots:
+    """Add up the lots that one source delivers in one period. Several reviews may wait for one delivery."""
+    delivery = lots.source.astype(np.int64) * (lots.due.max(initial=0) + 1) + lots.due
+    _, first, group = np.unique(delivery, return_index=True, return_inverse=True)
+    quantity = sum_by(first[group], lots.quantity, len(lots))
+    return replace(lots, quantity=quantity).take(np.sort(first))
 
 
 def _placed_by_period(level: Level, node: Ints, chosen: Lots) -> dict[int, PlacedOrders]:
@@ -235,13 +251,13 @@ class _OpenOrders:
         self._needed = np.full(len(rows), NEVER)
         self._holds_the_position = np.zeros(len(rows), dtype=bool)
 
-    def note_positions(self, period: int, below: Floats) -> None:
+    def note_positions(self, period: int, below: Floats, is_reviewed: Flags) -> None:
         """Note the orders without which, and those after them, the position would reach the point."""
         if self._reorder and len(self._rows):
             is_part = self._by_point & (self._due <= self._reorder.shortlist.due[period].take(self._usual))
             counted = sum_by(self._row, self._quantity * is_part, 0)[self._row]
             without = below.take(self._usual) + counted - self._ahead
-            self._holds_the_position |= is_part & (without >= -self._tolerance)
+            self._holds_the_position |= is_part & is_reviewed[self._row] & (without >= -self._tolerance)
 
     def pull_in(self, period: int, short: Floats) -> None:
         """Pull in the orders that are needed now, and put all that come on the shelf.

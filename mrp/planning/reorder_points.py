@@ -6,7 +6,7 @@ the grids here are laid out like those of `Offers`.
 
 import numpy as np
 
-from mrp.model.arrays import Floats, Ints
+from mrp.model.arrays import Flags, Floats, Ints
 from mrp.model.ledger import OPENING, MovementKind, Movements
 from mrp.model.result import Lots, Substitutions
 from mrp.planning.level import Level
@@ -30,6 +30,9 @@ class ReorderPoints:
         self.shortlist = offers.shortlist(due, np.ones(due.shape, dtype=bool), has_a_choice)
         self.serves_from = np.minimum(offers.at(level.releases.serves_from, due), level.periods)
         self._may_order = self.is_reviewed & (due >= level.plant.planning_fence[node]) & (due < level.periods)
+        # An order for a period's shortage that must be due before that period is in stock as it opens.
+        is_due_before = offers.by_period(level.releases.due_for) < level.plant.calendar.indices[:, None, None]
+        self.follows_the_shortage = self.is_reviewed & is_due_before.all(axis=1)
 
         stock, on_order = _stock_and_orders(level, row, chosen, substitutions)
         self._due = np.minimum(due, level.periods - 1)
@@ -58,13 +61,13 @@ class ReorderPoints:
         sooner = quantity * (self._due[..., row] < promised)
         np.subtract.at(self._below.T, row, sooner.T)
 
-    def quantities(self, period: int, below: Floats) -> Floats | None:
-        """Return what to start with each source, or None if no position calls for an order.
+    def quantities(self, period: int, below: Floats, is_reviewed: Flags) -> Floats | None:
+        """Return what to start with each source, or None if no flagged row's position calls for an order.
 
         That fills the stock up to its maximum, or else is the fewest lots that pass the point.
         """
         to_the_point = below / self._yield_rate + self._tolerance
-        is_wanted = (to_the_point >= 0) & self._may_order[period]
+        is_wanted = (to_the_point >= 0) & self._may_order[period] & is_reviewed
         if not np.count_nonzero(is_wanted):
             return None
         room = to_the_point + self._above

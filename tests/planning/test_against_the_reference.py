@@ -11,6 +11,10 @@ from tests.buying_plants import buying_plant
 from tests.planning.comparing import BUYING_CHECKS, CHECKS, check_orders
 from tests.plants import FEATURES, only, plants, random_plant
 
+OWN_DAYS = ("delivery_days", "supplier_holidays", "site_holidays", "receiving_times")
+AGEING = ("expiry", "inspection", "shelf_lives", "successors")
+WITHOUT_DAYS_OR_EXPIRY = dict.fromkeys((*OWN_DAYS, *AGEING, "shared_substitutes"), False)
+
 
 def assert_agreement(keywords):
     plan, expected = mrp.plan(mrp.load(**keywords)), reference.plan(keywords)
@@ -52,9 +56,12 @@ def test_suppliers_calendars_reorder_points_and_expiry(seed):
 
 @pytest.mark.parametrize("seed", range(8))
 def test_pegging_and_lateness_with_several_suppliers_and_reorder_points(seed):
-    days = ("delivery_days", "supplier_holidays", "site_holidays", "receiving_times")
-    stock = ("expiry", "inspection", "shelf_lives", "successors", "fixed_quantities", "shared_substitutes")
-    assert_agreement(buying_plant(seed, **dict.fromkeys(days + stock, False)))
+    assert_agreement(buying_plant(seed, **WITHOUT_DAYS_OR_EXPIRY))
+
+
+@pytest.mark.parametrize("seed", [44, 54])
+def test_a_fixed_quantity_is_used_before_the_first_unit_of_a_late_order(seed):
+    assert_agreement(buying_plant(seed, **WITHOUT_DAYS_OR_EXPIRY, fixed_quantities=True))
 
 
 def test_the_comparison_notices_one_unit_too_many():

@@ -88,6 +88,7 @@ class Flow:
     job: Order | None = None  # the parent with its dates
     line_offset: Any = 0  # as the BOM states it
     own_date: Any = None  # the moment at which it is needed
+    fixed: Any = 0  # the part of it that is used once, before the parent's first unit
     is_for_a_parent: bool = False  # it is neither demand nor a transfer
 
 

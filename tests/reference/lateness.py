@@ -133,7 +133,8 @@ class Lateness:
             return 0
         share, node = 1, self.pegging.owner[order]
         for part in self.parts_of[order]:
-            share = min(share, self.there_by(part, self.last_day_for(part, day)) / part.flow.quantity)
+            for_units = self.there_by(part, self.last_day_for(part, day)) - part.flow.fixed
+            share = min(share, max(for_units, 0) / (part.flow.quantity - part.flow.fixed))
         good = order.quantity * (1 if isinstance(order, OpenOrder) else node["yield"])
         return math.floor(share * good) / good if node.whole and share < 1 else share
 

@@ -1,7 +1,8 @@
 """One item's netting: stock, open orders as promised, substitutes, open orders pulled in, and new orders."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
+from dataclasses import replace
 from fractions import Fraction
 
 from tests.reference.buying import Offer, best_offer
@@ -16,7 +17,7 @@ class Netting:
     def __init__(self, node, calendar, horizon):
         self.node, self.calendar, self.periods = node, calendar, range(horizon)
         self.fence = calendar.periods_in(node["planning_fence"])
-        self.lost = Counter()
+        self.lost, self.reviewed = Counter(), []
         self.by_point = node["method"] == "reorder_point"
         # With these, it matters to later periods when an open order comes.
         self.follows_open_orders = self.by_point or 0 < node["shelf_life"] <= horizon
@@ -148,21 +149,35 @@ class Netting:
         for period in self.periods:
             if self.follows_open_orders:
                 self.lost = self.losses(max(first, period))
-            if self.by_point:
+            deliveries = [source.delivery_for(period, self.periods) for source in node.sources]
+            has_come = all(delivery and delivery.due < period for delivery in deliveries)  # a shortage order
+            if self.by_point and not has_come:
                 self.review(period)
             if self.follows_open_orders:
                 self.pull_in(period)
-            if period < first:
-                continue
-            if node.type == "phantom":
+            if period >= first and node.type == "phantom":
                 node.orders += self.passed_on(period) if self.shortage(period) else []
-                continue
-            short = self.shortage(period)
-            needs = [short or recovered[period] - self.stock_in_reach(period), *net[period + 1 :]]
-            by_the_next_delivery = self.at_deliveries(needs, period, node.sources)[0]
-            if short or by_the_next_delivery > max(needs[0], 0):
-                only_replaces = not self.at_deliveries(net[first:], first, node.sources)[period - first]
-                self.cover(period, needs, sizer, only_replaces)
+            elif period >= first:
+                short = self.shortage(period)
+                needs = [short or recovered[period] - self.stock_in_reach(period), *net[period + 1 :]]
+                by_the_next_delivery = self.at_deliveries(needs, period, node.sources)[0]
+                if short or by_the_next_delivery > max(needs[0], 0):
+                    only_replaces = not self.at_deliveries(net[first:], first, node.sources)[period - first]
+                    self.cover(period, needs, sizer, only_replaces)
+            if self.by_point and has_come:
+                self.review(period)
+        self.join_reviewed_orders()
+
+    def join_reviewed_orders(self):
+        """What several reviews order for one delivery is one order, unless that passes the largest lot."""
+        by_delivery = defaultdict(list)
+        for order in self.reviewed:
+            by_delivery[order.source, order.due].append(order)
+        for (source, _), orders in by_delivery.items():
+            lots = within_limits(sum(order.quantity for order in orders), source)
+            first = self.node.orders.index(orders[0])
+            self.node.orders = [order for order in self.node.orders if order not in orders]
+            self.node.orders[first:first] = [replace(orders[0], quantity=lot) for lot in lots]
 
     def cover(self, period, needs, sizer, only_replaces):
         """Order for a period that is short before the next delivery. `needs` start there."""
@@ -247,7 +262,7 @@ class Netting:
                 self.note_open_orders_that_hold(position, until)
             is_wanted = position <= node["reorder_point"] and until >= self.fence and delivery
             wanted[source] = delivery, True, reorder_quantity(source, position) if is_wanted else 0
-        self.place(wanted, period)
+        self.reviewed += self.place(wanted, period)
 
     def position(self, period, until):
         """The stock as the period opens, and all that is due up to the period `until`."""

@@ -180,7 +180,7 @@ def explode(order, job, node, calendar):
             if order is not job and line.get("offset"):
                 flow.own_date = calendar.due(period)
             flow.is_for_a_parent = node.type != "transfer"
-            part.requirements.append(replace(flow, job=job, line_offset=line.get("offset", 0)))
+            part.requirements.append(replace(flow, job=job, line_offset=line.get("offset", 0), fixed=fixed))
     for reserved in job.reservations:
         period = calendar.need_period(job.release) if reserved.period is None else reserved.period
         offset = 0 if reserved.period is None else max(0, min(period, job.due) - job.ideal_release)

@@ -4,7 +4,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from mrp.model.arrays import Floats
+from mrp.model.arrays import Floats, sum_by
 from mrp.model.plant import Plant
 from mrp.optimization.clock import Clock, OutOfTimeError
 from mrp.optimization.problem.candidates import (
@@ -75,11 +75,15 @@ class IndirectSearch:
 
 
 def _lateness(plan: Candidate) -> Floats:
-    """Return the figures that must not grow: late demands, their delay, expediting, late orders, backlogs."""
+    """Return the figures that must not grow: late demands, their delay, expediting, late orders, backlogs.
+
+    A part that waits for a delivery day may leave no backlog at the end of its period, so it counts apart.
+    """
     result = plan.result
     delays = (plan.trace.earliest - result.plant.demand.period)[plan.trace.is_late]
     pulled_in = np.maximum(result.plant.open_orders.period, 0) - result.open_assumed
     backlogs = np.maximum(-plan.stock, 0).sum(axis=1)
-    return np.concatenate(
-        [[len(delays), delays.sum(), pulled_in.sum()], plan.network.late_orders(result), backlogs]
-    )
+    waits = plan.trace.waits
+    waiting = sum_by(waits.node, waits.quantity, len(backlogs)) * plan.trace.timetable.has_own_dates
+    totals = [len(delays), delays.sum(), pulled_in.sum()]
+    return np.concatenate([totals, plan.network.late_orders(result), backlogs, waiting])

@@ -5,6 +5,7 @@ import pandas as pd
 
 from mrp.building.catalog import UNKNOWN, positions_in
 from mrp.building.network import Network
+from mrp.building.plausibility import warn_of_far_prices
 from mrp.building.row_checks import refuse_conflicts, warn_once
 from mrp.building.sources import BuiltSources
 from mrp.model.arrays import NONE, Ints, matching_rows, take_or
@@ -37,6 +38,7 @@ def build_prices(
     factor = np.where(is_own, sources.rate[source] / sources.price_per[source], built.item_price_factor[node])
     prices = Prices(node, source, rows.numbers("min_quantity")[row], rows.numbers("unit_cost")[row] * factor)
     prices = prices.take(holds)
+    warn_of_far_prices(rows, row[holds], prices.unit_cost, sources.unit_cost[prices.source], findings)
     return prices.sorted_by(prices.source, "min_quantity")
 
 

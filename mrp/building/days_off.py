@@ -40,6 +40,8 @@ class Holidays:
 
         def message(row: int) -> str:
             days = " until ".join(filter(None, [rows.shown(row, "date"), rows.shown(row, "until")]))
+            if not undated[row] and last[row] < first[row]:
+                return f"{days} ends before it begins."
             return f"{days} is not a day, or a run of days within a year."
 
         refuse_rows(findings, rows, bad, "date", message, "Write the first and the last day off as dates.")

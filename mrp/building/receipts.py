@@ -8,6 +8,7 @@ import pandas as pd
 from mrp.building.catalog import UNKNOWN, positions_in
 from mrp.building.network import Network
 from mrp.building.periods import due_spans, spans_of
+from mrp.building.plausibility import warn_of_far_prices
 from mrp.building.row_checks import warn_once
 from mrp.model.arrays import NONE, Flags, Floats, Ints, matching_rows, starts_group
 from mrp.model.buying import Sources
@@ -231,6 +232,7 @@ def _receipts(
         source=source,
         unit_cost=rows.numbers("unit_cost") * sources.rate[terms] / sources.price_per[terms],
     )
+    warn_of_far_prices(rows, np.arange(len(rows)), orders.unit_cost, sources.unit_cost[terms], findings)
     return orders.take(is_to_come(rows))
 
 

@@ -73,6 +73,8 @@ def _optimality_sentence(measures: dict[str, Any]) -> str:
         cell_text(measures[name], "money") for name in ("objective", "rule_cost", "lower_bound")
     )
     proof = f"Lower bound {bound}, gap {measures['gap']:.2%}." if measures["gap"] else "It is proved optimal."
+    if measures["gap"] and not measures["lower_bound"]:
+        proof = "No lower bound is known, so a cheaper plan may exist."
     return f"Objective {objective}, against {by_rule} by the lot rules. {proof}"
 
 

@@ -12,6 +12,7 @@ from mrp.model.result import Result
 from mrp.model.wording import listed
 from mrp.planning.capacity import open_hours
 from mrp.planning.dated_needs import of_demand, of_owed_parts
+from mrp.planning.lot_rules import FIXED, LOT_FOR_LOT
 from mrp.planning.scheduling import earliest_arrival
 from mrp.simulation.under_way import UnderWay, supply_under_way, warn_of_given_orders
 from mrp.simulation.variability import Variability, VariabilityOverrides, uncertain_rows, variability_of
@@ -109,6 +110,27 @@ def _warn_of_what_differs(plan: Result, findings: Findings) -> None:
         "If the reorder point of {items} leaves a shortage, the runs count the order for it in the position "
         "as soon as it is released. The plan counts it once it has arrived.",
     )
+    warn(
+        ~np.isnan(plant.nodes.reorder_point) & _may_wait_for_a_delivery(plan),
+        "If an order for {items} waits for a delivery day, the runs size it when it is released. The plan "
+        "sizes it when the position reaches the reorder point.",
+    )
+    covers_several = ~np.isin(plant.nodes.lot_rule, (LOT_FOR_LOT, FIXED))
+    warn(
+        plant.is_perishable & (plant.nodes.shelf_life > 0) & covers_several,
+        "The runs plan again once they know what will expire of {items}, so the lot rule may give other lots "
+        "than in the plan.",
+    )
+
+
+def _may_wait_for_a_delivery(plan: Result) -> Flags:
+    """Flag the nodes with a source that gives one delivery to the releases of several working periods."""
+    plant, calendar = plan.plant, plan.plant.calendar
+    due = plan.releases.due_if_released[
+        :, calendar.working_period_before(calendar.indices) == calendar.indices
+    ]
+    waits = ((np.diff(due, axis=1) == 0) & (due[:, 1:] < calendar.periods)).any(axis=1)
+    return np.isin(np.arange(len(plant.nodes)), plant.sources.node[waits[plan.releases.row]])
 
 
 def _first_days(plan: Result) -> Floats:

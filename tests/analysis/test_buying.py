@@ -210,3 +210,107 @@ def test_an_open_order_is_moved_to_its_day_at_the_dock(promised, action, day):
     # Two working days before Monday the 18th is Thursday the 14th.
     assert rows(plan.actions, "action to_date") == [(action, day)]
     assert f"to {day}" in message(plan, action)
+
+
+def test_a_firm_order_is_needed_if_the_next_one_is_still_being_received():
+    """The 10 of week 1 serve week 2. Stock is 30 then, but those are only free in week 3."""
+    plan = plan_of(
+        items="item,receiving_time; A,1",
+        receipts="item,period,quantity,status; A,1,10,firm; A,2,30,firm",
+        mps=schedule(A=[0, 10, 10, 10]),
+    )
+    assert message(plan, "review_firm") == ""
+
+
+@pytest.mark.parametrize(
+    ("order", "words"),
+    [
+        ("2027-01-13,100", "does not deliver on that day"),
+        ("2027-01-12,110", "not for whole purchase units"),
+        ("2027-01-12,50", "under its supplier's min_lot"),
+    ],
+)
+def test_a_firm_order_that_breaks_its_suppliers_terms_is_reviewed(order, words):
+    plan = plan_of(
+        item_suppliers="item,supplier,min_lot,purchase_uom,purchase_factor; A,S,100,drum,50",
+        suppliers="supplier,delivery_days; S,Tue",
+        receipts=f"{DATED},status; A,{order},firm",
+        mps=f"{DATED}; A,2027-01-15,50",
+        **DAYS,
+    )
+    assert words in message(plan, "review_firm")
+
+
+def test_a_firm_order_that_a_need_of_its_week_waits_for_is_reviewed():
+    plan = plan_of(
+        suppliers="supplier,delivery_days; S,Mon Wed",
+        items="item,supplier; A,S",
+        receipts=f"{DATED},status; A,2027-01-13,10,firm",
+        mps=f"{DATED}; A,2027-01-12,10",
+        **WEEKS,
+    )
+    assert "if it were due by 2027-01-11" in message(plan, "review_firm")
+
+
+def test_another_supplier_may_be_in_time_after_the_open_orders_last_delivery_day():
+    """For Wednesday 20 January, S must deliver on the 14th. T takes 14 days, and comes on the 18th."""
+    plan = plan_of(
+        item_suppliers="item,supplier,lead_time; A,S,21 days; A,T,14 days",
+        suppliers="supplier,delivery_days; S,Thu",
+        receipts=f"{DATED},supplier; A,2027-01-21,10,S",
+        mps=f"{DATED}; A,2027-01-20,10",
+        **DAYS,
+    )
+    assert "to 2027-01-14; the plan counts on that. A new order could still be" in message(plan, "expedite")
+    assert rows(plan.actions, "supplier") == [("S",)]
+
+
+def test_a_release_has_its_supplier_its_value_and_its_own_days():
+    plan = plan_of(
+        item_suppliers="item,supplier,lead_time,unit_cost; A,S,7 days,2; A,T,7 days,3",
+        suppliers="supplier,delivery_days; S,Thu",
+        mps=f"{DATED}; A,2027-01-15,10",
+        **WEEKS,
+    )
+    [(supplier, value, *days)] = rows(plan.actions, "supplier value from_date to_date")
+    assert (supplier, value, [str(day)[:10] for day in days]) == ("S", 20, ["2027-01-07", "2027-01-14"])
+
+
+def test_a_lot_in_inspection_that_a_need_waits_for_is_expedited():
+    plan = plan_of(
+        inventory="item,lot,on_hand,status,available_from; A,L1,50,inspection,2027-01-14",
+        mps=f"{DATED}; A,2027-01-11,10",
+        **WEEKS,
+    )
+    assert message(plan, "expedite").startswith(
+        "Have 50 of A in lot L1 released from inspection by 2027-01-11"
+    )
+
+
+def test_a_suppliers_other_dated_rows_are_no_rivals():
+    plan = plan_of(
+        item_suppliers="item,supplier,unit_cost,valid_from; A,S,1,1; A,S,3,2; A,T,2,",
+        mps=schedule(A=[5, 5]),
+    )
+    reasons = mrp.explain(plan, "A").orders["why_this_supplier"].tolist()
+    assert reasons == ["T costs more, or has no price.", "S costs more, or has no price."]
+
+
+def test_explain_lists_blocked_stock_beside_the_lots_that_count():
+    plan = plan_of(
+        inventory="item,lot,on_hand,status; A,L1,40,inspection; A,L2,25,blocked; B,L3,9,blocked",
+        mps=schedule(A=[5]),
+    )
+    lots = mrp.explain(plan, "A").lots
+    assert rows(lots, "lot quantity") == [("L1", 40), ("L2", 25)]
+    assert rows(lots, "lot", status="blocked") == [("L2",)]
+
+
+def test_the_rolled_up_cost_is_at_the_usual_suppliers_price():
+    plan = plan_of(
+        items="item,unit_cost; A,; B,7",
+        bom="parent,component,qty_per; A,B,2",
+        item_suppliers="item,supplier,priority,unit_cost; B,S,1,5; B,T,2,8",
+        mps=schedule(A=[5]),
+    )
+    assert mrp.bom(plan.plant, "A").rolled_up_cost == 2 * 5

@@ -81,3 +81,27 @@ def test_a_max_stock_below_a_point_that_is_not_used_is_no_contradiction():
 )
 def test_what_the_plan_cannot_follow_gets_a_warning(tables, words):
     assert words in warnings_of(plan_of(**NEED, **tables))
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        {"prices": "item,min_quantity,unit_cost; A,8000,0.018"},
+        {"receipts": "item,period,quantity,unit_cost; A,1,5,0.018"},
+    ],
+)
+def test_a_price_for_one_beside_a_price_for_a_thousand_gets_a_warning(table):
+    plan = plan_of(items="item,unit_cost,price_per; A,22,1000", **table, **NEED)
+    assert "by a factor of 50 or more" in warnings_of(plan)
+
+
+def test_a_supplier_that_is_nearly_a_known_one_gets_a_warning():
+    tables = {"suppliers": "supplier,payment_days; GLASSA,30; VENDOR-10001,30", **NEED}
+    warnings = warnings_of(plan_of(item_suppliers="item,supplier; A,GLASA; A,VENDOR-10002", **tables))
+    assert "GLASA is not in suppliers" in warnings
+    assert "VENDOR-10002" not in warnings
+
+
+def test_a_subcontracted_item_without_a_supplier_gets_a_warning():
+    plan = plan_of(items="item,type; A,subcontract", bom="parent,component,qty_per; A,B,1", **NEED)
+    assert "names no supplier to send the parts to" in warnings_of(plan)

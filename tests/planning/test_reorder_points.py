@@ -83,3 +83,24 @@ def test_a_substitute_gives_only_what_leaves_it_above_its_point():
         mps=schedule(A=[10, 1]),
     )
     assert (lots(plan), lots(plan, "B")) == ([(1, 6), (2, 1)], [])
+
+
+def test_a_shortage_order_that_is_due_before_its_period_is_in_the_position_as_that_opens():
+    """Week 2 leaves 10, but the 25 for week 3 come in it too. So week 3 opens above the point."""
+    plan = plan_with(
+        [0, 15, 15, 0, 0, 0], on_hand=25, reorder_point=10, lot_size=50, min_lot=25, receiving_time=1
+    )
+    assert lots(plan) == [(2, 25)]
+
+
+def test_reviews_that_wait_for_one_delivery_give_one_order():
+    """Monday opens with 30 and orders 20. Tuesday opens with 30 + 20 - 20, and orders 20 more."""
+    plan = plan_of(
+        start="2031-03-03",
+        bucket="day",
+        horizon=5,
+        items="item,supplier,method,reorder_point,lot_size,on_hand; A,S,reorder_point,30,20,30",
+        suppliers="supplier,delivery_days; S,Fri",
+        mps="item,date,quantity; A,2031-03-03,20",
+    )
+    assert lots(plan) == [(5, 40)]

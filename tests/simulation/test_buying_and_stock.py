@@ -114,3 +114,17 @@ def test_a_run_of_a_random_plant_is_the_same_alone_and_among_others(seed):
     np.testing.assert_allclose(together.stock[:, 2::4], alone.stock, atol=1e-7)
     for name, values in alone.statistics().figures.items():
         assert together.statistics().figures[name][2] == pytest.approx(values[0])
+
+
+def test_warnings_name_the_lots_that_a_run_may_size_differently():
+    plant = plant_of(
+        items="item,supplier,method,reorder_point,lot_size,shelf_life,lot_rule,lot_periods;"
+        "A,S,reorder_point,5,20,,,;B,,,,,3,periods,2;C,,,,,3,,",
+        suppliers="supplier,delivery_days;S,Fri",
+        mps="item,period,quantity;A,2027-03-12,10;B,2027-03-12,10;C,2027-03-12,10",
+        start="2027-03-01",
+        bucket="day",
+    )
+    warnings = " ".join(mrp.simulate(plant, 1).warnings["message"])
+    assert "If an order for A waits for a delivery day" in warnings
+    assert "what will expire of B, so" in warnings

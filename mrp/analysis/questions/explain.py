@@ -17,7 +17,7 @@ from mrp.analysis.tables.columns import texts
 from mrp.analysis.tables.demand import pegging_table
 from mrp.analysis.tables.orders import orders_table
 from mrp.analysis.tables.records import records_table
-from mrp.analysis.tables.stock_lots import lots_table
+from mrp.analysis.tables.stock_lots import lots_table, with_blocked_stock
 from mrp.analysis.tables.suppliers import listed_sources, reasons_for_suppliers, suppliers_table
 from mrp.model.arrays import (
     NONE,
@@ -104,6 +104,7 @@ def explanation_of(plan: Plan, name: str, site: str | None = None) -> Explanatio
     orders, demand, hold_ups = tables
     suppliers = suppliers_table(plant, listed_sources(plant, nodes))
     lots = lots_table(result, np.flatnonzero(np.isin(plant.stock_lots.node, nodes)))
+    lots = with_blocked_stock(lots, plant, nodes)
     record = records_table(plan.lateness, nodes)
     return Explanation(title, record, orders, demand, hold_ups, suppliers=suppliers, lots=lots)
 

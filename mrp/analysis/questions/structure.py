@@ -12,6 +12,7 @@ from mrp.analysis.lookup import find_node
 from mrp.analysis.questions.families import with_families_as_phantoms, with_families_named
 from mrp.analysis.tables.columns import labels, names_at, texts, tidy
 from mrp.model.arrays import NONE, Flags, Floats, rows_between, sum_by, take_or
+from mrp.model.buying import Standing
 from mrp.model.graph import cumulative_lead_times, times_through
 from mrp.model.plant import Plant, Supply
 from mrp.model.timeunits import DAYS_IN, date_of
@@ -103,9 +104,11 @@ def _is_paid_for(plant: Plant) -> Flags:
 
 
 def _rolled_up_costs(plant: Plant) -> Floats:
-    """Return the cost of one good unit of each node: its price if it is bought, and its components'."""
+    """Return the cost of one good unit of each node: what its usual supplier asks, and its components'."""
     nodes = plant.nodes
-    cost = np.nan_to_num(list_prices(plant)) * _is_paid_for(plant)
+    charged = plant.prices.list_prices(plant.sources)[plant.usual_source]
+    is_listed = (plant.usual_sources.standing == Standing.LISTED) & ~np.isnan(charged)
+    cost: Floats = np.nan_to_num(np.where(is_listed, charged, list_prices(plant))) * _is_paid_for(plant)
     for level in reversed(plant.levels):
         lines = plant.lines.take(rows_between(plant.lines.parent, level))
         cost[level] += sum_by(

@@ -8,7 +8,7 @@ from mrp.analysis.perishables import stock_lot
 from mrp.analysis.tables.columns import moment_column, names_at, texts, tidy
 from mrp.model.arrays import NONE, Ints, sum_by
 from mrp.model.ledger import OPENING
-from mrp.model.plant import KEEPS
+from mrp.model.plant import KEEPS, Plant
 from mrp.model.result import Result
 
 
@@ -32,3 +32,18 @@ def lots_table(result: Result, rows: Ints) -> pd.DataFrame:
         "expiring": tidy(lost[rows]),
     }
     return pd.DataFrame(columns)
+
+
+def with_blocked_stock(lots: pd.DataFrame, plant: Plant, nodes: Ints) -> pd.DataFrame:
+    """Add the blocked stock of these nodes to their lots, with a column `status`, if they have any."""
+    inventory, own = plant.inputs["inventory"], plant.nodes.take(nodes)
+    is_here = ~inventory.given("site") | inventory.says("site", *own.site.dropna())
+    is_theirs = inventory.says("item", *own.item) & is_here
+    blocked = inventory.take(
+        is_theirs & inventory.says("status", "blocked") & (inventory.numbers("on_hand") > 0)
+    )
+    if not len(blocked):
+        return lots
+    columns = {name: texts(blocked.texts(name)) for name in ("item", "site", "lot")}
+    more = pd.DataFrame({**columns, "quantity": tidy(blocked.numbers("on_hand")), "status": "blocked"})
+    return pd.concat([lots, more], ignore_index=True)

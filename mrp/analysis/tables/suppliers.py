@@ -37,7 +37,7 @@ def suppliers_table(plant: Plant, source: Ints) -> pd.DataFrame:
         "supplier": sources.supplier,
         "supplier_item": sources.supplier_item,
         "priority": np.where(np.isinf(sources.priority), np.nan, sources.priority),
-        "weight": _if_set(sources.share),
+        "share": _if_set(sources.share),
         "lead_time": texts([plant.lead_time_text(row) for row in source.tolist()]),
         "delivery_days": texts([delivery_days_text(plant, row) for row in source.tolist()]),
         "price_each": tidy(plant.prices.list_prices(plant.sources)[source]),
@@ -83,17 +83,21 @@ def reasons_for_suppliers(result: Result, rows: Ints) -> Texts:
     return reasons
 
 
-def _losers(result: Result, winners: Ints) -> dict[tuple[int, int], dict[int, str]]:
-    """Return why each listed rival lost, by the winning source and due period. Its first defeat counts."""
+def _losers(result: Result, winners: Ints) -> dict[tuple[int, int], dict[str, str]]:
+    """Return why each other listed supplier lost, by the winning source and due period.
+
+    Of a supplier's dated rows, the valid one counts.
+    """
     sources, rivals = result.plant.sources, result.rivals
     rivals, names = rivals.take(np.isin(rivals.source, winners)), texts_of(sources.supplier)
+    rivals = rivals.take(np.argsort(rivals.criterion == Criterion.VALIDITY, kind="stable"))
     is_late = result.releases.period_of(rivals.source, rivals.due) < 0
     is_listed = sources.standing[rivals.rival] == Standing.LISTED
-    found: dict[tuple[int, int], dict[int, str]] = {}
+    found: dict[tuple[int, int], dict[str, str]] = {}
     columns = (rivals.source, rivals.due, rivals.rival, rivals.criterion, is_late, is_listed)
     for source, due, rival, criterion, late, listed in each_row(*columns):
         defeats = found.setdefault((source, due), {})
-        if listed:
+        if listed and names[rival] != names[source]:
             why = "would be later still" if late and criterion == Criterion.TIMING else _LOST_BY[criterion]
-            defeats.setdefault(rival, f"{names[rival]} {why}")
+            defeats.setdefault(names[rival], f"{names[rival]} {why}")
     return found

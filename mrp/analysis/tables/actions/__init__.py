@@ -13,9 +13,11 @@ from mrp.analysis.days import NEVER_ARRIVES
 from mrp.analysis.lateness import Lateness
 from mrp.analysis.numbering import Numbering, has_lines
 from mrp.analysis.tables.actions.expiries import expiries
+from mrp.analysis.tables.actions.firm_orders import firm_orders
+from mrp.analysis.tables.actions.inspections import awaited_inspections
 from mrp.analysis.tables.actions.minimum_orders import below_minimum
 from mrp.analysis.tables.actions.open_orders import open_orders
-from mrp.analysis.tables.actions.planned_orders import firm_orders, releases
+from mrp.analysis.tables.actions.planned_orders import releases
 from mrp.analysis.tables.actions.shortages import overloads, substitutes, uncovered_needs
 from mrp.analysis.tables.actions.wording import Action, ActionWording
 from mrp.analysis.tables.columns import day_dates, period_dates, period_numbers, texts, tidy
@@ -33,8 +35,8 @@ URGENCY = (
     "overload",
     "overtime",
     "release",
-    "below_minimum",
     "expires",
+    "below_minimum",
     "review_firm",
     "substitute",
     "defer",
@@ -53,6 +55,7 @@ def actions_table(
     actions = [
         *releases(wording),
         *open_orders(wording, hours),
+        *awaited_inspections(wording),
         *firm_orders(wording, duplicates),
         *uncovered_needs(wording),
         *below_minimum(wording),

@@ -9,7 +9,7 @@ from mrp.analysis.days import NEVER_ARRIVES, first_days, periods_of
 from mrp.analysis.lateness import Lateness
 from mrp.analysis.limits import cannot_be_deferred
 from mrp.analysis.tables.actions.wording import Action, ActionWording
-from mrp.model.arrays import NONE, Flags, Floats, Ints, each_row, matching_rows
+from mrp.model.arrays import NONE, Flags, Floats, each_row, matching_rows
 from mrp.model.buying import Standing
 from mrp.model.graph import with_all_below
 from mrp.model.plant import Supply
@@ -26,9 +26,10 @@ class _OpenOrder(NamedTuple):
     has_date: bool  # it states a day, and not a period
     needed: int
     needed_day: int  # to which it must be pulled in, or NEVER_ARRIVES
-    new_order_day: int  # the first on which a new order could be there
+    is_replaceable: bool  # a new order could be in time for its first need
     deferred_day: int  # on which it would be due in the period `needed`
     source: int
+    supplier: str
 
     def named(self, wording: ActionWording) -> str:
         name = f"{self.order} line {self.line}" if self.order and self.line else self.order
@@ -49,6 +50,7 @@ class _OpenOrder(NamedTuple):
             self.day,
             to_day,
             self.line,
+            self.supplier,
         )
 
 
@@ -64,9 +66,10 @@ def open_orders(wording: ActionWording, hours: Floats) -> Iterator[Action]:
     need = (
         wording.result.open_needed,
         wording.lateness.expedite_to[timetable.open_rows],
-        _new_order_days(wording.lateness),
+        _could_be_replaced(wording.lateness),
         timetable.if_moved_to(wording.result.open_needed)[0],
         opened.source,
+        np.array([wording.supplier(source) for source in opened.source.tolist()], dtype=object),
     )
     orders = map(_OpenOrder._make, each_row(*identity, *promise, *need))
     rows = range(timetable.open_rows.start, timetable.open_rows.stop)
@@ -86,18 +89,27 @@ def open_orders(wording: ActionWording, hours: Floats) -> Iterator[Action]:
             yield order.action("cancel", None, f"Cancel {order.named(wording)}: nothing needs it.")
 
 
-def _new_order_days(lateness: Lateness) -> Ints:
-    """Return the first day on which a new order could stand in for each open one, from any valid source."""
-    plant, node = lateness.result.plant, lateness.result.plant.open_orders.node
+def _could_be_replaced(lateness: Lateness) -> Flags:
+    """Flag the open orders for whose first need a new order could be in time, from any valid source."""
+    plant, rows = lateness.result.plant, lateness.timetable.open_rows
+    node = plant.open_orders.node
     sources, (order, source) = plant.sources, matching_rows(node, plant.sources.node)
-    day = lateness.expedite_to[lateness.timetable.open_rows][order]
+    day = lateness.expedite_to[rows][order]
     is_valid = (sources.valid_from[source] <= day) & (day <= sources.valid_to[source])
     is_valid &= sources.standing[source] == Standing.LISTED
     stands_in = (sources.standing[source] == Standing.OWN) & ~np.isin(order, order[is_valid])
     order, source = order[is_valid | stands_in], source[is_valid | stands_in]
-    arrival, start = np.full(len(node), NEVER_ARRIVES), first_days(plant.calendar, np.zeros_like(source))
-    np.minimum.at(arrival, order, plant.calendars.arrival_days(source, start))
-    return np.asarray(np.maximum(arrival, first_days(plant.calendar, plant.nodes.planning_fence[node])))
+    arrival = plant.calendars.arrival_days(source, first_days(plant.calendar, np.zeros_like(source)))
+    arrival = np.maximum(arrival, first_days(plant.calendar, plant.nodes.planning_fence[node[order]]))
+    is_in_time = arrival <= lateness.expedite_to[rows][order]
+
+    # Another supplier may deliver after the open order's last delivery day, and still be in time.
+    _, ready = plant.calendars.usable_from(source, periods_of(plant.calendar, arrival), arrival)
+    need_day = np.full(len(lateness.node), NEVER_ARRIVES)
+    np.minimum.at(need_day, lateness.waits.supply_order, lateness.waits.day)
+    need_day = need_day[rows][order]
+    is_in_time |= (ready <= need_day) & (need_day < NEVER_ARRIVES)
+    return np.isin(np.arange(len(node)), order[is_in_time])
 
 
 def _past_due(order: _OpenOrder, wording: ActionWording) -> Action:
@@ -148,7 +160,7 @@ def _about_a_new_order(order: _OpenOrder, wording: ActionWording) -> str:
     nodes = wording.result.plant.nodes
     if np.isfinite(nodes.expedite_limit[order.node]) or wording.result.plant.is_finite:
         return ""
-    if order.new_order_day > order.needed_day:
+    if not order.is_replaceable:
         return " A new order would be late too."
     proviso = "" if nodes.supply[order.node] == Supply.BUY else ", if its parts are there"
     limit = order.due - order.needed - 1

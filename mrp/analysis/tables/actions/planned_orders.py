@@ -1,6 +1,6 @@
-"""Actions on planned and firm orders: release them, or review them."""
+"""The actions on orders that are to be released now."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -9,7 +9,6 @@ from mrp.analysis.tables.actions.wording import Action, ActionWording
 from mrp.analysis.timetable import Timetable
 from mrp.model.arrays import (
     Flags,
-    Floats,
     Ints,
     each_row,
     expand_ranges,
@@ -18,7 +17,8 @@ from mrp.model.arrays import (
 )
 from mrp.model.calendar import Calendar
 from mrp.model.ledger import MovementKind
-from mrp.model.result import NEVER, PLANNED, Result
+from mrp.model.result import Result
+from mrp.planning.costs import order_values
 from mrp.planning.scheduling import earliest_arrival
 
 
@@ -28,13 +28,19 @@ def releases(wording: ActionWording) -> Iterator[Action]:
     rows = np.flatnonzero(result.orders.release <= _first_working_period(result.plant.calendar))
     orders = result.orders.take(rows)
     columns = (wording.ids(rows), orders.node, orders.source, orders.quantity, orders.due, orders.release)
-    for order, node, source, quantity, due, released, due_day, *outlook in each_row(
-        *columns, orders.due_day, *_outlook(wording, rows)
+    details = (orders.release_day, orders.due_day, order_values(result.plant, orders))
+    for order, node, source, quantity, due, released, release_day, due_day, value, *outlook in each_row(
+        *columns, *details, *_outlook(wording, rows)
     ):
         instruction, when = wording.order(node, quantity, source), wording.due(source, due, due_day)
+        action = Action(
+            "release", node, order, quantity, released, due, f"{instruction} ({order}), due {when}."
+        )
+        if supplier := wording.supplier(source):
+            action = action._replace(supplier=supplier, value=value)
         if released >= 0:
-            message = f"{instruction} ({order}), due {when}."
-            yield Action("release", node, order, quantity, released, due, message)
+            has_own_dates = result.plant.has_own_dates[source]
+            yield action._replace(from_day=release_day, to_day=due_day) if has_own_dates else action
             continue
         arrives, arrival_period, runs_out, is_waited_for = outlook
         timing = f"it is due {when}, but the lead time gives {wording.day(arrives)}"
@@ -48,8 +54,8 @@ def releases(wording: ActionWording) -> Iterator[Action]:
         else:
             advice = "That is still in time for what needs it."
         message = f"{instruction} ({order}) now, {behind}: {timing}. {advice}"
-        yield Action(
-            "late" if runs_out else "below_safety_stock", node, order, quantity, released, 0, message
+        yield action._replace(
+            action="late" if runs_out else "below_safety_stock", to_period=0, message=message
         )
 
 
@@ -61,7 +67,7 @@ def _outlook(wording: ActionWording, rows: Ints) -> tuple[Ints, Ints, Flags, Fla
     result, lateness = wording.result, wording.lateness
     orders, now = result.orders.take(rows), np.zeros_like(rows)
     period = np.where(orders.release < 0, earliest_arrival(result, orders.source, now), orders.due)
-    supply_order = np.flatnonzero(~result.all_orders.is_phantom_flow(result.plant.nodes))[rows]
+    supply_order = supply_orders(result)[rows]
     is_waited_for = np.isin(supply_order, lateness.waits.supply_order)
     timetable = lateness.timetable
     day, ready = (
@@ -70,6 +76,11 @@ def _outlook(wording: ActionWording, rows: Ints) -> tuple[Ints, Ints, Flags, Fla
     )
     runs_out = _runs_out(timetable, supply_order, ready)
     return day, periods_of(result.plant.calendar, day), runs_out, is_waited_for
+
+
+def supply_orders(result: Result) -> Ints:
+    """Return the timetable's row for each of `result.orders`."""
+    return np.flatnonzero(~result.all_orders.is_phantom_flow(result.plant.nodes))
 
 
 def _first_working_period(calendar: Calendar) -> int:
@@ -94,53 +105,3 @@ def _runs_out(timetable: Timetable, order: Ints, ready: Ints) -> Flags:
     one, period = expand_ranges(timetable.due[order], np.minimum(ready, shape[1]))
     runs_out = without_orders[row[one], period] + earlier[one] < -result.tolerance[nodes[row[one]]]
     return np.bincount(one[runs_out], minlength=len(order)) > 0
-
-
-def firm_orders(wording: ActionWording, duplicates: Mapping[str, str]) -> Iterator[Action]:
-    """Yield `review_firm` for firm orders that are duplicated, too late, not needed or past release."""
-    result, orders = wording.result, wording.result.orders
-    rows = np.flatnonzero(orders.firm != PLANNED)[::-1]  # of two that are too many, the later goes
-    if not len(rows):
-        return
-    spare, tolerance = _spare_stock(result), result.tolerance
-    stated_due = result.plant.firm_orders.period
-    planned_before = np.maximum.accumulate(np.where(orders.firm == PLANNED, np.arange(len(orders)), -1))
-    for row, order in each_row(rows, wording.ids(rows)):
-        node, due, quantity = int(orders.node[row]), int(orders.due[row]), float(orders.quantity[row])
-        good = quantity * result.plant.nodes.yield_rate[node] - tolerance[node]
-        before = planned_before[row]
-        sooner = int(orders.due[before]) if before >= 0 and orders.node[before] == node else None
-        if not np.isnan(result.plant.nodes.reorder_point[node]):
-            sooner = None  # its orders go by the position, and not by a need
-        if sooner is not None and spare[node, due] < min(
-            good, _first_need(result, node, sooner) - tolerance[node]
-        ):
-            sooner = None
-        if order in duplicates:
-            why = f"the new open order {duplicates[order]} looks the same. If it is, mark this one planned"
-        elif sooner is not None:
-            why = f"if it were due {wording.during(sooner)}, it would spare a new order"
-        elif spare[node, due:].min() >= good:
-            why = "it is not needed. Cancel it, or mark it planned"
-            spare[node, due:] -= good
-        elif min(orders.release[row], stated_due[orders.firm[row]]) < 0:
-            why = "its release is past. If it has been released, enter it as an open order"
-        else:
-            continue
-        message = f"Review the firm order {order} ({wording.goods(node, quantity)}): {why}."
-        yield Action("review_firm", node, order, quantity, due, sooner, message)
-
-
-def _first_need(result: Result, node: int, due: int) -> float:
-    """Return the net requirement that a planned order is due for."""
-    net = result.net[node, due:]
-    return float(net[(net > 0).argmax()])
-
-
-def _spare_stock(result: Result) -> Floats:
-    """Return the stock above the safety stock or reorder point, less the open orders to be cancelled."""
-    plant, unneeded = result.plant, result.open_needed == NEVER
-    opened = plant.open_orders.take(unneeded)
-    cancelled = sum_on_grid(opened.node, result.open_assumed[unneeded], opened.quantity, plant.shape)
-    kept = np.fmax(plant.safety_stocks(np.arange(len(plant.nodes))), plant.nodes.reorder_point[:, None])
-    return np.asarray(result.stock - kept - cancelled.cumsum(axis=1))

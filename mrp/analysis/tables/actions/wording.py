@@ -48,6 +48,7 @@ class ActionWording:
         self.when = cache(result.plant.calendar.name)
         self.during = cache(result.plant.calendar.during)
         nodes, sources = result.plant.nodes, result.plant.sources
+        self._has_terms = result.plant.has_a_choice.any() or result.plant.suppliers.min_order_value.any()
         self._item, self._site, self._uom, self._supplier, self._from_site, self._purchase_uom = (
             np.array([*names.categories, ""], dtype=object)[names.codes]
             for names in (
@@ -91,6 +92,11 @@ class ActionWording:
         if supply == Supply.SUBCONTRACT:
             supplier = f"the subcontractor {supplier}".strip()
         return f"Buy {goods} from {supplier}" if supplier else f"Buy {goods}"
+
+    def supplier(self, source: int) -> str:
+        """Return the supplier that a source buys from. It is empty in a plant without suppliers' terms."""
+        is_shown = self._has_terms and self.result.plant.sources.vendor[source] >= 0
+        return str(self._supplier[source]) if is_shown else ""
 
     def due(self, source: int, period: int, day: int) -> str:
         """Say when an order is due: in its period, or on its day if its source has dates of its own."""

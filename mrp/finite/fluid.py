@@ -18,6 +18,7 @@ from mrp.finite.work import Needs, Work, split_by_period
 from mrp.model.arrays import NONE, Flags, Floats, Ints, matching_rows, running_total, sum_by, sum_on_grid
 
 _MOST_STEPS, _LEAST_STEPS = 8000, 1000
+_STEPS_FOR_STOCK = 2000
 _STEPS_X_PARTS = 200_000_000  # a step takes time in proportion to the parts that the jobs draw
 
 
@@ -47,9 +48,7 @@ def with_least_lateness(shop: Shop, work: Work, rank: int, lots: Floats, served:
     return Aims(Needs.join([kept, replace(parts, period=np.minimum(parts.period, periods - 1))]), totals)
 
 
-def with_least_stock(
-    shop: Shop, work: Work, lots: Floats, on_hand: Flags, share: float, steps: int
-) -> Floats:
+def with_least_stock(shop: Shop, work: Work, lots: Floats, on_hand: Flags, share: float) -> Floats:
     """Return the totals that meet the needs in their periods with the least stock, starting from `lots`.
 
     Drawing on a bought node lowers its stock only in the periods that `on_hand` flags. Only this `share`
@@ -58,7 +57,7 @@ def with_least_stock(
     program = _Program(shop, replace(work, needs=Needs.empty()), int(work.needs.period.max()) + 1)
     program.add_stock(work.needs, on_hand | shop.is_scheduled[:, None])
     program.add_hours(np.maximum(shop.most_hours - shop.given_hours, 0) * share)
-    return program.solve(lots.cumsum(axis=1), np.zeros(lots.shape), steps)[0]
+    return program.solve(lots.cumsum(axis=1), np.zeros(lots.shape), _STEPS_FOR_STOCK)[0]
 
 
 class _Program:

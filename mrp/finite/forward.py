@@ -45,6 +45,11 @@ class Served(Needs):
         period = np.where(self.demand == NONE, self.due, np.minimum(self.period, periods - 1))
         return Needs(self.node, period, self.quantity, self.due, self.rank, self.demand)
 
+    def as_promised(self, periods: int) -> Needs:
+        """Return the parts that are met, as needs that are due in the periods in which they are."""
+        met = self.take(self.period < periods)
+        return replace(met.as_aims(periods), due=met.period)
+
 
 def forward(
     shop: Shop, settled: Floats, work: Work, *, most_early: int | None = None, ignore_hours: bool = False

@@ -20,7 +20,7 @@ from mrp.model.arrays import NONE, Floats
 from mrp.model.graph import cumulative_lead_times, with_all_below
 from mrp.model.limits import MOST_ITEM_PERIODS, MOST_PERIODS
 from mrp.model.plant import Plant
-from mrp.model.result import PLANNED, Result
+from mrp.model.result import Result
 from mrp.model.rows import Rows
 from mrp.planning.capacity import load_hours
 from mrp.planning.scheduling import serving_periods
@@ -46,7 +46,7 @@ def _finite(plant: Plant, ordinary: Result) -> Result:
     mean_need = ordinary.gross.mean(axis=1)
     planner = Planner.of(as_finite(plant), mean_need)
     unhindered = planning.run(planner.shop.plant, mean_need)
-    is_late = ((ordinary.orders.release < 0) & (ordinary.orders.firm == PLANNED)).any()
+    is_late = (ordinary.orders.release < 0).any()
     if not (
         is_late or Faults.of(unhindered, planner).has_overtime.any() or (usable_stock(unhindered) < 0).any()
     ):
@@ -67,10 +67,9 @@ def _finite(plant: Plant, ordinary: Result) -> Result:
 
 
 def _searched(planner: Planner) -> Result:
-    search = Search(planner)
-    progress = search.serve_all()
+    progress = Search(planner).serve_all()
     result = with_other_dated_lines(planner, carried_out(planner, progress.schedule))
-    return using_up_stock(planner, search, progress, result)
+    return using_up_stock(planner, progress, result)
 
 
 def as_finite(plant: Plant, lead_times: LeadTimes | None = None) -> Plant:

@@ -9,7 +9,7 @@ from mrp.finite.aims import Aims, by_levelling, share_of_higher_ranks
 from mrp.finite.backward import as_late_as_possible
 from mrp.finite.forward import Served, forward
 from mrp.finite.work import Needs, Planner, Schedule, Work
-from mrp.model.arrays import NONE, Flags, Floats, sum_by
+from mrp.model.arrays import NONE, Floats, sum_by
 from mrp.model.graph import with_all_below
 from mrp.model.result import Shipments
 
@@ -17,7 +17,6 @@ from mrp.model.result import Shipments
 _CELLS_FOR_RANKS = 5_000_000
 _CELLS_FOR_ROUNDS = 100_000
 _MOST_ROUNDS = 4
-_SHARES_OF_HOURS = (0.98, 0.94, 0.88)  # what is left over makes up for rounding, where no date may slip
 # A rank that is late in any case may lose this share of its units by a period, as lots are rounded anew, but
 # only if the last rank then gains so many times as much.
 _ROUNDING, _FAR_MORE = 0.01, 100
@@ -89,25 +88,11 @@ class Search:
         progress = self._serve(self._planner.needs, self._nothing, with_margins=True)
         if self._has_split and self._planner.has_more_than_units:
             # If one pass for all ranks keeps every date, its lots are not broken up by rank.
-            attempt = self.attempt(self._as_promised(progress.served), self._nothing, with_margins=True)
+            attempt = self.attempt(
+                progress.served.as_promised(self._shop.periods), self._nothing, with_margins=True
+            )
             return progress if attempt.is_late else replace(progress, lots=attempt.lots)
         return progress
-
-    def using_up_stock(self, progress: Progress, on_hand: Flags) -> tuple[Floats, Floats]:
-        """Return lots that keep every date, and the totals up to them that hold the fewest units in stock.
-
-        `on_hand` flags the periods in which each node has stock that no new order has brought.
-        """
-        promised = self._as_promised(progress.served)
-        work = self._planner.work_for(promised, self._nothing.schedule, with_margins=True, by_rule=True)
-        steps = fluid.steps_for(work)
-        # Where needs are late, there are no hours to choose with.
-        for share in _SHARES_OF_HOURS if steps and self._rounds and not progress.served.lateness else ():
-            totals = fluid.with_least_stock(self._shop, work, progress.lots, on_hand, share, steps // 4)
-            attempt = self.attempt(promised, self._nothing, with_margins=True, totals=totals)
-            if not attempt.is_late:
-                return attempt.lots, totals
-        return progress.lots, progress.lots.cumsum(axis=1)
 
     def attempt(
         self,
@@ -156,7 +141,7 @@ class Search:
         if planner.has_lot_rules:
             best = _better(first, self.attempt(needs, before, by_rule=False))
             by_rule = best is first
-        all_needs = Needs.join([self._as_promised(before.served), needs])
+        all_needs = Needs.join([before.served.as_promised(self._shop.periods), needs])
         work = planner.work_for(all_needs, self._nothing.schedule, with_margins=False, by_rule=by_rule)
         steps = fluid.steps_for(work)
         if not steps or self._rounds:
@@ -212,11 +197,6 @@ class Search:
             before = self._making_room(higher if higher.keeps_up_with(before) else before, of_higher)
             totals = np.maximum.accumulate(np.maximum(totals - before.lots.cumsum(axis=1), 0), axis=1)
         return self.attempt(aims.needs.take(aims.needs.rank >= rank), before, by_rule=by_rule, totals=totals)
-
-    def _as_promised(self, served: Served) -> Needs:
-        """Return the needs that are met, as due in the periods in which they are."""
-        served = served.take(served.period < self._shop.periods)
-        return replace(served.as_aims(self._shop.periods), due=served.period)
 
 
 def _better(best: _Attempt, other: _Attempt) -> _Attempt:

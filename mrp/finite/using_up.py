@@ -8,11 +8,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from mrp.finite import fluid
 from mrp.finite.backward import as_late_as_possible
 from mrp.finite.faults import Faults
+from mrp.finite.forward import forward
 from mrp.finite.hours import Hours
-from mrp.finite.search import Progress, Search
-from mrp.finite.work import Planner
+from mrp.finite.search import Progress
+from mrp.finite.work import Needs, Planner, Schedule
 from mrp.model.arrays import Flags, Floats, rows_between, sum_by
 from mrp.model.findings import Finding
 from mrp.model.result import Result
@@ -20,6 +22,9 @@ from mrp.model.result import Result
 _FULL = 0.9  # of its capacity; the rest may be too little for another lot
 _PARTS_FOR_ONE = 2  # an item is built early only if one unit uses up more than so many from stock
 _WORTH_IT = 0.03  # and only if all such items together lower the plan's stock by this share
+_MOST_CELLS = 100_000  # of the grid of a plant that gets the linear program
+_ROUNDS = 2
+_SHARES_OF_HOURS = (0.98, 0.94, 0.88)  # what is left over makes up for rounding, as no date may slip
 _WARNING = Finding(
     "Some orders are early only to use up parts in stock. No item has a cost, so stock is counted in units.",
     "Give the items a unit_cost or a holding_cost to turn that off.",
@@ -27,23 +32,61 @@ _WARNING = Finding(
 )
 
 
-def using_up_stock(planner: Planner, search: Search, progress: Progress, result: Result) -> Result:
+def using_up_stock(planner: Planner, progress: Progress, result: Result) -> Result:
     """Return the plan that the search has led to, or one that builds early and holds clearly fewer units."""
     is_early = worth_building_early(planner, result)
-    if not is_early.any():
+    if not is_early.any() or not (progress.served.period < planner.shop.periods).any():
         return result
-    on_hand = result.stock - result.started().cumsum(axis=1) > 0
-    lots, totals = search.using_up_stock(progress, on_hand)
-    early = as_late_as_possible(
-        planner, replace(progress.schedule, lots=lots), totals=totals * is_early[:, None]
-    )
+    early = _built_early(planner, progress, result, is_early)
     if _units_held(early) >= (1 - _WORTH_IT) * _units_held(result):
         return result
     faults = Faults.of(early, planner)
     has_more_overtime = faults.overtime > 0 and faults.overtime > Faults.of(result, planner).overtime
-    if faults.any() or has_more_overtime or planner.lateness_of(early) > planner.lateness_of(result):
+    if faults.any() or has_more_overtime:
         return result
     return replace(early, plant=replace(early.plant, warnings=(*early.plant.warnings, _WARNING)))
+
+
+def _built_early(planner: Planner, progress: Progress, result: Result, is_early: Flags) -> Result:
+    """Return a plan with the same shipments, in which the flagged nodes are early where that saves stock."""
+    shipments, is_small = result.shipments, result.gross.size <= _MOST_CELLS
+    assert shipments is not None
+    lots, totals = progress.lots, progress.lots.cumsum(axis=1)
+    if is_small:
+        lots, totals = _with_least_stock(planner, progress, result)
+    wanted = totals * is_early[:, None]
+    early = as_late_as_possible(planner, Schedule(lots, shipments), totals=wanted)
+    for _ in range(_ROUNDS if is_small else 0):
+        more = _with_more_lots(planner, Schedule(planner.lots_of(early), shipments), totals)
+        early = as_late_as_possible(planner, more, totals=wanted)
+    return early
+
+
+def _with_least_stock(planner: Planner, progress: Progress, result: Result) -> tuple[Floats, Floats]:
+    """Return lots that keep every date, and the totals by each period that would hold the fewest units."""
+    shop, nothing = planner.shop, Schedule.empty(planner.shop)
+    promised = progress.served.as_promised(shop.periods)
+    work = planner.work_for(promised, nothing, with_margins=True, by_rule=True)
+    on_hand = result.stock - result.started().cumsum(axis=1) > 0
+    # Where needs are late, there are no hours to spare.
+    for share in (1.0,) if progress.served.lateness else _SHARES_OF_HOURS:
+        totals = fluid.with_least_stock(shop, work, progress.lots, on_hand, share)
+        aimed = planner.work_for(promised, nothing, with_margins=True, by_rule=True, totals=totals)
+        lots, served = forward(shop, nothing.lots, aimed)
+        if not served.lateness:
+            return lots, totals
+    return progress.lots, totals
+
+
+def _with_more_lots(planner: Planner, own: Schedule, totals: Floats) -> Schedule:
+    """Add lots in the hours that are left, to come near the totals. A backward pass drops the surplus."""
+    shop = planner.shop
+    more = np.maximum.accumulate(np.maximum(totals - own.lots.cumsum(axis=1), 0), axis=1)
+    more *= shop.has_orders[:, None]
+    work = planner.work_for(
+        Needs.empty(), own, with_margins=False, by_rule=False, totals=more, beyond_needs=True
+    )
+    return replace(own, lots=forward(shop, own.lots, work)[0])
 
 
 def worth_building_early(planner: Planner, result: Result) -> Flags:

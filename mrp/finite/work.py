@@ -185,18 +185,20 @@ class Planner:
         with_margins: bool,
         by_rule: bool,
         totals: Floats | None = None,
+        beyond_needs: bool = False,
     ) -> Work:
         """Return the work for the needs.
 
         Safety stocks, safety times and reorder points count only `with_margins`. Jobs are the lots of each
-        item's rule if they are to go `by_rule`, and else the smallest that its limits allow.
+        item's rule if they are to go `by_rule`, and else the smallest that its limits allow. They are due
+        in time to reach the `totals` by each period: as far as they are needed, or even `beyond_needs`.
         """
         shop, jobs = self.shop, []
 
         def note(level: Level, lots: Lots) -> Lots:
             own = lots.take(shop.has_orders[lots.node])
             if totals is not None:
-                own = brought_forward(own, totals, shop, level.rows)
+                own = brought_forward(own, totals, shop, level.rows, beyond_needs=beyond_needs)
             jobs.append(_in_sizes_that_fit(shop.outside_the_bars(own), shop))
             return Lots.join([lots.take(~shop.has_orders[lots.node]), jobs[-1]])
 
@@ -296,14 +298,18 @@ def usable_stock(result: Result, only: Flags | None = None) -> Floats:
     return stock
 
 
-def brought_forward(lots: Lots, totals: Floats, shop: Shop, rows: slice) -> Lots:
+def brought_forward(
+    lots: Lots, totals: Floats, shop: Shop, rows: slice, *, beyond_needs: bool = False
+) -> Lots:
     """Return a level's lots with as much due earlier as it takes to reach the `totals` by each period."""
     shape = rows.stop - rows.start, shop.periods
     own = sum_on_grid(lots.node - rows.start, lots.due, lots.quantity, shape).cumsum(axis=1)
     step, tolerance = shop.sizes.step[rows, None], shop.sizes.tolerance[rows]
     aimed = np.where(step > 0, np.round(totals[rows] / np.where(step > 0, step, 1)) * step, totals[rows])
     grid = np.zeros(shop.plant.shape)
-    grid[rows] = increments(np.maximum(own, np.minimum(aimed, own[:, -1:])), tolerance)
+    grid[rows] = increments(
+        np.maximum(own, aimed if beyond_needs else np.minimum(aimed, own[:, -1:])), tolerance
+    )
     return shop.as_lots(grid, rows)
 
 

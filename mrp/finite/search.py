@@ -17,6 +17,7 @@ from mrp.model.result import Shipments
 _CELLS_FOR_RANKS = 5_000_000
 _CELLS_FOR_ROUNDS = 100_000
 _MOST_ROUNDS = 4
+_CELLS_FOR_PRODUCTS, _MOST_PRODUCTS = 30_000, 24
 # A rank that is late in any case may lose this share of its units by a period, as lots are rounded anew, but
 # only if the last rank then gains so many times as much.
 _ROUNDING, _FAR_MORE = 0.01, 100
@@ -86,12 +87,38 @@ class Search:
     def serve_all(self) -> Progress:
         """Serve all the needs, as early as the search can."""
         progress = self._serve(self._planner.needs, self._nothing, with_margins=True)
-        if self._has_split and self._planner.has_more_than_units:
-            # If one pass for all ranks keeps every date, its lots are not broken up by rank.
+        if (better := self._product_by_product(progress)) is not progress:
+            progress, self._has_split = better, True
+            if self._planner.has_margins:
+                progress = self.attempt(Needs.empty(), self._making_room(better), with_margins=True).after
+        return (
+            self._in_one_pass(progress) if self._has_split and self._planner.has_more_than_units else progress
+        )
+
+    def _in_one_pass(self, progress: Progress) -> Progress:
+        """Make the lots again for all ranks at once, if that keeps every date, so that no rank splits one."""
+        promised = progress.served.as_promised(self._shop.periods)
+        attempt = self.attempt(promised, self._nothing, with_margins=True)
+        if attempt.is_late:  # in the order that the lots have, they can at least move up to idle hours
             attempt = self.attempt(
-                progress.served.as_promised(self._shop.periods), self._nothing, with_margins=True
+                promised, self._nothing, by_rule=False, totals=progress.lots.cumsum(axis=1), beyond_needs=True
             )
-            return progress if attempt.is_late else replace(progress, lots=attempt.lots)
+        return progress if attempt.is_late else replace(progress, lots=attempt.lots)
+
+    def _product_by_product(self, progress: Progress) -> Progress:
+        """Let one late product after another aim for its own dates, and keep what lowers the lateness."""
+        served, planner = progress.served, self._planner
+        late = sum_by(
+            served.node, served.quantity * (served.period - served.due) * (served.demand != NONE), 0
+        )
+        tries = min(_CELLS_FOR_PRODUCTS // progress.lots.size, _MOST_PRODUCTS, np.count_nonzero(late))
+        for node in np.argsort(-late, kind="stable")[:tries]:
+            needs = progress.served.as_aims(self._shop.periods)
+            needs = replace(needs, period=np.where(needs.node == node, needs.due, needs.period))
+            latest = planner.lots_of(as_late_as_possible(planner, progress.schedule, to_make_room=True))
+            other = self.attempt(needs, self._nothing, by_rule=False, totals=latest.cumsum(axis=1)).after
+            if other.lateness < progress.lateness:
+                progress = other
         return progress
 
     def attempt(
@@ -102,11 +129,17 @@ class Search:
         with_margins: bool = False,
         by_rule: bool = True,
         totals: Floats | None = None,
+        beyond_needs: bool = False,
         most_early: int | None = None,
     ) -> _Attempt:
         """Serve the needs in one forward pass. See `Planner.work_for` and `forward` for the keywords."""
         work = self._planner.work_for(
-            needs, before.schedule, with_margins=with_margins, by_rule=by_rule, totals=totals
+            needs,
+            before.schedule,
+            with_margins=with_margins,
+            by_rule=by_rule,
+            totals=totals,
+            beyond_needs=beyond_needs,
         )
         return _Attempt(before, work, *forward(self._shop, before.lots, work, most_early=most_early))
 

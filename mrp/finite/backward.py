@@ -194,15 +194,20 @@ class _Backward:
         must = np.minimum(sizes.rounded_up(node, left - available_before), left)
         self._hours.book(node, periods, must)
         has_minimums = (sizes.least[node] > sizes.step[node]).any()
+        wish = np.maximum(left - wanted_before, must)
+        least = (
+            np.minimum(self._shop.worth_a_setup[node], sizes.rounded_down(node, wish)) - sizes.tolerance[node]
+        )
 
         def rounded(among: Ints, quantity: Floats) -> Floats:
             quantity = sizes.rounded_down(node[among], quantity)
+            quantity *= quantity >= least[among]
             if not has_minimums:
                 return quantity
             quantity = left[among] - orders.raised(row[among], left[among] - quantity)
             return np.where(np.isclose(sizes.rounded_down(node[among], quantity), quantity), quantity, 0)
 
-        wishes = Wishes(np.arange(len(node)), must, np.maximum(left - wanted_before, must))
+        wishes = Wishes(np.arange(len(node)), must, wish)
         return self._hours.share_out(node, periods, must, wishes, self._leeway.hours, rounded)[0]
 
 

@@ -18,6 +18,7 @@ _CELLS_FOR_RANKS = 5_000_000
 _CELLS_FOR_ROUNDS = 100_000
 _MOST_ROUNDS = 4
 _CELLS_FOR_PRODUCTS, _MOST_PRODUCTS = 30_000, 24
+_FEW_PRODUCTS = 6
 # A rank that is late in any case may lose this share of its units by a period, as lots are rounded anew, but
 # only if the last rank then gains so many times as much.
 _ROUNDING, _FAR_MORE = 0.01, 100
@@ -198,6 +199,20 @@ class Search:
             if _better(best, again) is best:
                 break
             best = again
+        return self._giving_way_in_turn(best, by_rule)
+
+    def _giving_way_in_turn(self, best: _Attempt, by_rule: bool) -> _Attempt:
+        """Let each product in turn aim for a period later, if there are few. The aims overlook whole lots."""
+        products = np.unique(best.served.node[best.served.demand != NONE])
+        for node in products if self._rounds and 1 < len(products) <= _FEW_PRODUCTS else ():
+            if not best.is_late:
+                break
+            needs = best.served.as_aims(self._shop.periods)
+            later = np.minimum(needs.period + 1, self._shop.periods - 1)
+            needs = replace(
+                needs, period=np.where((needs.node == node) & (needs.demand != NONE), later, needs.due)
+            )
+            best = _better(best, self.attempt(needs, best.before, by_rule=by_rule))
         return best
 
     def _borrowing(self, attempt: _Attempt, by_rule: bool) -> _Attempt:

@@ -199,6 +199,15 @@ class Shop:
         most[node] = np.maximum(self.sizes.rounded_down(node, most[node]), self.sizes.least[node])
         return np.where(most > 0, most, np.inf)
 
+    @cached_property
+    def worth_a_setup(self) -> Floats:
+        """The least part of each node's lot that is split off by choice: a quarter of its setup's hours."""
+        routings, nodes = self.routings, len(self.plant.nodes)
+        setup, each = (
+            sum_by(routings.node, hours, nodes) for hours in (routings.setup_hours, routings.unit_hours)
+        )
+        return np.divide(setup / 4, each, out=np.zeros(nodes), where=each > 0)
+
     def as_lots(self, grid: Floats, rows: slice) -> Lots:
         """Return the quantities that the grid has for some nodes as lots, one for each cell."""
         row, due = np.nonzero(grid[rows])

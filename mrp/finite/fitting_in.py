@@ -2,14 +2,16 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
 
 from mrp.finite.backward import as_late_as_possible
+from mrp.finite.forward import Served
 from mrp.finite.repair import as_progress, repaired
 from mrp.finite.search import Progress, Search
-from mrp.finite.work import Needs, Planner, Schedule, least_from_there_on
-from mrp.model.arrays import NONE, Floats, first_served, increments, sum_by
+from mrp.finite.work import Needs, Planner, Schedule, least_from_there_on, split_by_period, usable_stock
+from mrp.model.arrays import NONE, Floats, first_served, increments, running_total, sum_by, sum_on_grid
 from mrp.model.result import Lots, Shipments
 from mrp.planning.level import Level
 
@@ -20,7 +22,9 @@ def ways_to_fit_in(planner: Planner, earlier: Schedule, *, has_relief: bool) -> 
     If the plant `has_relief`, such as less demand or more hours, late shipments may come sooner.
     """
     on_top = _on_top(planner, earlier)
-    yield _with_late_ones_sooner(planner, on_top) if has_relief else on_top
+    if has_relief:
+        on_top = _with_late_ones_sooner(planner, _shipped_from_spare_stock(planner, on_top))
+    yield on_top
     yield _moving_work_earlier(planner, earlier)
     yield _moving_work_later(planner, earlier)
 
@@ -29,6 +33,34 @@ def _on_top(planner: Planner, earlier: Schedule) -> Progress:
     """Keep the lots that have their parts, and serve the other needs in the hours that those leave."""
     schedule = repaired(planner, earlier)[0]
     return _rank_by_rank(planner, schedule, _unserved(planner, schedule.shipments))
+
+
+def _shipped_from_spare_stock(planner: Planner, progress: Progress) -> Progress:
+    """Bring late shipments forward, rank by rank, as far as their items lie in stock. No lot changes."""
+    shop, served = planner.shop, progress.served
+    is_late = (served.period > served.due) & (served.demand != NONE)
+    if not is_late.any():
+        return progress
+    stock, parts = usable_stock(planner.carry_out(progress.schedule)), [served.take(~is_late)]
+
+    def shipped(needs: Needs) -> Floats:
+        return sum_on_grid(needs.node, needs.period, needs.quantity, stock.shape).cumsum(axis=1)
+
+    for rank in np.unique(served.rank[is_late]):
+        late = served.take(is_late & (served.rank == rank))
+        late = late.take(np.lexsort((late.period, late.node)))
+        stock += shipped(late)
+        ahead = running_total(late.node, late.quantity) - late.quantity
+        there = least_from_there_on(stock[late.node]) - ahead[:, None]
+        there[shop.plant.calendar.indices >= late.period[:, None]] = np.inf  # none comes later than it did
+        sooner = cast("Served", split_by_period(shop, late, there))
+        stock -= shipped(sooner)
+        limits = {
+            name: np.where(sooner.period > sooner.due, getattr(sooner, name), NONE)
+            for name in ("limiting_node", "limiting_resource")
+        }
+        parts.append(replace(sooner, **limits))
+    return replace(progress, served=Served.join(parts))
 
 
 def _with_late_ones_sooner(planner: Planner, progress: Progress) -> Progress:

@@ -46,18 +46,20 @@ def following(plant: Plant, earlier: EarlierPlan) -> Result:
 
 
 def mended(plant: Plant, earlier: EarlierPlan) -> Result:
-    """Return the earlier plan mended in the way that moves the fewest lots, without a new search."""
-    return next(_mended_plans(plant, earlier, ordinary_plan(plant)), None) or run(plant)
+    """Return the earlier plan mended without a new search, as after an advance that has dropped forecast."""
+    return next(_mended_plans(plant, earlier, ordinary_plan(plant), has_advanced=True), None) or run(plant)
 
 
-def _mended_plans(plant: Plant, earlier: EarlierPlan, ordinary: Result) -> Iterator[Result]:
+def _mended_plans(
+    plant: Plant, earlier: EarlierPlan, ordinary: Result, *, has_advanced: bool = False
+) -> Iterator[Result]:
     """Keep the lots and shipments that still can be, fit in the other needs, and trim the surplus."""
     mean_need = ordinary.gross.mean(axis=1)
     planner = Planner.of(as_finite(on_horizon(plant, _with_time_to_slip(plant, earlier.periods))), mean_need)
     was = earlier.schedule(planner.shop)
     schedule = Schedule(_that_fit(planner.shop, was.lots), _still_wanted(planner, was.shipments))
     change = _change_by_rule(planner.shop, earlier, ordinary)
-    has_relief = change is None or bool((change[:, -1] < 0).any())
+    has_relief = has_advanced or change is None or bool((change[:, -1] < 0).any())
     for progress in ways_to_fit_in(planner, schedule, has_relief=has_relief):
         is_changed = ~np.isclose(progress.lots, was.lots).all(axis=1) | (change is None or change.any(axis=1))
         result = _trimmed(planner, _with_margins(planner, progress, np.asarray(is_changed)), was.lots, change)

@@ -18,13 +18,9 @@ def parts_of_extra_demand(result: Result, extra: Demand) -> Shipments:
     A part that never comes has a negative period.
     """
     plant, row = result.plant, result.plant.demand.place_for(extra)
-    shipments = result.shipments
-    if shipments is None:
-        met = np.flatnonzero((result.demand > 0) & (plant.demand.period < plant.calendar.periods))
-        shipments = Shipments.unhindered(met, plant.demand.period[met], result.demand[met])
-    shipments = shipments.take(shipments.period < plant.calendar.periods)
+    shipments = result.as_shipped.take(result.as_shipped.period < plant.calendar.periods)
     shipments = replace(shipments, demand=shipments.demand + (shipments.demand >= row))
-    demand = Demand.join([plant.demand.take(slice(row)), extra, plant.demand.take(slice(row, None))])
+    demand = plant.demand.with_row(row, extra)
     wanted = Shipments.unhindered(np.array([row]), extra.period, extra.quantity)
     lead_time = cumulative_lead_times(plant, np.ceil(plant.usual_sources.lead_periods))[extra.node[0]]
     periods, unmet = plant.calendar.periods + 2 * int(lead_time) + 8, np.inf

@@ -180,6 +180,10 @@ class Demand(Columns):
         """Whatever their dates, forecast follows the schedule and the orders, and carried parts follow it."""
         return np.maximum(self.kind - DemandKind.ORDER, 0)
 
+    def with_row(self, row: int, new: "Demand") -> "Demand":
+        """Return the demand with one new row at this position."""
+        return Demand.join([self.take(slice(row)), new, self.take(slice(row, None))])
+
     def place_for(self, new: "Demand") -> int:
         """Return the position at which one new row would be served."""
         node, period = new.node[0], new.period[0]

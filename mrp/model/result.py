@@ -226,6 +226,15 @@ class Result:
         make_read_only(joined)
         return joined
 
+    @cached_property
+    def as_shipped(self) -> Shipments:
+        """The `shipments`, or if no demand has moved, each demand within the horizon in its own period."""
+        if self.shipments is not None:
+            return self.shipments
+        period = self.plant.demand.period
+        row = np.flatnonzero((self.demand > 0) & (period < self.plant.calendar.periods))
+        return Shipments.unhindered(row, period[row], self.demand[row])
+
     def order_rows(self, rows: Ints) -> Ints:
         """Return the row of `orders` for each of these rows of `all_orders`, or NONE for phantom flow."""
         if not len(self.phantom_flow):

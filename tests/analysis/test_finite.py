@@ -83,8 +83,9 @@ def test_the_summary_sets_the_finite_plan_beside_the_ordinary_one():
 def test_overtime_is_an_action_of_its_own():
     plan = finite(mps=order_for(15, 2), resources="resource,capacity,overtime_hours; SAW,10,5")
 
-    assert rows(plan.actions, "action quantity")[0] == ("overtime", 5)
-    assert plan.actions["message"][0] == "Arrange 5 hours of overtime on SAW in week 1."
+    assert rows(plan.actions, "quantity message", action="overtime") == [
+        (5, "Arrange 5 hours of overtime on SAW in week 1.")
+    ]
 
 
 def test_a_firm_order_that_alone_breaks_a_limit_gets_an_action():
@@ -145,3 +146,23 @@ def test_nothing_is_promised_on_a_resource_without_hours():
     plan = finite(mps=order_for(10, 3), resources="resource,capacity; SAW,0")
 
     assert rows(mrp.promise(plan, "A", 1), "earliest_period limiting_resource") == [(None, "SAW")]
+
+
+def test_a_promise_takes_the_stock_of_a_later_forecast_that_it_uses_up():
+    """The 40 in stock are for week 3's forecast, which an order for week 1 may use up."""
+    plan = finite(
+        mps="item,period,quantity,kind; A,3,60,forecast",
+        items="item,type,lead_time,on_hand; A,make,1,40",
+        consume_forward=2,
+    )
+
+    assert rows(mrp.promise(plan, "A", 40, consume=True), "earliest_period") == [(1,)]
+
+
+def test_a_resource_whose_early_hours_lack_parts_needs_the_hours_of_what_waits():
+    """The parts come in week 4, so the saw makes 10 of the 25 in time, though it is idle for three weeks."""
+    plan = finite(
+        mps=order_for(25, 5), items="item,lead_time; A,1; B,3", bom="parent,component,qty_per; A,B,1"
+    )
+
+    assert rows(plan.bottlenecks, "resource delayed_quantity needed") == [("SAW", 15, 15)]

@@ -240,7 +240,7 @@ def _what_holds_up(before: Lateness, extra: Demand, earliest: Ints) -> tuple[int
     """
     plant = before.result.plant
     row = plant.demand.place_for(extra)
-    demand = Demand.join([plant.demand.take(slice(row)), extra, plant.demand.take(slice(row, None))])
+    demand = plant.demand.with_row(row, extra)
     result = run(replace(plant, demand=demand, open_orders=replace(plant.open_orders, earliest=earliest)))
     after = trace_lateness(result)
     later = np.flatnonzero(after.earliest_day > np.insert(before.earliest_day, row, after.own_day[row]))

@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 
 from mrp.analysis.tables.columns import names_or_blank, texts, tidy
-from mrp.model.arrays import NONE, Floats, Ints, sum_by, take_or
+from mrp.model.arrays import NONE, Floats, Ints, rows_between, sum_by, take_or
 from mrp.model.ledger import PROMISED, Movements, balance
+from mrp.model.plant import Plant
 from mrp.model.result import PLANNED, Result, Shipments
 from mrp.planning.capacity import load_hours
 from mrp.planning.scheduling import serving_periods
@@ -13,7 +14,7 @@ from mrp.planning.scheduling import serving_periods
 
 def bottlenecks_table(result: Result, ordinary: Result) -> pd.DataFrame:
     """Build `Plan.bottlenecks`, from a finite plan and the ordinary plan of the same plant."""
-    plant, parts = result.plant, result.shipments or Shipments.empty()
+    plant, parts = result.plant, result.as_shipped
     parts = parts.take((parts.period > plant.demand.period[parts.demand]) & (parts.limiting_node != NONE))
     # Resources are numbered first, and then the nodes.
     resources = len(plant.resources)
@@ -27,7 +28,7 @@ def bottlenecks_table(result: Result, ordinary: Result) -> pd.DataFrame:
     is_hours = limit < resources
     resource, node = np.where(is_hours, limit, NONE), np.where(is_hours, NONE, limit - resources)
     needed = np.empty(len(limit))
-    needed[is_hours] = _hours_lacking(ordinary)[resource[is_hours]]
+    needed[is_hours] = _hours_lacking(result, ordinary, parts, resource[is_hours])
     needed[~is_hours] = _units_lacking(result, ordinary, node[~is_hours])
     columns = {
         "resource": texts(take_or(plant.resources.name, resource, "")),
@@ -39,15 +40,35 @@ def bottlenecks_table(result: Result, ordinary: Result) -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
-def _hours_lacking(ordinary: Result) -> Floats:
-    """Return the hours that each resource lacks for the ordinary plan, if all spare hours before are used.
+def _hours_lacking(result: Result, ordinary: Result, late: Shipments, resource: Ints) -> Floats:
+    """Return the hours that each of these resources lacks for the ordinary plan, if it uses all spare ones.
 
-    Where those would do, the work cannot use them for want of parts, so all its overloads count.
+    Where those would do, the work cannot use them for want of parts. It then lacks the hours of the `late`
+    shipments that wait for it, when the most of them wait.
     """
-    resources = ordinary.plant.resources
-    excess = load_hours(ordinary) - resources.capacity - resources.overtime_hours
+    resources, plant = ordinary.plant.resources, result.plant
+    excess = (load_hours(ordinary) - resources.capacity - resources.overtime_hours)[resource]
     lacking = excess.cumsum(axis=1).max(axis=1, initial=0)
-    return np.asarray(np.where(lacking > 1e-6, lacking, np.maximum(excess, 0).sum(axis=1)))
+    for position in np.flatnonzero(lacking <= 1e-6):
+        parts = late.take(late.limiting_resource == resource[position])
+        hours = parts.quantity * _hours_of_a_unit(plant, resource[position])[plant.demand.node[parts.demand]]
+        periods = plant.calendar.periods + 1
+        waiting = sum_by(plant.demand.period[parts.demand], hours, periods) - sum_by(
+            parts.period, hours, periods
+        )
+        lacking[position] = waiting.cumsum().max()
+    return np.asarray(lacking)
+
+
+def _hours_of_a_unit(plant: Plant, resource: int) -> Floats:
+    """Return the hours on a resource of a unit of each node, with its parts and without setups."""
+    routings, lines = plant.routings.take(plant.routings.resource == resource), plant.current_lines
+    hours, lines = sum_by(routings.node, routings.unit_hours, len(plant.nodes)), lines.take(~lines.byproduct)
+    for level in reversed(plant.levels):
+        own = lines.take(rows_between(lines.parent, level))
+        np.add.at(hours, own.parent, own.quantity * hours[own.child])
+        hours[level] /= plant.nodes.yield_rate[level]
+    return hours
 
 
 def _units_lacking(result: Result, ordinary: Result, node: Ints) -> Floats:

@@ -38,7 +38,7 @@ def limit_figures(result: Result, hours: Floats) -> dict[str, object]:
     resources = result.plant.resources
     above = np.maximum(hours - resources.capacity, 0)
     return {
-        "overloads": int((above > resources.overtime_hours + 1e-6).sum()),
+        "overloads": int((above > resources.overtime_hours * result.plant.is_finite + 1e-6).sum()),
         "hours_above_capacity": round(float(above.sum()), 6),
     }
 

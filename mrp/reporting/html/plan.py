@@ -74,6 +74,7 @@ def plan_facts(plan: Plan) -> dict[str, object]:
         "bucket": calendar.bucket,
         "dated": calendar.is_dated,
         "periods": period_headers(calendar),
+        "isFinite": plan.plant.is_finite,
         # An optimized plan has changes too: against the plan of the lot rules.
         "isReplan": plan.revision is not None and "rule_cost" not in plan.measures,
     }

@@ -90,7 +90,10 @@ _RULES = {
         )
         for column in ("delivery_period", "delivery_date")
     ),
-    "load": (Rule("{hours}>{capacity}+0.000001", RED),),
+    "load": (
+        Rule("AND({hours}>{capacity}+0.000001,{hours}<={capacity}+{overtime_hours}+0.000001)", AMBER),
+        Rule("{hours}>{capacity}+0.000001", RED),
+    ),
     "rough_cut": (
         Rule("{cumulative_spare_hours}<-0.000001", RED, "cumulative_spare_hours"),
         Rule("{spare_hours}<-0.000001", AMBER, "spare_hours"),

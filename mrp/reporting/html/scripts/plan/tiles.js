@@ -27,7 +27,9 @@ export function planTiles(demand, actions) {
       alertTile(
         "Overloads",
         amount(counts.get("overload") ?? 0),
-        `${report.plan.bucket}s over capacity`,
+        counts.has("overtime")
+          ? `and overtime in ${amount(counts.get("overtime"))} ${report.plan.bucket}s`
+          : `${report.plan.bucket}s over capacity`,
         linkTo("load"),
       ),
     moneyTile("purchase_value", "", linkTo("purchasing")),

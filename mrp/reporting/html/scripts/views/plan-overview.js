@@ -58,6 +58,7 @@ function scope() {
   return joinWithDots(
     `${counted(periods.length, bucket)} from ${start} (${figure("start_reason").value})`,
     ...size,
+    report.plan.isFinite && "within the hours, parts and lead times",
   );
 }
 

@@ -13,6 +13,7 @@ from mrp.model.calendar import Calendar
 from mrp.model.findings import Findings
 from mrp.model.plant import Dated, Demand, DemandKind, Lines, Nodes, Reservations, Supply
 from mrp.model.rows import Rows
+from mrp.model.wording import listed
 
 
 def reorder_points(items: ItemMaster, has_limits: Flags, phantom: Flags, findings: Findings) -> Floats:
@@ -25,6 +26,11 @@ def reorder_points(items: ItemMaster, has_limits: Flags, phantom: Flags, finding
     message = "The reorder_point of {} does not change the plan, since the method is not reorder_point."
     remedy = "To order by it, put reorder_point in a column named method. To plan by requirements, put mrp."
     _warn(items, (point > 0) & ~items.given("method") & ~phantom, "reorder_point", message, remedy, findings)
+    is_overruled = (point > 0) & items.given("method") & ~by_point & ~phantom
+    if is_overruled.any():  # that is likely meant, so only the report tells
+        rows = items.rows.take(np.unique(items.row("reorder_point")[is_overruled]))
+        names = listed(rows.series("item").unique().tolist())
+        findings.warn(message.format(names), place=rows.place(0, "reorder_point"))
     if not by_point.any():
         return np.full(len(point), np.nan)
     has_rule = (

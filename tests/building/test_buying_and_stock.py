@@ -66,6 +66,7 @@ def test_a_max_stock_below_a_point_that_is_not_used_is_no_contradiction():
 @pytest.mark.parametrize(
     ("tables", "words"),
     [
+        ({"items": "item,reorder_point,method; A,30,mrp"}, "the method is not reorder_point"),
         ({"items": "item,reorder_point; A,30"}, "the method is not reorder_point"),
         ({"items": "item,method,reorder_point,max_stock,lot_rule; A,reorder_point,1,9,eoq"}, "lot_rule of A"),
         ({"items": "item,on_hand,shelf_life; A,5,2"}, "Stock of A has no expiry"),

@@ -5,6 +5,7 @@ import pytest
 import mrp
 from tests.buying_plants import buying_plant
 from tests.optimization.support import figures, lots, optimum, plant_of, warnings
+from tests.support import plan_of
 
 
 def test_one_suppliers_own_price_in_another_currency_decides_the_break():
@@ -74,3 +75,16 @@ def test_a_random_plant_is_no_later_and_no_dearer_than_by_the_rules(seed):
     assert found["late_orders"] <= by_rule["late_orders"]
     assert found["late_demands"] <= by_rule["late_demands"]
     assert found["objective"] <= found["rule_cost"] or "because it is less late" in warnings(plan)
+
+
+def test_no_lot_is_made_to_wait_for_a_parts_delivery_day():
+    """One lot of 20 would save a setup, but it starts on Monday, and its other 10 of B come on Tuesday."""
+    plan = plan_of(
+        items="item,lead_time,order_cost,holding_cost,on_hand,supplier; A,7 days,100,1,0,; B,0,0,0,10,S",
+        bom="parent,component,qty_per; A,B,1",
+        suppliers="supplier,delivery_days; S,Tue",
+        mps="item,date,quantity; A,2027-01-15,10; A,2027-01-22,10",
+        start="2027-01-04",
+        bucket="week",
+    )
+    assert "shortage" not in set(mrp.optimize(plan.plant, 60).actions["action"])

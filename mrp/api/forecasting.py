@@ -17,7 +17,7 @@ from mrp.model.progress import Progress, silent
 from mrp.model.rows import ORIGIN, Rows
 from mrp.model.timeunits import day_number
 from mrp.model.wording import counted, listed
-from mrp.reading import is_of_a_forecast
+from mrp.reading import is_about_past_sales, is_of_a_forecast
 from mrp.studies.forecasting import Forecast, run_forecast
 
 
@@ -63,18 +63,20 @@ def forecast(
     def finish(inputs: Inputs, findings: Findings) -> Forecast:
         findings.raise_problems()
         if not len(inputs["history"]):
-            return without_history(inputs)
+            return without_history(inputs, [*inputs.warnings, *findings.warnings])
         inputs = _with_one_set_of_adjustments(request.overridden(inputs, findings), findings)
         result = run_forecast(inputs, findings, cap_outliers=cap_outliers, progress=progress)
         return replace(result, input_files=_files_to_protect(inputs))
 
-    def without_history(inputs: Inputs) -> Forecast:
-        sheet = None if "tables" in request.options else _sheet_of_past_sales(inputs)
-        if sheet is None:
-            remedy = "Give a sheet or file named history, with the columns item, period and quantity; "
-            remedy += f"or say which it is with {option('tables', {'NAME': 'history'})}."
-            raise InputError(Finding("No history of demand was found.", remedy))
-        request.options["tables"] = {":".join(filter(None, [sheet.file, sheet.sheet])): "history"}
+    def without_history(inputs: Inputs, warnings: list[Finding]) -> Forecast:
+        unread = list(dict.fromkeys(warning.place for warning in warnings if is_about_past_sales(warning)))
+        candidates = unread or _sheets_of_past_demand(inputs)
+        # Beside other demand, a sheet whose dates are all past may hold overdue orders.
+        is_sure = len(candidates) == 1 and (unread or candidates == _sheets_of(inputs["mps"]))
+        if not is_sure or "tables" in request.options:
+            raise InputError(_no_history(candidates))
+        sheet = candidates[0]
+        request.options["tables"] = _as_history(sheet)
         findings = Findings()
         message = "This is taken for the history, since its dates are all past."
         findings.warn(
@@ -126,12 +128,30 @@ def _sheets_of(rows: Rows) -> list[Place]:
     return list(dict.fromkeys(Place(origin.file, origin.sheet) for origin in origins))
 
 
-def _sheet_of_past_sales(inputs: Inputs) -> Place | None:
-    """Find the one sheet, such as `Invoices`, that was taken for demand although all its rows are past."""
+def _sheets_of_past_demand(inputs: Inputs) -> list[Place]:
+    """Find the sheets, such as `Shipments`, that were taken for demand although all their rows are past."""
     rows = inputs["mps"]
-    sheets = [place for place in _sheets_of(rows) if place.file != "mps" and not is_of_a_forecast(place.file)]
-    if len(sheets) != 1 or (sheets[0].sheet or Path(sheets[0].file).stem).lower() == "mps":
-        return None
-    rows = rows.take(np.isin(_files_of(rows), sheets[0].file))
     is_past = is_dated(rows) & (rows.numbers("period") <= day_number(inputs.today))
-    return sheets[0] if is_past.all() and not rows.says("kind", "forecast").any() else None
+    planned = _sheets_of(rows.take(~is_past | rows.says("kind", "forecast")))
+    return [
+        sheet
+        for sheet in _sheets_of(rows)
+        if sheet not in planned
+        and (sheet.sheet or Path(sheet.file).stem).lower() != "mps"
+        and not is_of_a_forecast(sheet.file)
+    ]
+
+
+def _as_history(sheet: Place) -> dict[str, str]:
+    """Return the value of `tables=` that reads a sheet as the history."""
+    return {":".join(filter(None, [sheet.file, sheet.sheet])): "history"}
+
+
+def _no_history(candidates: list[Place]) -> Finding:
+    """Say that there is no history, with the option that would take each likely sheet for it."""
+    remedy = "Give a sheet or file named history, with the columns item, period and quantity; "
+    remedy += f"or say which it is with {option('tables', {'NAME': 'history'})}."
+    if candidates:
+        options = " or ".join(option("tables", _as_history(sheet)) for sheet in candidates)
+        remedy = f"To take a sheet whose dates are all past for it, add {options}."
+    return Finding("No history of demand was found.", remedy)

@@ -9,6 +9,7 @@ from mrp.reading.files.books import Book, is_of_a_forecast, is_saved_plan, kept_
 from mrp.reading.files.frames import read_frame
 from mrp.reading.grid import Grid
 from mrp.reading.override import read_override
+from mrp.reading.propose.past_sales import is_about_past_sales
 from mrp.reading.reader import Reader, Reading, ReadOptions, read_inputs, read_tables_as
 
 __all__ = [
@@ -19,6 +20,7 @@ __all__ = [
     "ReadOptions",
     "Reader",
     "Reading",
+    "is_about_past_sales",
     "is_of_a_forecast",
     "is_saved_plan",
     "kept_adjustments",

@@ -24,7 +24,14 @@ _PACKED, _OLD_EXCEL, _PARQUET = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1\x15"
 _SAVED_PLAN = ("Saved plan", "saved_plan")
 _REPORT_CONTENTS = ".mrp-report"  # lists the files that mrp wrote into a folder
 # The tables of a forecast's report that are no input. The first is in no other report.
-_FORECAST_WORKINGS = ("forecast_details", "summary", "outliers", "warnings", "chart_data")
+_FORECAST_WORKINGS = (
+    "forecast_details",
+    "forecast_by_period",
+    "summary",
+    "outliers",
+    "warnings",
+    "chart_data",
+)
 
 
 @dataclass(frozen=True)

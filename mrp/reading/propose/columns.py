@@ -32,6 +32,7 @@ _DUE = word_set("""due need needed required requested wanted ship shipping dispa
     promised confirmed entrega llegada envío embarque compromiso límite requerida solicitada""")
 _NOT_DUE = word_set("""order ordered created creation entered entry document updated modified issue placed
     invoice actual last start release emisión creación pedido""")
+_OF_PAYMENT = word_set("due payment paid vencimiento vencimento échéance scadenza fällig")
 _OF_EXPORTS = word_set("export exported extract extracted printed generated loaded synced updated modified")
 _OPENING = word_set("opening initial starting beginning beg inicial iniciales")
 _MOVED_OUT = word_set("out outward outwards issues issued salida salidas egresos")
@@ -97,7 +98,9 @@ def _ranked(sheet: FoundSheet, table: str) -> _Found:
         is_empty = not is_stated and sheet.body.is_empty(heading.index)
         is_number = column is not None and column.kind is Kind.NUMBER and name != "lot_size"
         has_words = is_number and not (is_stated or is_empty or sheet.profile(heading).has_figures)
-        ranked.append((is_unfit, is_empty, has_words, match.rank, heading.index, name))
+        # An invoice's due date says when it is to be paid, and not when the goods were sold.
+        is_of_payment = table == "history" and not is_stated and not _OF_PAYMENT.isdisjoint(heading.words)
+        ranked.append((is_unfit, is_empty, has_words, is_of_payment, match.rank, heading.index, name))
     found: _Found = defaultdict(list)
     for *_, index, name in sorted(ranked):
         found[name].append(sheet.headings[index])

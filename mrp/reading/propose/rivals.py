@@ -14,11 +14,11 @@ from mrp.reading.apply.listing import Listing
 from mrp.reading.apply.values.dates import parse_date
 from mrp.reading.apply.values.numbers import plain_numbers
 from mrp.reading.mapping import InputMapping
-from mrp.reading.propose import tables
+from mrp.reading.propose import past_sales, tables
 from mrp.reading.propose.columns import PARENT_NAMES, chosen_in, headings_for, spare_columns_for
 from mrp.reading.propose.drafts import Draft, Evidence, as_table, label_of, spelled_options
 from mrp.reading.propose.profiles import FoundSheet, Ids
-from mrp.reading.propose.shapes import bom_columns, periods_in_header
+from mrp.reading.propose.shapes import bom_columns
 from mrp.reading.propose.tables import BY_DEFAULT, BY_HEADERS, BY_NAME, BY_SHAPE, STATED, Verdict
 from mrp.reading.propose.vocabulary import is_nameless, is_stale, is_worked_out
 from mrp.reading.roles import IGNORE
@@ -33,7 +33,6 @@ _READINGS = {
 _VERSION = re.compile(
     r"[\s_-]*\b(v|ver|version|rev|revision)[\s._-]*\w{1,3}$|[\s_-](final|new|nuevo|draft)$", re.I
 )
-_OF_SALES = word_set("sales sale sold ventas vendas ventes vendite umsatz")
 _SORTS_OF_ORDERS = (
     word_set("purchase purchases po pos compra compras bestellungen fournisseurs acquisto"),
     word_set("work wo production manufacturing producción fabricación produção fertigungsaufträge"),
@@ -44,7 +43,7 @@ _OF_PRODUCTION = word_set("production mps master build producción produção pm
 
 def without_rivals(verdicts: Verdicts, evidence: Evidence) -> Verdicts:
     """Judge the sheets together, and ask about each whose table is still in doubt."""
-    steps = (_copies, _by_cells, _orders_for_goods, _past_sales, _workings, _grids_of_parts)
+    steps = (_copies, _invoices, _by_cells, _orders_for_goods, _past_sales, _workings, _grids_of_parts)
     for step in (*steps, _unsure_schedules):
         verdicts = verdicts | step(verdicts, evidence)
     claims = defaultdict(list)
@@ -160,31 +159,20 @@ def _grids_of_parts(verdicts: Verdicts, evidence: Evidence) -> Verdicts:
     return dict.fromkeys(of_parts if len(of_parts) < len(grids) else [], Verdict("", tables.UNSURE_ORDERS))
 
 
+def _invoices(verdicts: Verdicts, evidence: Evidence) -> Verdicts:
+    """Take past invoice lines for the history. They have the headers of customers' orders."""
+    invoices = [sheet for sheet in verdicts if past_sales.holds_invoices(sheet, verdicts[sheet])]
+    for sheet in invoices:
+        message = "This is taken for the history of demand, since it holds past invoices."
+        option = spelled_options(as_table(sheet, "customer_orders"))
+        evidence.announce(sheet.place, message, f"If they are still to be delivered, add {option}.")
+    return dict.fromkeys(invoices, Verdict("history", "as past invoices"))
+
+
 def _past_sales(verdicts: Verdicts, evidence: Evidence) -> Verdicts:
-    """Set aside sales that end before the schedule begins."""
-    schedules, sales = [], []
-    for sheet, verdict in verdicts.items():
-        is_of_sales = not _OF_SALES.isdisjoint(words_of(sheet.name))
-        if verdict.table == "mps" and verdict.reason in (BY_NAME, STATED):
-            schedules.append(sheet)
-        elif is_of_sales and (verdict.table == "mps" or verdict.reason == tables.UNSURE_ORDERS):
-            sales.append(sheet)
-    if not sales or not (planned := [day for sheet in schedules for day in _days_in(sheet)]):
-        return {}
-    past = [sheet for sheet in sales if (days := _days_in(sheet)) and max(days) < min(planned)]
-    why = "its sales end before the schedule begins"
-    return {sheet: _set_aside(sheet, why, "history", evidence) for sheet in past}
-
-
-def _days_in(sheet: FoundSheet) -> list[tuple[int, int, int]]:
-    """Give the year, month and day of each period across, or else of each in the column of dates."""
-    chosen = chosen_in(sheet, "mps")
-    dates = [label.date for label in periods_in_header(sheet, chosen).values()]
-    dated = (heading for heading in sheet.headings if sheet.profile(heading).has_dates)
-    if not dates and (column := chosen.get("period") or next(dated, None)):
-        dates = list(filter(None, map(parse_date, sheet.cells(column).distinct)))
-    whole = [date for date in dates if date.form in ("day", "month")]
-    return [(date.year, date.month, date.day) for date in whole if date.year]
+    """Set aside the sales of the time before the schedule."""
+    sheets = past_sales.before_the_schedule(verdicts)
+    return {sheet: _set_aside(sheet, past_sales.REASON, "history", evidence) for sheet in sheets}
 
 
 def _workings(verdicts: Verdicts, evidence: Evidence) -> Verdicts:

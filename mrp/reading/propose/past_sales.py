@@ -1,0 +1,98 @@
+"""Sheets of past sales, which have the columns of customers' orders but are no demand to plan for."""
+
+import datetime
+from collections.abc import Mapping
+
+from mrp.model.findings import Finding
+from mrp.reading.apply.values.dates import parse_date
+from mrp.reading.propose.columns import chosen_in
+from mrp.reading.propose.profiles import FoundSheet
+from mrp.reading.propose.shapes import periods_in_header
+from mrp.reading.propose.tables import (
+    BY_HEADERS,
+    BY_NAME,
+    STATED,
+    UNSURE_ORDERS,
+    Verdict,
+    may_be_of_customers,
+)
+from mrp.reading.words import word_set, words_of
+
+Day = tuple[int, int, int]  # year, month and day
+
+REASON = "its sales lie before the schedule"
+
+_OF_SALES = word_set("sales sale sold ventas vendas ventes vendite umsatz")
+_OF_INVOICES = word_set("""invoice invoices invoiced billing billings billed factura facturas facturación
+    fatura faturas faturamento facture factures fattura fatture rechnung rechnungen rechnungsdatum""")
+_OF_PURCHASES = word_set("purchase purchases supplier suppliers vendor vendors compra compras proveedores")
+_OF_ORDERS = word_set("""order orders open backlog pending unbilled uninvoiced not to due forecast plan
+    pedido pedidos pendiente pendientes""")
+_LEAST_MONTHS = 6  # with sales before the schedule begins; overdue orders are seldom spread over so many
+
+
+def holds_invoices(sheet: FoundSheet, verdict: Verdict) -> bool:
+    """Tell whether a sheet is named or dated as our invoices, and most of its dates are past."""
+    has_order_headers = _may_be_demand(verdict) or verdict == Verdict("receipts", BY_HEADERS)  # `Status`
+    if not has_order_headers or verdict.reason == STATED or not may_be_of_customers(sheet):
+        return False
+    name = set(words_of(sheet.name)).union(words_of(sheet.file_name) if sheet.is_alone else ())
+    if name & _OF_INVOICES:
+        are_invoices = name.isdisjoint(_OF_ORDERS | _OF_PURCHASES)
+    else:  # an order has an invoice date too, beside the date on which it is due
+        dated = [heading for heading in sheet.headings if sheet.profile(heading).has_dates]
+        has_only_invoice_dates = bool(dated) and all(_OF_INVOICES & set(heading.words) for heading in dated)
+        are_invoices = has_only_invoice_dates and verdict.reason != BY_NAME
+    days = _days_in(sheet, "history") if are_invoices else []
+    return 2 * sum(day <= _today() for day in days) > len(days)
+
+
+def before_the_schedule(verdicts: Mapping[FoundSheet, Verdict]) -> list[FoundSheet]:
+    """Give the sheets of sales that end before the schedule begins, or are past and begin long before it."""
+    demand = [sheet for sheet in verdicts if _may_be_demand(verdicts[sheet])]
+    schedules = [sheet for sheet in demand if verdicts[sheet].reason in (BY_NAME, STATED)]
+    others = [sheet for sheet in demand if sheet not in schedules]
+    if not others or not (planned := [day for sheet in schedules for day in _days_in(sheet, "mps")]):
+        return []
+    return [sheet for sheet in others if _lies_before(sheet, min(planned))]
+
+
+def is_about_past_sales(warning: Finding) -> bool:
+    """Tell whether a warning says that a sheet was left unread as past sales."""
+    return REASON in warning.message
+
+
+def _lies_before(sheet: FoundSheet, first_planned: Day) -> bool:
+    if not (days := _days_in(sheet, "mps")):
+        return False
+    if _is_named_as_sales(sheet) and max(days) < first_planned:
+        return True
+    period = chosen_in(sheet, "mps").get("period")
+    is_of_orders = not _OF_ORDERS.isdisjoint([*words_of(sheet.name), *(period.words if period else ())])
+    earlier_months = {day[:2] for day in days if day < first_planned}
+    is_long_past = max(days) <= _today() and len(earlier_months) >= _LEAST_MONTHS
+    return is_long_past and not is_of_orders and may_be_of_customers(sheet)
+
+
+def _may_be_demand(verdict: Verdict) -> bool:
+    return verdict.table == "mps" or verdict.reason == UNSURE_ORDERS
+
+
+def _is_named_as_sales(sheet: FoundSheet) -> bool:
+    return not _OF_SALES.isdisjoint(words_of(sheet.name))
+
+
+def _today() -> Day:
+    today = datetime.date.today()
+    return today.year, today.month, today.day
+
+
+def _days_in(sheet: FoundSheet, table: str) -> list[Day]:
+    """Give each period across, or else each distinct day in the column of dates."""
+    chosen = chosen_in(sheet, table)
+    dates = [label.date for label in periods_in_header(sheet, chosen).values()]
+    dated = (heading for heading in sheet.headings if sheet.profile(heading).has_dates)
+    if not dates and (column := chosen.get("period") or next(dated, None)):
+        dates = list(filter(None, map(parse_date, sheet.cells(column).distinct)))
+    whole = [date for date in dates if date.form in ("day", "month")]
+    return [(date.year, date.month, date.day) for date in whole if date.year]

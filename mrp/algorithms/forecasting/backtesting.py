@@ -47,16 +47,12 @@ class Backtest:
         return ratio(np.nansum(values, axis=1), self.tested, np.nan)
 
 
-def backtest(
-    history: Floats, periods_a_year: int, periods: int | None = None, actual: Floats | None = None
-) -> Backtest:
+def backtest(history: Floats, periods_a_year: int, periods: int | None = None) -> Backtest:
     """Forecast each of the last `periods` periods from those before it, and note the errors.
 
-    By default those are 12 months, 26 weeks or 56 days. `actual` is the demand by which the forecasts are
-    judged, if that is not the `history` that they learn from, such as one with its outliers capped.
+    By default those are 12 months, 26 weeks or 56 days.
     """
     items, end = history.shape
-    actual = history if actual is None else actual
     periods = max(min(periods or _PERIODS_TESTED.get(periods_a_year, _USUALLY_TESTED), end - 1), 0)
     first = end - periods
     next_errors = np.full((items, periods), np.nan)
@@ -66,10 +62,10 @@ def backtest(
         indices = seasonal_indices(known, periods_a_year, end)
         smoother = fit(known, indices, periods_a_year)
         for origin in origins.tolist():
-            errors = smoother.blend().ahead(indices[:, origin:]) - actual[:, origin:]
+            errors = smoother.blend().ahead(indices[:, origin:]) - history[:, origin:]
             errors[np.isnan(history[:, origin - 1])] = np.nan  # the item had not begun
             next_errors[:, origin - first] = errors[:, 0]
             squares[:, : end - origin] += np.nan_to_num(errors) ** 2
             counts[:, : end - origin] += ~np.isnan(errors)
             smoother.observe(history[:, origin], indices[:, origin])
-    return Backtest(next_errors, actual[:, first - 1 : -1] - actual[:, first:], squares, counts)
+    return Backtest(next_errors, history[:, first - 1 : -1] - history[:, first:], squares, counts)

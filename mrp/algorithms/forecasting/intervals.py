@@ -30,15 +30,13 @@ class DemandForecast:
     backtest: Backtest
 
 
-def forecast_demand(
-    history: Floats, horizon: int, periods_a_year: int, actual: Floats | None = None
-) -> DemandForecast:
-    """Forecast the `horizon` periods after the history, with 80% intervals. See `backtest` for `actual`."""
+def forecast_demand(history: Floats, horizon: int, periods_a_year: int) -> DemandForecast:
+    """Forecast the `horizon` periods after the history, with 80% intervals."""
     periods = history.shape[1]
     indices = seasonal_indices(history, periods_a_year, periods + horizon)
     blend = fit(history, indices, periods_a_year).blend()
     expected = blend.ahead(indices[:, periods:])
-    test = backtest(history, periods_a_year, actual=actual)
+    test = backtest(history, periods_a_year)
     variance = _variance_of_next_period(blend, test)
     variances = variance[:, None] * _growth_of_variance(blend, test, variance, horizon)
     variances *= np.maximum(indices[:, periods:], CLOSED_BELOW) * _allowance(test)[:, None] ** 2
@@ -91,11 +89,12 @@ def interval_coverage(
 ) -> float:
     """Return the share of the last `periods` periods' demands within the intervals made before them.
 
+    `actual` is the demand, if that is not the `history` to learn from, such as one with its outliers capped.
     Of many items, an even sample is checked. It is NaN if no item had enough history for an interval.
     """
     step = len(history) // _MOST_ITEMS_CHECKED + 1
     sample, demand = history[::step], (history if actual is None else actual)[::step]
-    forecast = forecast_demand(sample[:, :-periods], periods, periods_a_year, demand[:, :-periods])
+    forecast = forecast_demand(sample[:, :-periods], periods, periods_a_year)
     later = np.maximum(demand[:, -periods:], 0)
     within = np.isclose(later, np.clip(later, forecast.low, forecast.high))
     return float(ratio(within.sum(), (~np.isnan(forecast.low)).sum(), np.nan))

@@ -58,6 +58,11 @@ class Blend:
     is_intermittent: Flags
     still_selling: Floats  # the chance that the item has not stopped
 
+    @property
+    def has_stopped(self) -> Flags:
+        """Which items have more likely than not stopped selling."""
+        return self.still_selling < 0.5
+
     def ahead(self, indices: Floats) -> Floats:
         """Return the forecast for the next periods, whose seasonal indices are given as items x periods."""
         steps = np.cumsum(_DAMPING ** np.arange(1, indices.shape[1] + 1), axis=1)

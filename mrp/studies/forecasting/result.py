@@ -42,7 +42,7 @@ class Workings:
     @property
     def has_stopped(self) -> Flags:
         """Which items have more likely than not stopped selling."""
-        return (self.demand.blend.still_selling < 0.5) & (self.sales.with_borrowed > 0).any(axis=1)
+        return self.demand.blend.has_stopped & (self.sales.with_borrowed > 0).any(axis=1)
 
 
 @dataclass(frozen=True, eq=False)

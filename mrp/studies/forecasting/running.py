@@ -4,7 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from mrp.algorithms.forecasting import find_outliers, forecast_demand, interval_coverage, is_whole
+from mrp.algorithms.forecasting import (
+    DemandForecast,
+    find_outliers,
+    forecast_demand,
+    interval_coverage,
+    is_whole,
+)
 from mrp.model.arrays import Flags
 from mrp.model.findings import Findings
 from mrp.model.inputs import Inputs
@@ -21,6 +27,7 @@ from mrp.studies.forecasting.sales import Sales, measure_sales, selling_shares
 from mrp.studies.items import Items
 
 _MOST_HELD_OUT = 0.25  # of the history, to measure how often the intervals held
+_LEAST_CHANCE = 0.01  # that an item still sells, for it to get a forecast
 
 
 def run_forecast(
@@ -42,9 +49,10 @@ def run_forecast(
     outliers = find_outliers(history, periods.a_year)
     learned = outliers.capped if cap_outliers else history
     skipped = -periods.history.stop
-    demand = forecast_demand(learned, skipped + periods.horizon, periods.a_year, actual=history)
-    expected, low, high = (grid[:, skipped:] * selling for grid in (demand.expected, demand.low, demand.high))
+    demand = forecast_demand(learned, skipped + periods.horizon, periods.a_year)
     whole = _sold_in_units(items, is_whole(sales.own) & is_whole(np.where(sales.own > 0, 0, history)))
+    share = selling * ~_has_ended(demand, whole, periods.a_year)[:, None]
+    expected, low, high = (grid[:, skipped:] * share for grid in (demand.expected, demand.low, demand.high))
     statistical = rounded(expected, whole)
     adjustments = adjust(items, periods, statistical, selling > 0)
     findings.raise_problems()
@@ -88,6 +96,13 @@ def _sold_in_units(items: Items, by_history: Flags) -> Flags:
     units, position = np.unique(items.texts("uom"), return_inverse=True)
     countable = np.array([is_countable(unit) if unit else None for unit in units.tolist()], dtype=float)
     return np.where(np.isnan(countable[position]), by_history, countable[position] > 0)
+
+
+def _has_ended(demand: DemandForecast, whole: Flags, periods_a_year: int) -> Flags:
+    """Flag the stopped items of which only a trace is expected, for which a plan would order a whole unit."""
+    chance = demand.blend.still_selling
+    is_under_a_unit = whole & (demand.blend.level * chance * periods_a_year < 1)
+    return (chance < _LEAST_CHANCE) | (demand.blend.has_stopped & is_under_a_unit)
 
 
 def _warn(workings: Workings, findings: Findings) -> None:

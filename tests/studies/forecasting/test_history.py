@@ -203,3 +203,21 @@ def test_outliers_are_named_and_capped_only_on_request():
 )
 def test_bad_input_is_refused(keywords, words):
     assert words in refusal(**keywords)
+
+
+def test_a_capped_outlier_widens_neither_the_interval_nor_the_spread():
+    usual = [130, 120, 140, 125, 135] * 5
+    history = months(A=[*usual[:-5], 730, *usual[-4:]])
+    plain, capped = forecast_of(history=history), forecast_of(history=history, cap_outliers=True)
+    # Among 12 errors, one of 600 alone makes their root mean square 173. Capped at 4 x 13, it makes it 15.
+    assert plain.accuracy["error"].item() > 170
+    assert capped.accuracy["error"].item() < 25
+    assert capped.accuracy["demand_sd"].item() < 25
+    assert capped.details["low"].min() > 95
+    assert capped.details["high"].max() < 170
+
+
+@pytest.mark.parametrize(("sold", "idle"), [(80, 4), (80, 5), (5000, 6), (2.5, 6), (1, 4)])
+def test_an_item_that_has_clearly_stopped_gets_no_trace_of_a_forecast(sold, idle):
+    forecast = forecast_of(history=months(A=[sold] * 30 + [0] * idle), horizon=12)
+    assert set(rows(forecast.details, "forecast low high")) == {(0, 0, 0)}

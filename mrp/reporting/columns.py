@@ -50,6 +50,14 @@ def is_mixed(column: pd.Series) -> bool:
     return column.dtype == object and pd.api.types.infer_dtype(column) not in ("string", "empty")
 
 
+def shows_hundredths(name: str, table: pd.DataFrame) -> bool:
+    """Return whether all of a table's quantities are shown with two decimals, so that they line up.
+
+    That is so in a master schedule with fractions, which a forecast leaves when it is spread over weeks.
+    """
+    return name == "master_schedule" and bool((table.select_dtypes(float).to_numpy() % 1 > 0).any())
+
+
 def as_arrow(column: pd.Series) -> Array:
     """Convert a column to an Arrow array. Blanks become nulls, and mixed values become text."""
     if is_mixed(column):

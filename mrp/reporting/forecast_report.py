@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from mrp.model.report import Chart, Report, Sheet
+from mrp.reporting.columns import plain_text
 
 if TYPE_CHECKING:
     from mrp.studies.forecasting import Forecast
@@ -20,6 +21,7 @@ def forecast_report(forecast: "Forecast") -> Report:
     work = forecast.workings
     sheets = [
         Sheet("summary", forecast.summary, tuple(_chart(work, item) for item in _items_to_chart(work))),
+        Sheet("forecast_by_period", _by_period(work)),
         Sheet("forecast", forecast.forecast),
         Sheet("adjustments", forecast.adjustments),
         Sheet("forecast_details", forecast.details),
@@ -28,6 +30,14 @@ def forecast_report(forecast: "Forecast") -> Report:
         Sheet("warnings", forecast.warnings),
     ]
     return Report("Forecast", tuple(sheets), forecast.input_files)
+
+
+def _by_period(work: "Workings") -> pd.DataFrame:
+    """Lay out the forecast with a row for each item and a column for each period, blank after a phase-out."""
+    names = work.sales.items.names.astype("str").reset_index(drop=True)
+    quantities = np.where(work.is_sold | (work.quantities > 0), work.quantities, np.nan)
+    headers = [plain_text(label) for label in pd.Series(work.periods.labels(np.arange(work.periods.horizon)))]
+    return pd.concat([names.mask(names == ""), pd.DataFrame(quantities, columns=headers)], axis=1)
 
 
 def _items_to_chart(work: "Workings") -> list[int]:

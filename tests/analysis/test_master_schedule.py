@@ -139,3 +139,28 @@ def test_a_workbook_has_only_the_tables_that_add_something(kind, is_shown, tmp_p
         {"Master schedule"} if is_shown else set()
     )
     assert (tmp_path / "tables/master_schedule.csv").exists()
+
+
+@pytest.mark.parametrize(("bucket", "weeks"), [("week", [4, 5, 1]), ("month", None)])
+def test_a_weekly_plan_says_how_many_weeks_each_month_has(bucket, weeks):
+    plan = plan_of(
+        items="item,type,category; A,make,Chairs",
+        mps="item,period,quantity; A,2027-02-01,30; A,2027-04-05,10",
+        resources="resource,capacity; M,100",
+        routings="item,resource,unit_hours; A,M,1",
+        start="2027-02-01",
+        bucket=bucket,
+    )
+    for by_month in (plan.rough_cut, plan.families):  # March has the Mondays 1, 8, 15, 22 and 29
+        assert by_month.to_dict("list").get("weeks") == weeks
+
+
+@pytest.mark.parametrize(("forecast", "shown"), [(10, "#,##0.00"), (230, "#,##0")])
+def test_a_master_schedule_shows_all_its_figures_with_the_same_decimals(forecast, shown, tmp_path):
+    plan = plan_of(mps=f"{DEMAND}; A,Mar 2027,{forecast},forecast", start="2027-03-01", bucket="week")
+    mrp.save(plan, tmp_path / "plan.xlsx")  # March has 23 working days
+    sheet = openpyxl.load_workbook(tmp_path / "plan.xlsx")["Master schedule"]
+    figures = [
+        cell for row in sheet.iter_rows(min_row=2, min_col=4) for cell in row if cell.value is not None
+    ]
+    assert {cell.number_format for cell in figures} == {shown}

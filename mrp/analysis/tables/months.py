@@ -18,20 +18,22 @@ class _Months:
     """The periods of a plan, by the month of each one's first working day. Numbered periods stay apart."""
 
     def __init__(self, calendar: Calendar) -> None:
-        self._column, names = "period", calendar.indices + calendar.first_number
+        column, names = "period", calendar.indices + calendar.first_number
         if calendar.is_dated:
             days = as_dates(calendar.due_day(calendar.indices))
-            self._column, names = "month", days.astype("datetime64[M]").astype(str)
+            column, names = "month", days.astype("datetime64[M]").astype(str)
         self._first = np.flatnonzero(starts_group(names))
         self._last = np.append(self._first[1:], calendar.periods) - 1
-        self._names = names[self._first]
+        self._columns = {column: names[self._first]}
+        if calendar.is_dated and calendar.bucket == "week":  # a month of five weeks has more of everything
+            self._columns["weeks"] = self._last - self._first + 1
 
     def __len__(self) -> int:
         return len(self._first)
 
-    def column(self, times: int) -> dict[str, object]:
-        """Return the column that names the months, so many times over."""
-        return {self._column: np.tile(self._names, times)}
+    def columns(self, times: int) -> dict[str, object]:
+        """Return the columns that name the months and count their weeks, so many times over."""
+        return {name: np.tile(values, times) for name, values in self._columns.items()}
 
     def total(self, grid: Floats) -> Floats:
         """Add up each row of a grid by month."""
@@ -52,7 +54,7 @@ def rough_cut_table(plant: Plant, hours: Floats) -> pd.DataFrame:
         "spare_hours": capacity - needed,
         "cumulative_spare_hours": (capacity - needed).cumsum(axis=1),
     }
-    names = {"resource": texts(np.repeat(resources.name, len(months))), **months.column(len(resources))}
+    names = {"resource": texts(np.repeat(resources.name, len(months))), **months.columns(len(resources))}
     return pd.DataFrame(names | {name: grid.ravel().round(6) + 0.0 for name, grid in figures.items()})
 
 
@@ -88,7 +90,7 @@ def families_table(result: Result) -> pd.DataFrame:
     if has_a_price.any() and unpriced.any():
         figures["items_without_a_price"] = np.repeat(unpriced, len(months), axis=1)
     table = names.iloc[np.repeat(np.arange(len(names)), len(months))].reset_index(drop=True).astype("str")
-    columns = months.column(len(names)) | {name: grid.ravel() + 0.0 for name, grid in figures.items()}
+    columns = months.columns(len(names)) | {name: grid.ravel() + 0.0 for name, grid in figures.items()}
     return pd.concat([table, pd.DataFrame(columns)], axis=1)
 
 

@@ -5,7 +5,7 @@ filters and sorts each distinct value once, however many rows there are.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Real
 
 import numpy as np
@@ -14,7 +14,7 @@ import pandas as pd
 from mrp.model.arrays import Ints
 from mrp.model.report import Chart, Sheet
 from mrp.model.wording import amount
-from mrp.reporting.columns import is_blank, plain_text
+from mrp.reporting.columns import is_blank, plain_text, shows_hundredths
 from mrp.reporting.titles import meaning, title
 
 _TITLES = {"item_index": "Items"}  # a report may have a table `items` of its own
@@ -60,7 +60,10 @@ class Table:
 def table_of(sheet: Sheet) -> Table:
     """Convert a report's sheet into a table of the page."""
     if not lists_measures(sheet.table):
-        return Table(sheet.name, columns_of(sheet.table), sheet.charts)
+        columns = columns_of(sheet.table)
+        if shows_hundredths(sheet.name, sheet.table):
+            columns = [replace(one, kind="hundredths") if one.kind == "quantity" else one for one in columns]
+        return Table(sheet.name, columns, sheet.charts)
     figures = _figures_table(sheet.table)
     columns = [
         column_of(name, cells, "text" if name == "measure" else "figure") for name, cells in figures.items()

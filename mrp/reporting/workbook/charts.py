@@ -31,6 +31,8 @@ _INVISIBLE = {"none": True}
 Options = dict[str, Any]
 POINTS_SHEET = "Chart data"
 _WIDTH, _HEIGHT, _ROWS_A_CHART = 720, 300, 16
+MOST_CHARTS_ON_ONE_PAGE = 4  # of a summary, which is shrunk to fit
+_CHARTS_A_PAGE = 2  # if it has more
 _MOST_SERIES = 255  # Excel's limit
 _MOST_LABELS = 13
 _DAYS_WITHOUT_YEAR = 300
@@ -84,9 +86,10 @@ def _bands(chart: Chart) -> Iterator[Series]:
         return
     lows, highs = zip(*chart.bands, strict=True)
     edges = [*lows, *reversed(highs)]
-    yield Series(
-        title(lows[0]), chart.points[lows[0]], "area", {"fill": _INVISIBLE, "line": _INVISIBLE}, False
-    )
+    # An area takes a blank for 0, so a band that starts late would otherwise rise from the axis.
+    middle = ((chart.points[lows[0]] + chart.points[highs[0]]) / 2).bfill().ffill()
+    base = chart.points[lows[0]].fillna(middle)
+    yield Series(title(lows[0]), base, "area", {"fill": _INVISIBLE, "line": _INVISIBLE}, False)
     for layer, (below, above) in enumerate(pairwise(edges)):
         band = min(layer, len(edges) - 2 - layer)
         name = f"{title(lows[band])} to {title(highs[band])}"
@@ -110,6 +113,9 @@ class Charts:
         for number, chart in enumerate(charts):
             place = {**_FLOATING, "description": _literal(chart.title)}
             sheet.insert_chart(1 + number * _ROWS_A_CHART, part.table.shape[1], self._drawing(chart), place)
+        if part.is_summary and len(charts) > MOST_CHARTS_ON_ONE_PAGE:  # so that no printed chart is cut
+            firsts = range(_CHARTS_A_PAGE, len(charts), _CHARTS_A_PAGE)
+            sheet.set_h_pagebreaks([1 + number * _ROWS_A_CHART for number in firsts])
 
     def _drawing(self, chart: Chart) -> Any:
         series = _series_of(chart)[:_MOST_SERIES]

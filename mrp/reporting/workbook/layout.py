@@ -10,6 +10,7 @@ from xlsxwriter.worksheet import Worksheet
 
 from mrp.reporting import columns
 from mrp.reporting.titles import meaning, title
+from mrp.reporting.workbook.charts import MOST_CHARTS_ON_ONE_PAGE
 from mrp.reporting.workbook.highlights import highlight
 from mrp.reporting.workbook.parts import TablePart, fit_to_cell
 from mrp.reporting.workbook.rows import SENTENCE_WIDTH, SENTENCES
@@ -128,7 +129,7 @@ def _set_up_printing(sheet: Worksheet, part: TablePart, report_title: str, shown
     sheet.set_footer("&L&F&RPage &P of &N")
     sheet.repeat_rows(0)
     if shown_width <= _WIDEST_PRINTED_PAGE:
-        sheet.fit_to_pages(1, 1 if part.is_summary and len(part.charts) <= 4 else 0)
+        sheet.fit_to_pages(1, 1 if part.is_summary and len(part.charts) <= MOST_CHARTS_ON_ONE_PAGE else 0)
     else:
         sheet.set_print_scale(65)
         sheet.repeat_columns(0, max(_frozen_columns(part) - 1, 0))
@@ -158,6 +159,7 @@ def _content_width(part: TablePart, column: pd.Series, style: str) -> float:
         numbers = column.to_numpy(dtype=float, na_value=0)
         largest = f"{np.abs(numbers).max():,.0f}"
         has_decimals = meaning(column.name) in ("money", "hours") or (np.floor(numbers) < numbers).any()
+        has_decimals |= part.in_hundredths
         return len(largest) + (4 if has_decimals else 1)
     sample = column.iloc[:: len(column) // _ROWS_SAMPLED + 1].dropna().unique()
     longest = sorted(map(_as_shown, sample.tolist()), key=len)[-_TEXTS_MEASURED:]

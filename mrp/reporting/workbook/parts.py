@@ -14,7 +14,7 @@ from mrp.model.findings import column_letters
 from mrp.model.options import option
 from mrp.model.report import Chart, Sheet
 from mrp.model.wording import listed
-from mrp.reporting.columns import as_arrow
+from mrp.reporting.columns import as_arrow, shows_hundredths
 from mrp.reporting.titles import is_saved_input, title
 
 MOST_ROWS = 1_048_575  # under the header
@@ -45,6 +45,10 @@ class TablePart:
     @cached_property
     def key_columns(self) -> int:
         return _key_columns(self.table)
+
+    @cached_property
+    def in_hundredths(self) -> bool:
+        return shows_hundredths(self.name, self.table)
 
     @property
     def cell_range(self) -> str:

@@ -72,6 +72,8 @@ def _column_kind(part: TablePart, column: pd.Series) -> str:
     rows may be in different units.
     """
     kind = _kind(part, column.name)
+    if part.in_hundredths and column.dtype == float:
+        return "hundredths"
     if kind != "quantity" or column.dtype != float or part.table.columns.isin(["uom", "row"]).any():
         return kind
     numbers = column.to_numpy()
@@ -118,6 +120,7 @@ def _number_styles(values: np.ndarray, kind: str, styles: StyleIndices) -> np.nd
     size, whole = np.abs(values), values == np.floor(values)
     conditions = [
         (np.full(len(values), kind == "plain"), "plain"),
+        ((kind == "hundredths") & ((size >= 0.005) | whole), "fraction"),
         ((kind == "share") & (size <= 10), "share"),
         ((kind == "period") & whole, "plain"),
         ((kind == "hours") & ((size >= 0.1) | whole), "tenths"),

@@ -159,3 +159,65 @@ def test_a_simulation_takes_the_forecasts_error_in_place_of_the_historys_spread(
     by_accuracy = mrp.simulate(plant_of(**plant, history=history, accuracy="item,demand_sd; A,20"), runs=20)
     by_option = mrp.simulate(plan_of(**plant), runs=20, demand_cv=0.2)
     pd.testing.assert_frame_equal(by_accuracy.service, by_option.service)
+
+
+def write_sales(name, date_header, first="2025-01-01", **more):
+    """Writes a line of 10 on the 15th of each month, and a schedule with an overdue order."""
+    days = pd.date_range(first, "2026-12-31", freq="MS") + pd.Timedelta(days=14)
+    lines = pd.DataFrame({date_header: days.date, "Item": "A", "Qty": 10, "Customer": "Acme", **more})
+    lines.to_csv(name, index=False)
+    write("mps.csv", "item,period,quantity,kind; A,2026-12-07,3,order; A,2027-02-01,4,order")
+
+
+@pytest.mark.parametrize(
+    ("name", "date_header", "more"),
+    [
+        ("Invoices.csv", "Date", {}),
+        ("Sales invoices 2026.csv", "Invoice date", {"Due date": "2027-03-31"}),
+        ("Invoices.csv", "Invoice date", {"Status": "Paid", "PO number": "P7"}),
+        ("Facturas.csv", "Fecha", {}),
+        ("export.csv", "Billing date", {}),
+        ("Sales.csv", "Date", {}),
+        ("export.csv", "Date", {}),
+    ],
+)
+def test_past_sales_beside_a_schedule_are_history_and_no_demand(run, name, date_header, more):
+    write_sales(name, date_header, **more)
+    assert quantities(mrp.forecast(name, "mps.csv", horizon=2)) == [10, 10]
+    plan = mrp.plan(mrp.load(name, "mps.csv", start="2027-01-04", bucket="week"))
+    assert plan.orders["quantity"].sum() == 3 + 4
+    assert name in plan.warnings["file"].tolist()
+
+
+@pytest.mark.parametrize(
+    ("name", "date_header"),
+    [("Orders.csv", "Date"), ("export.csv", "Due date"), ("To invoice.csv", "Date")],
+)
+def test_overdue_orders_stay_demand_however_old(run, name, date_header):
+    write_sales(name, date_header)
+    plan = mrp.plan(mrp.load(name, "mps.csv", start="2027-01-04", bucket="week"))
+    assert plan.orders["quantity"].sum() == 24 * 10 + 3 + 4
+
+
+def test_a_forecast_prints_the_option_for_a_sheet_that_may_be_history(run):
+    write_sales("export.csv", "Date", first="2026-10-01")
+    message = run("forecast export.csv mps.csv", status=1)
+    option = message.partition(" add ")[2].rstrip(".").replace('"', "")
+    assert "export.csv=history" in option
+    run(f"forecast export.csv mps.csv {option}")
+
+
+def test_the_workbook_has_the_forecast_with_periods_across(run):
+    run("forecast in --horizon 2")
+    grid = openpyxl.load_workbook("forecast.xlsx")["Forecast by period"]
+    assert list(grid.values) == [("Item", "2027-01", "2027-02"), ("007", 40, 40)]
+
+
+def test_a_band_does_not_rise_from_the_axis_and_no_page_cuts_a_chart(run):
+    forecast = forecast_of(history=months(**{item: [90, 110] * 6 for item in "ABCDE"}), start="2027-03")
+    mrp.save(forecast, "forecast.xlsx")
+    book = openpyxl.load_workbook("forecast.xlsx")
+    header, *points = list(book["Chart data"].values)[: 1 + 12 + 2 + 3]
+    assert min(point[header.index("Low")] for point in points) > 50
+    tops = [chart.anchor._from.row for chart in book["Summary"]._charts]
+    assert [page.id for page in book["Summary"].row_breaks.brk] == tops[2::2]

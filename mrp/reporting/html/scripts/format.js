@@ -19,6 +19,7 @@ export function amount(number) {
 const BY_KIND = {
   quantity: amount,
   fraction: (number) => (Math.abs(number) >= 1 ? hundredths : amount)(number),
+  hundredths: (number) => (number && Math.abs(number) < 0.005 ? amount : hundredths)(number),
   hours: large,
   money: hundredths,
   share: formatter({ style: "percent", maximumFractionDigits: 2 }),

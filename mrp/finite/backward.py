@@ -10,10 +10,11 @@ import numpy as np
 
 from mrp.finite.faults import Faults
 from mrp.finite.hours import Hours, Wishes
+from mrp.finite.jobs import brought_forward
 from mrp.finite.lot_sizes import LotSizes
 from mrp.finite.overtime import postponed_overtime
 from mrp.finite.shop import Shop
-from mrp.finite.work import Needs, Planner, Schedule, brought_forward
+from mrp.finite.work import Needs, Planner, Schedule
 from mrp.model.arrays import NONE, Flags, Floats, Ints, sum_on_grid
 from mrp.model.graph import with_all_above
 from mrp.model.result import Lots, Result, Shipments

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mrp.finite.faults import Faults
+from mrp.finite.horizon import with_horizon
 from mrp.finite.long_lots import LeadTimes
-from mrp.finite.planning import as_finite, ordinary_plan, with_horizon
+from mrp.finite.planning import as_finite, ordinary_plan
 from mrp.finite.shop import Shop
 from mrp.finite.work import Planner, Schedule
 from mrp.model.arrays import Floats, sum_by, sum_on_grid

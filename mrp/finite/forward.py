@@ -31,9 +31,7 @@ class Served(Needs):
     """The parts of needs, each in the `period` from which it is there. That is the horizon if it never is."""
 
     limiting_node: Ints  # what keeps it from coming sooner: a node's lead time, or its hours on a resource
-    limiting_resource: (
-        Ints  # each is NONE if the part is on time, and the resource if hours are not the cause
-    )
+    limiting_resource: Ints  # NONE if hours are not the cause; both are if the part is on time
 
     @property
     def lateness(self) -> float:

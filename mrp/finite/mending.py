@@ -14,8 +14,9 @@ from mrp.finite.backward import as_late_as_possible
 from mrp.finite.earlier import NEVER_SHIPPED, EarlierPlan, on_horizon
 from mrp.finite.faults import Faults
 from mrp.finite.fitting_in import ways_to_fit_in
+from mrp.finite.horizon import cut_to_its_orders
 from mrp.finite.hours import Hours, Wishes
-from mrp.finite.planning import as_finite, cut_to_its_orders, ordinary_plan, run
+from mrp.finite.planning import as_finite, ordinary_plan, run
 from mrp.finite.repair import carried_out
 from mrp.finite.search import Progress, Search
 from mrp.finite.shop import Shop

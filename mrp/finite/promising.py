@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from mrp.finite.planning import MOST_EXTENSIONS, with_horizon
+from mrp.finite.horizon import MOST_EXTENSIONS, with_horizon
 from mrp.finite.repair import served_again
 from mrp.finite.work import Planner, Schedule
 from mrp.model.graph import cumulative_lead_times

@@ -179,19 +179,11 @@ class Search:
         work = planner.work_for(all_needs, self._nothing.schedule, with_margins=False, by_rule=by_rule)
         steps = fluid.steps_for(work)
         if not steps or self._rounds:
-            best = _better(
-                best, self._aiming(by_levelling(planner, work, by_rule=by_rule), rank, before, by_rule)
-            )
+            aims = by_levelling(planner, work, by_rule=by_rule)
+            best = _better(best, self._aiming(aims, rank, before, by_rule))
         if steps and best.served.lateness > _NEGLIGIBLE * needs.quantity.sum():
-            best = _better(
-                best,
-                self._aiming(
-                    fluid.with_least_lateness(self._shop, work, rank, best.lots, best.served, steps),
-                    rank,
-                    before,
-                    by_rule,
-                ),
-            )
+            aims = fluid.with_least_lateness(self._shop, work, rank, best.lots, best.served, steps)
+            best = _better(best, self._aiming(aims, rank, before, by_rule))
         best = _better(best, self._borrowing(best, by_rule))
         for _ in range(self._rounds):
             # A need that is late in any case no longer holds parts and hours that others could use sooner.

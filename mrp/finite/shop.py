@@ -223,7 +223,8 @@ class Shop:
         cell, lot = np.unique(lots.node * self.periods + lots.due, return_inverse=True)
         (node, due), quantity = np.divmod(cell, self.periods), sum_by(lot, lots.quantity, 0)
         has_a_choice = self.plant.has_a_choice[node]
-        quantity = np.where(has_a_choice, self.sizes.rounded_up(node, quantity), quantity)
+        may_break_limits = has_a_choice | (np.bincount(lot) > 1)
+        quantity = np.where(may_break_limits, self.sizes.rounded_up(node, quantity), quantity)
         joined = Lots.planned(node, due, quantity, self.source[node, due])
         return joined.take(self.can_be_due[node, due] | ~has_a_choice)
 

@@ -31,7 +31,9 @@ from mrp.planning.capacity import load_hours
 
 _FEW_ORDERS = 100  # a planner can review so many, and is better served by the best plan than by a steady one
 _CLEARLY = 0.1  # the share by which one plan must beat another; two searches often differ by nearly as much
-_NEGLIGIBLE = 1e-4  # of the units of the lowest rank, as units x periods late
+# Lateness that does not count, in units x periods for each unit of a rank: if the rank is late in both plans,
+# and else only if it is the lowest.
+_ROUNDING, _NEGLIGIBLE = 0.01, 1e-4
 _MARGINS = ("safety_stock", "safety_time", "safety_time_days", "reorder_point")
 
 
@@ -146,8 +148,10 @@ def _is_clearly_better(one: Result, other: Result) -> bool:
     rank = 2 * np.unique(demand.priority, return_inverse=True)[1] + (demand.kind == DemandKind.FORECAST)
     ours, theirs = _measures(one, rank, periods), _measures(other, rank, periods)
     margin = _CLEARLY * np.maximum(ours, theirs) + 1e-6
-    lowest = rank.max(initial=0)
-    margin[lowest] += _NEGLIGIBLE * np.maximum(one.demand[rank == lowest], 0).sum()
+    units = sum_by(rank, np.maximum(one.demand, 0), rank.max(initial=0) + 1)
+    share = np.where(np.minimum(ours, theirs)[: len(units)] > 0, _ROUNDING, 0)
+    share[-1] = max(share[-1], _NEGLIGIBLE)
+    margin[: len(units)] += share * units
     return bool((ours < theirs)[np.abs(ours - theirs) > margin][:1].any())
 
 

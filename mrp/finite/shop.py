@@ -11,7 +11,7 @@ from mrp.model.buying import Standing
 from mrp.model.plant import Plant, Routings, Supply
 from mrp.model.result import PLANNED, Lots, Orders, ReleaseTable, Result
 from mrp.planning.capacity import hours_of_orders, open_hours, shares_of_hours
-from mrp.planning.lot_limits import split_at_the_maximum
+from mrp.planning.lot_limits import Limits, split_at_the_maximum
 from mrp.planning.scheduling import schedule
 from mrp.planning.sourcing import sources_of_firm_orders
 
@@ -223,8 +223,9 @@ class Shop:
         cell, lot = np.unique(lots.node * self.periods + lots.due, return_inverse=True)
         (node, due), quantity = np.divmod(cell, self.periods), sum_by(lot, lots.quantity, 0)
         has_a_choice = self.plant.has_a_choice[node]
-        may_break_limits = has_a_choice | (np.bincount(lot) > 1)
-        quantity = np.where(may_break_limits, self.sizes.rounded_up(node, quantity), quantity)
+        # Lots that are joined are split anew at the maximum, and the remainder must not be too small.
+        within_own_limits = Limits.of(self.plant.nodes, node, self.sizes.tolerance[node]).applied_to(quantity)
+        quantity = np.where(has_a_choice, self.sizes.rounded_up(node, quantity), within_own_limits)
         joined = Lots.planned(node, due, quantity, self.source[node, due])
         return joined.take(self.can_be_due[node, due] | ~has_a_choice)
 

@@ -77,3 +77,11 @@ def test_the_lateness_is_near_the_least(features):
         assert own >= best
         assert (own[0] > 0, sum(own) > 0) == (best[0] > 0, sum(best) > 0)
     assert sum(map(sum, ours)) <= 1.1 * sum(map(sum, least))
+
+
+@pytest.mark.parametrize("seed", [13, 22, 34, 621], ids=["mid-month", "expiry", "suppliers", "joined lots"])
+def test_rare_meetings_of_features_can_be_carried_out(seed):
+    keywords = tight_plant(seed)
+    plan = finite_plan(keywords)
+    assert faults(keywords, plan) == []
+    assert "horizon" in keywords or plan.deliveries["delivery_period"].notna().all()

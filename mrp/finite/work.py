@@ -119,10 +119,14 @@ class Planner:
     @cached_property
     def has_margins(self) -> bool:
         """Whether a scheduled node has a safety stock, a safety time or a reorder point."""
+        return bool(self._has_a_margin.any())
+
+    @cached_property
+    def _has_a_margin(self) -> Flags:
         plant, nodes = self.shop.plant, self.shop.plant.nodes
         has_one = (nodes.safety_stock > 0) | (nodes.safety_time > 0) | ~np.isnan(nodes.reorder_point)
         has_one[plant.safety_changes.node] = True
-        return bool(has_one[self.shop.has_orders].any())
+        return np.asarray(has_one & self.shop.has_orders)
 
     @cached_property
     def has_lot_rules(self) -> bool:
@@ -231,9 +235,10 @@ class Planner:
         if not with_margins:
             changes |= {name: getattr(nodes, name) * ~scheduled for name in _MARGINS}
             changes["reorder_point"] = np.where(scheduled, np.nan, nodes.reorder_point)
-            plant = replace(
-                plant, safety_changes=plant.safety_changes.take(~scheduled[plant.safety_changes.node])
-            )
+            safety_changes = plant.safety_changes.take(~scheduled[plant.safety_changes.node])
+            # A substitute does not lend its margin, so its stock must not look spare.
+            substitutes = plant.substitutes.take(~self._has_a_margin[plant.substitutes.substitute])
+            plant = replace(plant, safety_changes=safety_changes, substitutes=substitutes)
         return replace(plant, nodes=replace(nodes, **changes))
 
     def _chooser(self, settled: Schedule) -> Chooser:

@@ -79,7 +79,9 @@ def test_the_lateness_is_near_the_least(features):
     assert sum(map(sum, ours)) <= 1.1 * sum(map(sum, least))
 
 
-@pytest.mark.parametrize("seed", [13, 22, 34, 621], ids=["mid-month", "expiry", "suppliers", "joined lots"])
+@pytest.mark.parametrize(
+    "seed", [13, 22, 34, 621, 661], ids=["mid-month", "expiry", "suppliers", "joined lots", "lent margin"]
+)
 def test_rare_meetings_of_features_can_be_carried_out(seed):
     keywords = tight_plant(seed)
     plan = finite_plan(keywords)

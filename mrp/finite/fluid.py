@@ -17,15 +17,20 @@ from mrp.finite.shop import Shop
 from mrp.finite.work import Needs, Work, split_by_period
 from mrp.model.arrays import NONE, Flags, Floats, Ints, matching_rows, running_total, sum_by, sum_on_grid
 
-_MOST_STEPS, _LEAST_STEPS = 8000, 1000
+_MOST_STEPS, _LEAST_STEPS = 8000, 850
 _STEPS_FOR_STOCK = 2000
-_STEPS_X_PARTS = 200_000_000  # a step takes time in proportion to the parts that the jobs draw
+_STEPS_X_PARTS = 170_000_000  # a step takes time in proportion to the parts that the jobs draw
 
 
-def steps_for(work: Work) -> int:
-    """Return how many steps the program for this work gets: 0 if it is too large to be worth any."""
-    steps = min(_STEPS_X_PARTS // (len(work.parts) + len(work.jobs) + 1), _MOST_STEPS)
-    return steps if steps >= _LEAST_STEPS else 0
+def steps_for(work: Work, share: float) -> int:
+    """Return how many steps the program for this work gets: 0 if it is too large to be worth any.
+
+    The work is for this `share` of all demand. A small share gets less time, so that many ranks cost little.
+    """
+    affordable = _STEPS_X_PARTS // (len(work.parts) + len(work.jobs) + 1)
+    if affordable < _LEAST_STEPS:
+        return 0
+    return int(np.clip(affordable * np.sqrt(share), _LEAST_STEPS, _MOST_STEPS))
 
 
 def with_least_lateness(shop: Shop, work: Work, rank: int, lots: Floats, served: Needs, steps: int) -> Aims:

@@ -177,7 +177,7 @@ class Search:
             by_rule = best is first
         all_needs = Needs.join([before.served.as_promised(self._shop.periods), needs])
         work = planner.work_for(all_needs, self._nothing.schedule, with_margins=False, by_rule=by_rule)
-        steps = fluid.steps_for(work)
+        steps = fluid.steps_for(work, all_needs.quantity.sum() / planner.needs.quantity.sum())
         if not steps or self._rounds:
             aims = by_levelling(planner, work, by_rule=by_rule)
             best = _better(best, self._aiming(aims, rank, before, by_rule))

@@ -82,6 +82,9 @@ def without_what_is_short(
         replaced = passed.take(is_lacking[plant.nodes.successor[passed.node], passed.period])
         is_lacking[:] = False
         is_lacking[flow.node, flow.due] = is_lacking[replaced.node, replaced.period] = True
+        # A phantom that is sold has no lot to take back: its shipments draw the parts.
+        is_drawing = is_inside & np.isin(cell, flow.node * periods + flow.due)
+        back[is_drawing] = shipments.quantity[is_drawing]
         if not is_lacking.any():
             break
     kept = replace(shipments, quantity=shipments.quantity - back)

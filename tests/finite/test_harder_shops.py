@@ -176,3 +176,15 @@ def test_without_costs_work_is_early_to_use_up_parts_and_a_warning_says_so():
     assert lots(in_units)[0][0] == 2
     assert "counted in units" in " ".join(in_units.warnings["message"])
     assert lots(in_money) == [(6, 10), (7, 10)]
+
+
+def test_each_delivery_of_a_phantom_draws_the_fixed_quantity():
+    """The saw makes 10 of A a period, and a delivery takes 5 of them besides one for each kit."""
+    plan = on_the_saw(
+        "item,type,lead_time; A,make,1; KIT,phantom,0",
+        f"{DEMAND}; KIT,2,20,SO-1",
+        bom="parent,component,qty_per,fixed_qty; KIT,A,1,5",
+    )
+    assert delivered(plan, "SO-1")[:3] == [(2, 5), (3, 5), (4, 5)]
+    assert plan.deliveries["delivery_period"].notna().all()
+    assert rows(plan.actions, "item", action="shortage") == []

@@ -13,7 +13,7 @@ from mrp.model.arrays import NONE, Flags, Floats, Ints, increments, running_peak
 from mrp.model.plant import KEEPS, PlacedOrders
 from mrp.model.result import NEVER, Lots, Rivals
 from mrp.planning.level import Level
-from mrp.planning.lot_limits import round_up
+from mrp.planning.lot_limits import lots_in, round_up
 from mrp.planning.lot_rules import FIXED, proposals
 from mrp.planning.netting import Netting
 from mrp.planning.reorder_points import ReorderPoints
@@ -69,6 +69,7 @@ class _Projector:
         plant, row = level.plant, level.projected[batch]
         self.node, nodes = level.rows.start + row, level.nodes.take(row)
         self.rows, self.tolerance, self.good = np.arange(len(row)), level.tolerance[row], nodes.yield_rate
+        self.max_lot = plant.sources.max_lot
         chosen = chosen.take(level.positions(row, chosen.node) != NONE)
         self.given = level.on_rows(row, chosen.node, level.serving_periods(chosen), chosen.good(plant.nodes))
         self.given = self.given.cumsum(axis=1)
@@ -193,18 +194,22 @@ class _Projector:
         if self.reorder:
             by_point, more_rivals = self.offers.awarded(self.reorder.shortlist)
             lots, rivals = (
-                Lots.join([_one_for_each_delivery(by_point), lots]),
+                Lots.join([_one_for_each_delivery(by_point, self.max_lot), lots]),
                 Rivals.join([more_rivals, rivals]),
             )
         return Projection(self.node, lots, rivals, net, *self.opened.result())
 
 
-def _one_for_each_delivery(lots: Lots) -> Lots:
-    """Add up the lots that one source delivers in one period. Several reviews may wait for one delivery."""
+def _one_for_each_delivery(lots: Lots, max_lot: Floats) -> Lots:
+    """Add up the lots that one source delivers in one period. Several reviews may wait for one delivery.
+
+    Lots that together pass the source's `max_lot` stay apart, since the remainder could be under its minimum.
+    """
     delivery = lots.source.astype(np.int64) * (lots.due.max(initial=0) + 1) + lots.due
     _, first, group = np.unique(delivery, return_index=True, return_inverse=True)
-    quantity = sum_by(first[group], lots.quantity, len(lots))
-    return replace(lots, quantity=quantity).take(np.sort(first))
+    total, largest = sum_by(group, lots.quantity, len(first))[group], max_lot[lots.source]
+    joins = np.where(lots_in(total, largest) > 1, np.arange(len(lots)), first[group])
+    return replace(lots, quantity=sum_by(joins, lots.quantity, len(lots))).take(np.unique(joins))
 
 
 def _placed_by_period(level: Level, node: Ints, chosen: Lots) -> dict[int, PlacedOrders]:

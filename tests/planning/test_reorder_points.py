@@ -104,3 +104,17 @@ def test_reviews_that_wait_for_one_delivery_give_one_order():
         mps="item,date,quantity; A,2031-03-03,20",
     )
     assert lots(plan) == [(5, 40)]
+
+
+def test_reviews_that_together_pass_the_largest_lot_keep_their_orders():
+    """As above, but the 40 would be split into 30 and 10, which is under the minimum."""
+    plan = plan_of(
+        start="2031-03-03",
+        bucket="day",
+        horizon=5,
+        items="item,supplier,method,reorder_point,lot_size,on_hand,min_lot,max_lot;"
+        "A,S,reorder_point,30,20,30,15,30",
+        suppliers="supplier,delivery_days; S,Fri",
+        mps="item,date,quantity; A,2031-03-03,20",
+    )
+    assert lots(plan) == [(5, 20), (5, 20)]

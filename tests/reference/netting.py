@@ -175,6 +175,8 @@ class Netting:
             by_delivery[order.source, order.due].append(order)
         for (source, _), orders in by_delivery.items():
             lots = within_limits(sum(order.quantity for order in orders), source)
+            if len(lots) > 1:
+                continue
             first = self.node.orders.index(orders[0])
             self.node.orders = [order for order in self.node.orders if order not in orders]
             self.node.orders[first:first] = [replace(orders[0], quantity=lot) for lot in lots]

@@ -87,7 +87,11 @@ def test_adjustments_typed_into_the_workbook_are_kept_from_month_to_month(run):
     assert "leaves out 1 adjustment" in run("plan forecast.xlsx in")
     for line in ("forecast in forecast.xlsx --horizon 3", "forecast in --horizon 3"):
         assert "keeps the 1 adjustment" in run(line)
-        assert pd.read_excel("forecast.xlsx", "Forecast")["Quantity"].tolist() == [40, 40, 60]
+        assert pd.read_excel("forecast.xlsx", "Forecast", engine="openpyxl")["Quantity"].tolist() == [
+            40,
+            40,
+            60,
+        ]
     assert "leaves out" not in run("plan forecast.xlsx in")
 
 

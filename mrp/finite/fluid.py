@@ -18,7 +18,7 @@ from mrp.finite.work import Needs, Work, split_by_period
 from mrp.model.arrays import NONE, Flags, Floats, Ints, matching_rows, running_total, sum_by, sum_on_grid
 
 _MOST_STEPS, _LEAST_STEPS = 8000, 850
-_STEPS_FOR_STOCK = 2000
+_STEPS_FOR_STOCK, _STEPS_TO_POLISH = 2000, 250
 _STEPS_X_PARTS = 170_000_000  # a step takes time in proportion to the parts that the jobs draw
 
 
@@ -27,10 +27,19 @@ def steps_for(work: Work, share: float) -> int:
 
     The work is for this `share` of all demand. A small share gets less time, so that many ranks cost little.
     """
-    affordable = _STEPS_X_PARTS // (len(work.parts) + len(work.jobs) + 1)
+    affordable = _affordable_steps(work)
     if affordable < _LEAST_STEPS:
         return 0
     return int(np.clip(affordable * np.sqrt(share), _LEAST_STEPS, _MOST_STEPS))
+
+
+def steps_to_polish(work: Work) -> int:
+    """Return the few steps that do for work that is nearly on time, or 0 if even those are too many."""
+    return _STEPS_TO_POLISH if _affordable_steps(work) >= _STEPS_TO_POLISH else 0
+
+
+def _affordable_steps(work: Work) -> int:
+    return _STEPS_X_PARTS // (len(work.parts) + len(work.jobs) + 1)
 
 
 def with_least_lateness(shop: Shop, work: Work, rank: int, lots: Floats, served: Needs, steps: int) -> Aims:

@@ -22,7 +22,7 @@ _FEW_PRODUCTS = 6
 # A rank that is late in any case may lose this share of its units by a period, as lots are rounded anew, but
 # only if the last rank then gains so many times as much.
 _ROUNDING, _FAR_MORE = 0.01, 100
-_NEGLIGIBLE = 0.005  # of the units of a rank, as units x periods late
+_NEGLIGIBLE, _NEARLY_ON_TIME = 0.005, 0.05  # of the units of a rank, as units x periods late
 
 
 @dataclass(frozen=True, eq=False)
@@ -181,7 +181,10 @@ class Search:
         if not steps or self._rounds:
             aims = by_levelling(planner, work, by_rule=by_rule)
             best = _better(best, self._aiming(aims, rank, before, by_rule))
-        if steps and best.served.lateness > _NEGLIGIBLE * needs.quantity.sum():
+        lateness = best.served.lateness / needs.quantity.sum()
+        if not (steps or before.served.lateness) and lateness < _NEARLY_ON_TIME:
+            steps = fluid.steps_to_polish(work)
+        if steps and lateness > _NEGLIGIBLE:
             aims = fluid.with_least_lateness(self._shop, work, rank, best.lots, best.served, steps)
             best = _better(best, self._aiming(aims, rank, before, by_rule))
         best = _better(best, self._borrowing(best, by_rule))

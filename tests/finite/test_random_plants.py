@@ -4,6 +4,8 @@ import pandas as pd
 import pytest
 
 import mrp
+from mrp.finite import fluid, search
+from tests.benchmarks.finite import busy_factory, lateness
 from tests.finite.auditor import faults
 from tests.finite.optimum import lateness_of, least_lateness, plain_plant
 from tests.finite.plants import only, small_seeds, tight_plant
@@ -87,3 +89,13 @@ def test_rare_meetings_of_features_can_be_carried_out(seed):
     plan = finite_plan(keywords)
     assert faults(keywords, plan) == []
     assert "horizon" in keywords or plan.deliveries["delivery_period"].notna().all()
+
+
+def test_a_large_plant_that_is_nearly_on_time_gains_from_a_few_steps_of_the_program(monkeypatch):
+    """A small plant is treated as too large for the whole program."""
+    monkeypatch.setattr(fluid, "_LEAST_STEPS", 10**9)
+    monkeypatch.setattr(search, "_CELLS_FOR_ROUNDS", 0)
+    tables = busy_factory(100, 0.95, 0, 4)
+    with_the_steps = lateness(tables, finite_plan(tables))
+    monkeypatch.setattr(search, "_NEARLY_ON_TIME", 0)
+    assert with_the_steps < lateness(tables, finite_plan(tables))

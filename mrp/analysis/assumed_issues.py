@@ -25,7 +25,7 @@ def issue_warnings(result: Result) -> list[Finding]:
         names = [order or plant.nodes.label(node) for order, node in each_row(early.order, early.node)]
         doubts.append(f"the release of {listed(list(dict.fromkeys(names)))} is still to come")
     if unwanted.any():
-        parts = listed([plant.nodes.label(node) for node in np.flatnonzero(unwanted).tolist()])
+        parts = plant.nodes.listed(np.flatnonzero(unwanted))
         doubts.append(f"the plan cancels or defers orders for their parts: {parts}")
     if not doubts:
         return []

@@ -6,8 +6,6 @@ from mrp.model.arrays import Flags, matching_rows, take_or
 from mrp.model.findings import Finding, Place
 from mrp.model.plant import Lines, Plant
 from mrp.model.result import Orders, Result
-from mrp.model.timeunits import date_of
-from mrp.model.wording import listed
 from mrp.planning.scheduling import schedule_open_orders
 
 
@@ -26,8 +24,8 @@ def bom_gap_notice(result: Result) -> tuple[Finding, ...]:
         return ()
     first = int(orders.release_day.argmin())
     node, day = int(orders.node[first]), int(orders.release_day[first])
-    names = listed([plant.nodes.label(node) for node in np.unique(orders.node).tolist()])
-    when = f"on {date_of(day)}" if plant.calendar.is_dated else plant.calendar.during(day)
+    names = plant.nodes.listed(np.unique(orders.node))
+    when = plant.calendar.on_day(day)
     count = f"{len(orders):,} orders, the first {when}" if len(orders) > 1 else f"1 order, {when}"
     message = f"No BOM line of {names} is valid at the release of {count}, so no parts are planned for that."
     remedy = "Check valid_from and valid_to, or add the lines for that time."

@@ -7,7 +7,6 @@ from mrp.model.buying import Standing
 from mrp.model.findings import Finding
 from mrp.model.plant import Plant
 from mrp.model.result import Orders, Result
-from mrp.model.timeunits import date_of
 from mrp.model.wording import amount, counted, listed
 
 
@@ -28,8 +27,8 @@ def no_supplier_notice(result: Result) -> tuple[Finding, ...]:
         return ()
     first = int(orders.due_day.argmin())
     node, day = int(orders.node[first]), int(orders.due_day[first])
-    names = listed([plant.nodes.label(node) for node in np.unique(orders.node).tolist()])
-    when = f"on {date_of(day)}" if plant.calendar.is_dated else plant.calendar.during(day)
+    names = plant.nodes.listed(np.unique(orders.node))
+    when = plant.calendar.on_day(day)
     message = (
         f"No supplier of {names} is valid for {counted(len(orders), 'order')}, "
         f"{'the first ' if len(orders) > 1 else ''}due {when}, so the item's own values apply."

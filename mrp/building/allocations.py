@@ -6,7 +6,6 @@ from mrp.model.arrays import Floats, matching_rows, sum_by
 from mrp.model.findings import Findings
 from mrp.model.graph import through_phantoms
 from mrp.model.plant import DemandKind, Plant
-from mrp.model.wording import listed
 
 
 def held_back(plant: Plant, findings: Findings) -> Floats:
@@ -46,7 +45,7 @@ def _warn_of_counting_twice(plant: Plant, held: Floats, findings: Findings) -> N
     needed[lines.child[np.isin(lines.parent, exploded) & ~lines.byproduct]] = 1
     doubtful = np.flatnonzero((held > 1e-9) & (through_phantoms(plant, needed) > 0))
     if len(doubtful):
-        names = listed([plant.nodes.label(node) for node in doubtful.tolist()])
+        names = plant.nodes.listed(doubtful)
         message = (
             f"The allocated stock of {names} is taken off, and a customer's order or a firm order needs the "
             "same item. If it is held for that order, the need counts twice."

@@ -24,7 +24,6 @@ from mrp.model.findings import Findings
 from mrp.model.inputs import Inputs
 from mrp.model.plant import Shares
 from mrp.model.rows import Rows
-from mrp.model.timeunits import date_of
 from mrp.model.wording import amount
 
 _NEAR_ONE = 0.1 + 1e-9  # shares whose sum is further from 1 get a warning
@@ -232,7 +231,7 @@ def _warn_of_odd_sums(
     kinds = np.stack([parts.key[owner[odd]], total[odd] > 0])
     for one in odd[np.unique(kinds, axis=1, return_index=True)[1]].tolist():
         family, day = catalog.label(int(parts.key[owner[one]])), int(moment[one])
-        when = f"on {date_of(day)}" if calendar.is_dated else calendar.during(day)
+        when = calendar.on_day(day)
         if total[one]:
             message = f"The shares of {family} add up to {amount(100 * total[one])}% {when}."
             remedy = "That is right for options. Otherwise make them add up to 1: 60% is 0.6."

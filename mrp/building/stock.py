@@ -182,7 +182,7 @@ def _with_shelf_lives(lots: StockLots, plant: Plant, findings: Findings) -> Stoc
     undated = (lots.expires == KEEPS) & np.isnan(lots.expiry_day) & (life > 0)
     within_the_horizon = np.unique(lots.node[undated & (life < plant.calendar.periods)])
     if len(within_the_horizon):
-        names = listed([plant.nodes.label(node) for node in within_the_horizon.tolist()])
+        names = plant.nodes.listed(within_the_horizon)
         message = f"Stock of {names} has no expiry, so it is taken to have its whole shelf life before it."
         findings.warn(message, "Give each lot's expiry in inventory.", notable=True)
     return replace(lots, expires=np.where(undated, np.maximum(life, lots.period), lots.expires))

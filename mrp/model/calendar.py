@@ -187,6 +187,10 @@ class Calendar:
         """Name a period with its preposition: `in week 7`, `on 2027-02-15`."""
         return f"{'on' if self.is_dated and self.bucket == 'day' else 'in'} {self.name(period)}"
 
+    def on_day(self, day: int) -> str:
+        """Name a day with its preposition. In a plan without dates, the day is the period."""
+        return f"on {date_of(day)}" if self.is_dated else self.during(day)
+
     def _day_within(self, period: Ints) -> Ints:
         """Return the due day, or the period's last day if it has no working day."""
         return np.minimum(self.due_day(period), self.first_day(period + 1) - 1)

@@ -5,6 +5,7 @@ The other tables point to nodes by position, and are sorted by their first colum
 is why the order of rows in the input never changes a plan. Periods are indices from 0.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from enum import IntEnum
 from functools import cached_property
@@ -33,7 +34,7 @@ from mrp.model.findings import Finding
 from mrp.model.inputs import Inputs
 from mrp.model.ledger import OPENING, MovementKind, Movements, Timing
 from mrp.model.source_calendar import DaysOff
-from mrp.model.wording import counted
+from mrp.model.wording import counted, listed
 
 if TYPE_CHECKING:
     from mrp.model.graph import BomGraph
@@ -110,6 +111,10 @@ class Nodes(Columns):
         """Return a node's name for a message: `BIKE`, or `BIKE at NORTH`."""
         item = str(self.item[node])
         return f"{item} at {self.site[node]}" if self.site.codes[node] >= 0 else item
+
+    def listed(self, nodes: Iterable[int]) -> str:
+        """Name some nodes for a message, as a list in words."""
+        return listed([self.label(int(node)) for node in nodes])
 
 
 @dataclass(frozen=True, eq=False)

@@ -102,7 +102,7 @@ def _on_given_orders(result: Result) -> Finding | None:
     given = moves | (is_part & np.isin(orders.node, plant.substitutes.substitute))
     if not given.any():
         return None
-    items = listed([plant.nodes.label(node) for node in np.unique(orders.node[given]).tolist()])
+    items = plant.nodes.listed(np.unique(orders.node[given]))
     message = (
         f"The search takes as given when the lot rules need the open orders for {items}, and so what those "
         "draw and give. The plan follows every rule, but the lower bound holds only for that timing."
@@ -140,7 +140,7 @@ def _on_what_is_left_out(plant: Plant) -> Finding | None:
 
 
 def _names(plant: Plant, flagged: Flags) -> str:
-    return listed([plant.nodes.label(node) for node in np.flatnonzero(flagged).tolist()])
+    return plant.nodes.listed(np.flatnonzero(flagged))
 
 
 def _on_the_gap(measures: Mapping[str, float]) -> Finding | None:

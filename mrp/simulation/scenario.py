@@ -9,7 +9,6 @@ from mrp.model.findings import Findings
 from mrp.model.ledger import MovementKind
 from mrp.model.plant import DemandKind, Plant, Receipts
 from mrp.model.result import Result
-from mrp.model.wording import listed
 from mrp.planning.capacity import open_hours
 from mrp.planning.dated_needs import of_demand, of_owed_parts
 from mrp.planning.lot_rules import FIXED, LOT_FOR_LOT
@@ -88,7 +87,7 @@ def _warn_of_what_differs(plan: Result, findings: Findings) -> None:
 
     def warn(flagged: Flags, message: str) -> None:
         if flagged.any():
-            items = listed([plant.nodes.label(node) for node in np.flatnonzero(flagged).tolist()])
+            items = plant.nodes.listed(np.flatnonzero(flagged))
             findings.warn(message.format(items=items), notable=True)
 
     if plant.calendar.is_dated:

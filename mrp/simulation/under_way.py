@@ -10,7 +10,6 @@ from mrp.model.findings import Findings
 from mrp.model.ledger import MovementKind
 from mrp.model.plant import Dated
 from mrp.model.result import Result
-from mrp.model.wording import listed
 from mrp.planning.scheduling import OpenOrderTimes, serving_periods
 
 
@@ -53,7 +52,7 @@ def warn_of_given_orders(plan: Result, findings: Findings) -> None:
     plant, owing = plan.plant, plan.owed_to
     nodes = np.concatenate([plan.all_orders.node, plant.open_orders.node])[owing[owing != NONE]]
     if len(nodes):
-        items = listed([plant.nodes.label(node) for node in np.unique(nodes).tolist()])
+        items = plant.nodes.listed(np.unique(nodes))
         message = (
             f"The orders for {items} that still owe parts are taken as given: they draw those parts as "
             "planned, and come when the plan finds that they can. A part that is late by chance does not "
@@ -64,7 +63,7 @@ def warn_of_given_orders(plan: Result, findings: Findings) -> None:
     pairs = plant.substitutes
     nodes = np.intersect1d(plant.open_orders.node, np.union1d(pairs.node, pairs.substitute))
     if len(nodes):
-        items = listed([plant.nodes.label(node) for node in nodes.tolist()])
+        items = plant.nodes.listed(nodes)
         message = (
             f"Unlike the plan, the runs count on the open orders for {items} before they use a substitute, "
             "and those orders free none of a substitute's stock."

@@ -151,7 +151,7 @@ def _yield_sd(plant: Plant, wanted: Floats, findings: Findings) -> Floats:
     most = 0.99 * np.sqrt(mean * (1 - mean))
     cut = np.flatnonzero((wanted > most) & (mean < 1))
     if len(cut):
-        names = listed([plant.nodes.label(node) for node in cut.tolist()])
+        names = plant.nodes.listed(cut)
         message = f"The yield_sd of {names} is more than its yield allows, so the most possible is used."
         findings.warn(message, "Lower the yield or the yield_sd.", notable=True)
     if wanted.any() and not most[wanted > 0].any():

@@ -28,7 +28,7 @@ from mrp.model.arrays import (
 from mrp.model.findings import Finding, InputError
 from mrp.model.plant import Plant, Supply
 from mrp.model.schema.items import LOT_RULES
-from mrp.model.wording import amount, counted, listed
+from mrp.model.wording import amount, counted
 
 _FIGURES = (
     *("max_stock", "lot_size", "lot_periods", "min_lot", "max_lot", "multiple", "on_hand", "allocated"),
@@ -198,7 +198,7 @@ def _facts(plant: Plant, node: int) -> str:
     if nodes.successor[node] != NONE:
         facts.append(f"replaced by {nodes.label(nodes.successor[node])}")
     if replaced := np.flatnonzero(nodes.successor == node).tolist():
-        facts.append(f"replaces {listed([nodes.label(one) for one in replaced])}")
+        facts.append(f"replaces {nodes.listed(replaced)}")
     if np.isfinite(nodes.expedite_limit[node]):
         facts.append(f"expedite limit {amount(nodes.expedite_limit[node])}")
     if nodes.yield_rate[node] < 1:

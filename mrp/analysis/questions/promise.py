@@ -93,7 +93,7 @@ def _within_the_limits(
 def _note_on_new_orders(plant: Plant, fit: _Trial | None) -> str:
     if not (fit and fit.ordered_anew):
         return ""
-    names = listed([plant.nodes.label(node) for node in fit.ordered_anew])
+    names = plant.nodes.listed(fit.ordered_anew)
     return (
         f"This takes a new order for {names}, where a plan would pull an open order in. "
         "Add it as a firm order, or set expedite_limit."

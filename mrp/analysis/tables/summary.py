@@ -11,7 +11,6 @@ from mrp.model.findings import Finding
 from mrp.model.plant import DemandKind, Plant
 from mrp.model.result import Result
 from mrp.model.timeunits import date_of
-from mrp.model.wording import listed
 from mrp.planning.costs import Costs
 
 
@@ -72,6 +71,6 @@ def lapse_notice(result: Result) -> tuple[Finding, ...]:
     """Return a warning if some optimized lots no longer hold."""
     if not result.lapsed.any():
         return ()
-    names = listed([result.plant.nodes.label(node) for node in np.flatnonzero(result.lapsed).tolist()])
+    names = result.plant.nodes.listed(np.flatnonzero(result.lapsed))
     message = f"The optimized lots of {names} no longer fit the requirements, so the lot rule takes over."
     return (Finding(message, "Run mrp optimize again for the cheapest lots.", notable=True),)
